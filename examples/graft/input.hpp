@@ -1,0 +1,16 @@
+// The program's way to open text: gzip is recognised by content, and lines are brought to Unicode NFC.
+#pragma once
+
+#include <string>
+
+#include "graft/io/line_reader.hpp"
+
+namespace graft::cli {
+
+/// "-" is standard input.
+LineReader open_text(const std::string& path);
+
+/// The same without NFC, for scoring, where sacreBLEU compares the bytes as they are.
+LineReader open_text_verbatim(const std::string& path);
+
+}  // namespace graft::cli

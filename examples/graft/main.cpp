@@ -1,0 +1,104 @@
+// Parses the command line and runs one command. Exit status: 0 success, 1 bad data, 2 a wrong call.
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <csignal>
+#include <iostream>
+
+#include "command.hpp"
+#include "console.hpp"
+
+namespace graft::cli {
+namespace {
+
+constexpr int bad_data = 1;
+constexpr int wrong_call = 2;
+
+struct CommonOptions {
+  std::size_t threads = 0;
+  void describe(SettingList& list) {
+    list.number("threads", threads, 0, 1024, "threads to use; 0 is all cores");
+  }
+};
+
+void add_flag(CLI::App& app, const Flag& flag, Call& call) {
+  if (flag.kind == Flag::bare) {
+    app.add_flag_callback("--" + flag.name, [&call, &flag] { call.values[flag.name] = {"on"}; }, flag.help);
+    return;
+  }
+  CLI::Option* option = app.add_option((flag.kind == Flag::positional ? "" : "--") + flag.name,
+                                       [&call, &flag](const CLI::results_t& given) {
+                                         call.values[flag.name] = given;
+                                         return true;
+                                       },
+                                       flag.help);
+  option->type_name(flag.value_name)->required(flag.kind == Flag::required || flag.kind == Flag::one_or_more);
+  if (flag.kind == Flag::one_or_more) option->take_all();
+}
+
+CLI::App& add_command(CLI::App& program, const Command& command) {
+  const std::size_t space = command.name.find(' ');
+  if (space == std::string::npos) return *program.add_subcommand(command.name, command.summary);
+  const std::string group_name = command.name.substr(0, space);
+  const std::string name = command.name.substr(space + 1);
+  const auto groups = program.get_subcommands([&](CLI::App* app) { return app->get_name() == group_name; });
+  CLI::App* group =
+      groups.empty() ? program.add_subcommand(group_name)->require_subcommand(1) : groups.front();
+  group->description(group->get_description() + (groups.empty() ? "" : "; ") + name + ": " + command.summary);
+  return *group->add_subcommand(name, command.summary);
+}
+
+int run(int argc, char** argv) {
+  std::vector<Command> commands;
+  for (const auto make : Registration<Command>::all()) commands.push_back(make());
+  std::ranges::sort(commands, {}, &Command::name);
+
+  CLI::App program("Syntax-based machine translation", "graft");
+  program.set_version_flag("--version", "graft " GRAFT_VERSION);
+  program.require_subcommand(0, 1);
+  Call call;
+  const Command* chosen = nullptr;
+  for (Command& command : commands) {
+    command.flags = command.flags + flags_of<CommonOptions>();
+    CLI::App& app = add_command(program, command);
+    for (const Flag& flag : command.flags) add_flag(app, flag, call);
+    app.callback([&] { chosen = &command; });
+  }
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return program.exit(error) == 0 ? 0 : wrong_call;
+  }
+  if (chosen == nullptr) {
+    std::cerr << program.help();
+    return wrong_call;
+  }
+  call.threads = call.options<CommonOptions>().threads;
+  call.reporter = console_reporter();
+  const int status = chosen->run(call);
+  clear_progress();
+  return status;
+}
+
+int fail(const char* message, int status) {
+  clear_progress();
+  std::cerr << "graft: " << message << '\n';
+  return status;
+}
+
+}  // namespace
+}  // namespace graft::cli
+
+int main(int argc, char** argv) {
+  using namespace graft::cli;
+  // A file size limit is then a failed write, which cleans up after itself.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    return run(argc, argv);
+  } catch (const graft::UsageError& error) {
+    return fail(error.what(), wrong_call);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory", bad_data);
+  } catch (const std::exception& error) {
+    return fail(error.what(), bad_data);
+  }
+}

@@ -1,0 +1,105 @@
+// Options as named text, so that a struct lists its fields once and gets flags, help and storage from it.
+//
+//   struct Options {
+//     std::size_t max_size = 4;
+//     Ordering ordering = Ordering::exhaustive;
+//     void describe(SettingList& list) {
+//       list.number("max-size", max_size, 1, 16, "most source words in a treelet");
+//       list.choice("ordering", ordering, {"exhaustive", "greedy"}, "how children are placed");
+//     }
+//   };
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "graft/core/errors.hpp"
+#include "graft/core/numbers.hpp"
+
+namespace graft {
+
+using Settings = std::map<std::string, std::string>;
+
+/// Refers to the fields that were listed in it, and must not outlive them.
+class SettingList {
+ public:
+  struct Entry {
+    std::string name;
+    std::string help;
+    std::string accepts;
+    std::string value;  // At the time of listing.
+    std::function<bool(const std::string&)> assign;
+  };
+
+  template <Number T>
+  void number(std::string name, T& field, std::type_identity_t<T> least, std::type_identity_t<T> most,
+              std::string help) {
+    entries_.push_back({std::move(name), std::move(help), format_number(least) + " to " + format_number(most),
+                        format_number(field), [&field, least, most](const std::string& text) {
+                          const auto value = parse_number<T>(text);
+                          if (!value || *value < least || *value > most) return false;
+                          field = *value;
+                          return true;
+                        }});
+  }
+
+  /// `names` spell the enumerators 0, 1, 2...
+  template <class T>
+    requires std::is_enum_v<T> || std::is_same_v<T, bool>
+  void choice(std::string name, T& field, const std::vector<std::string>& names, std::string help) {
+    std::string accepts;
+    for (const std::string& option : names) accepts += (accepts.empty() ? "" : "|") + option;
+    entries_.push_back({std::move(name), std::move(help), accepts, names.at(static_cast<std::size_t>(field)),
+                        [&field, names](const std::string& text) {
+                          const auto found = std::ranges::find(names, text);
+                          if (found != names.end()) field = static_cast<T>(found - names.begin());
+                          return found != names.end();
+                        }});
+  }
+
+  void toggle(std::string name, bool& field, std::string help) {
+    choice(std::move(name), field, {"off", "on"}, std::move(help));
+  }
+
+  const std::vector<Entry>& entries() const { return entries_; }
+
+  /// Throws UsageError for an unknown name or a value that its field does not accept.
+  void assign(const std::string& name, const std::string& text) const {
+    const auto entry = std::ranges::find(entries_, name, &Entry::name);
+    if (entry == entries_.end()) {
+      std::string known;
+      for (const Entry& other : entries_) known += (known.empty() ? "" : ", ") + other.name;
+      throw UsageError("there is no option '" + name + "' here; there are: " + known);
+    }
+    if (!entry->assign(text)) throw UsageError(name + " takes " + entry->accepts + ", not '" + text + "'");
+  }
+
+ private:
+  std::vector<Entry> entries_;
+};
+
+template <class T>
+concept Described = std::copyable<T> && requires(T& options, SettingList& list) { options.describe(list); };
+
+template <Described Options>
+Settings to_settings(Options options) {
+  SettingList list;
+  options.describe(list);
+  Settings settings;
+  for (const auto& entry : list.entries()) settings[entry.name] = entry.value;
+  return settings;
+}
+
+template <Described Options>
+Options with_settings(Options options, const Settings& settings) {
+  SettingList list;
+  options.describe(list);
+  for (const auto& [name, text] : settings) list.assign(name, text);
+  return options;
+}
+
+}  // namespace graft

@@ -1,0 +1,49 @@
+// Words and labels as dense integers. No spelling is special: "<s>" and "|||" are words like any other.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <ranges>
+#include <string_view>
+#include <vector>
+
+#include "graft/core/interner.hpp"
+
+namespace graft {
+
+using WordId = std::uint32_t;
+
+/// A sentence as any range of strings.
+template <class R>
+concept TokenRange =
+    std::ranges::forward_range<R> && std::convertible_to<std::ranges::range_reference_t<R>, std::string_view>;
+
+class Vocabulary {
+ public:
+  std::uint32_t size() const { return words_.size(); }
+  /// The word's id, or no_id.
+  WordId find(std::string_view word) const { return words_.find(word); }
+  WordId add(std::string_view word) { return words_.add(word); }
+  /// Valid until the next add.
+  std::string_view spell(WordId id) const {
+    const auto letters = words_[id];
+    return {letters.data(), letters.size()};
+  }
+
+  template <TokenRange Tokens>
+  std::vector<WordId> add_all(const Tokens& tokens) {
+    std::vector<WordId> ids;
+    for (const auto& token : tokens) ids.push_back(add(token));
+    return ids;
+  }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(words_);
+  }
+
+ private:
+  Interner<char> words_;
+};
+
+}  // namespace graft

@@ -1,0 +1,80 @@
+// A file that appears whole or not at all. Bytes go to a temporary name beside it, and commit() makes them
+// durable and renames. Without commit(), whatever had the name before is untouched. Failures throw DataError.
+#pragma once
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "graft/io/byte_source.hpp"
+
+namespace graft {
+
+namespace detail {
+
+inline void write_all(int descriptor, std::string_view bytes, const std::string& name) {
+  while (!bytes.empty()) {
+    const auto count = ::write(descriptor, std::to_address(bytes.begin()), bytes.size());
+    if (count < 0 && errno != EINTR) throw system_failure(name, "write");
+    if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
+  }
+}
+
+inline std::filesystem::path partial_name(const std::filesystem::path& path) {
+  return path.string() + ".partial-" + std::to_string(::getpid());
+}
+
+}  // namespace detail
+
+class OutputFile {
+ public:
+  explicit OutputFile(const std::filesystem::path& path)
+      : path_(std::filesystem::is_regular_file(path) ? std::filesystem::canonical(path) : path),
+        // A device or a pipe must be written to, not replaced.
+        in_place_(std::filesystem::is_other(path)),
+        written_path_(in_place_ ? path_ : detail::partial_name(path_)),
+        file_(written_path_, O_WRONLY | O_CREAT | O_TRUNC) {}
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile() {
+    if (!in_place_) ::unlink(written_path_.c_str());
+  }
+
+  void write(std::string_view bytes) {
+    if (buffer_.size() + bytes.size() > buffer_limit) flush();
+    if (bytes.size() > buffer_limit) {
+      detail::write_all(file_.descriptor(), bytes, path_.string());
+    } else {
+      buffer_ += bytes;
+    }
+  }
+
+  void commit() {
+    flush();
+    if (in_place_) return;
+    if (::fsync(file_.descriptor()) != 0 || std::rename(written_path_.c_str(), path_.c_str()) != 0) {
+      throw detail::system_failure(path_.string(), "write");
+    }
+  }
+
+ private:
+  static constexpr std::size_t buffer_limit = std::size_t{1} << 16U;
+
+  void flush() {
+    detail::write_all(file_.descriptor(), buffer_, path_.string());
+    buffer_.clear();
+  }
+
+  std::filesystem::path path_;
+  bool in_place_;
+  std::filesystem::path written_path_;
+  detail::OpenFile file_;
+  std::string buffer_;
+};
+
+}  // namespace graft

@@ -1,0 +1,27 @@
+find_package(Catch2 REQUIRED)
+
+add_library(graft-test-main STATIC support/main.cpp)
+target_include_directories(graft-test-main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(graft-test-main PUBLIC graft::graft Catch2::Catch2)
+target_compile_definitions(graft-test-main PUBLIC GRAFT_SOURCE_DIR="${PROJECT_SOURCE_DIR}" _GLIBCXX_ASSERTIONS)
+# Test cases are many and small: they take longer to optimise than to run.
+target_compile_options(graft-test-main PUBLIC -O0)
+
+# Each folder of *_test.cpp files is one program, compiled as one unit so that the headers are read once.
+file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(TRANSFORM test_files REPLACE "/.*" "" OUTPUT_VARIABLE suites)
+list(REMOVE_DUPLICATES suites)
+if(NOT TARGET graft-cli)
+  list(FILTER suites EXCLUDE REGEX "^program")
+endif()
+foreach(suite IN LISTS suites)
+  set(sources ${test_files})
+  list(FILTER sources INCLUDE REGEX "^${suite}/")
+  add_executable(test-${suite} ${sources})
+  set_target_properties(test-${suite} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(test-${suite} PRIVATE graft-test-main)
+  if(suite MATCHES "^program")
+    target_compile_definitions(test-${suite} PRIVATE GRAFT_BIN_DIR="$<TARGET_FILE_DIR:graft-cli>")
+  endif()
+  add_test(NAME ${suite} COMMAND test-${suite})
+endforeach()

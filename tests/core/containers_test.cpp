@@ -1,0 +1,54 @@
+#include <map>
+#include <random>
+
+#include "graft/core/arena.hpp"
+#include "graft/core/id_map.hpp"
+#include "graft/core/vocabulary.hpp"
+#include "support/catch.hpp"
+
+using namespace graft;
+
+TEST_CASE("a vocabulary numbers words in order of first sight") {
+  Vocabulary words;
+  CHECK(words.find("a") == no_id);
+  for (WordId i = 0; i < 1000; ++i) REQUIRE(words.add(std::to_string(i)) == i);
+  CHECK(words.add("17") == 17);
+  CHECK(words.add("") == 1000);
+  const Vocabulary copy = words;
+  words = {};
+  CHECK(copy.find("999") == 999);
+  CHECK(copy.spell(42) == "42");
+  CHECK_THROWS_AS(copy.spell(1001), Error);
+}
+
+TEST_CASE("an IdMap agrees with std::map") {
+  std::mt19937_64 random(1);
+  IdMap<int> fast;
+  for (const int size : {3000, 5, 300}) {
+    std::map<std::uint64_t, int> plain;
+    fast.clear();
+    for (int i = 0; i < size; ++i) {
+      const std::uint64_t key = pack_pair(random() % 40, random() % 40);
+      REQUIRE(fast.get(key, 0) == plain[key]);
+      fast[key] += i;
+      plain[key] += i;
+    }
+    std::map<std::uint64_t, int> listed;
+    fast.for_each([&](std::uint64_t key, int value) { listed[key] = value; });
+    CHECK(listed == plain);
+  }
+}
+
+TEST_CASE("an arena's arrays stay in place as it grows") {
+  Arena arena;
+  for (int round = 0; round < 2; ++round) {
+    std::vector<std::span<double>> arrays;
+    for (std::size_t size = 0; size < 20000; size = size * 2 + 1) {
+      arena.allocate<char>(3);
+      arrays.push_back(arena.copy(std::vector<double>(size, static_cast<double>(size))));
+    }
+    for (const auto array : arrays) CHECK(std::ranges::count(array, array.size()) == std::ssize(array));
+    arena.clear();
+    CHECK(arena.bytes() == 0);
+  }
+}
