@@ -16,7 +16,7 @@ class Error : public std::runtime_error {
 class DataError : public Error {
  public:
   DataError(const std::string& file, std::size_t line, const std::string& cause)
-      : Error(file + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + cause), line_(line) {}
+      : Error((line == 0 ? file : file + ':' + std::to_string(line)) + ": " + cause), line_(line) {}
 
   std::size_t line() const { return line_; }
 
