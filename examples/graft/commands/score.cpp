@@ -1,0 +1,142 @@
+// graft score: automatic metrics of an output, and whether it differs significantly from another.
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "console.hpp"
+#include "graft/tune/significance.hpp"
+#include "input.hpp"
+
+namespace graft::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct ScoreOptions {
+  Tokenizer tokenizer = Tokenizer::v13a;
+  BootstrapOptions bootstrap;
+
+  void describe(SettingList& list) {
+    list.choice("tokenize", tokenizer, {"none", "13a"}, "sacreBLEU's tokenizer to apply");
+    bootstrap.describe(list);
+  }
+};
+
+struct Metric {
+  const char* key;
+  const char* label;
+  int decimals;
+  double (MetricStats::*value)() const;
+};
+
+constexpr std::array<Metric, 3> metrics{{{"bleu", "BLEU    ", 2, &MetricStats::bleu},
+                                         {"nist", "NIST    ", 4, &MetricStats::nist},
+                                         {"wer", "WER     ", 2, &MetricStats::word_error_rate}}};
+
+/// Reads files that must all be as long as the first.
+class ParallelFiles {
+ public:
+  std::vector<std::string> read(const std::string& path) {
+    if (path == "-" && std::exchange(read_stdin_, true)) {
+      throw UsageError("only one file can be standard input");
+    }
+    LineReader reader = open_text_verbatim(path);
+    std::vector<std::string> lines = read_lines(reader);
+    if (count_ == 0) {
+      if (lines.empty()) throw DataError(reader.name(), 0, "it is empty");
+      first_name_ = reader.name();
+      count_ = lines.size();
+    } else if (lines.size() != count_) {
+      throw DataError(reader.name(), 0,
+                      "it has " + std::to_string(lines.size()) + " lines, but " + first_name_ + " has " +
+                          std::to_string(count_));
+    }
+    return lines;
+  }
+
+ private:
+  std::string first_name_;
+  std::size_t count_ = 0;
+  bool read_stdin_ = false;
+};
+
+std::array<double, BleuStats::order> recalls(const MetricStats& stats) {
+  return {stats.recall(1), stats.recall(2), stats.recall(3), stats.recall(4)};
+}
+
+Json as_json(const MetricStats& stats) {
+  Json json;
+  for (const Metric& metric : metrics) json[metric.key] = std::invoke(metric.value, stats);
+  json["precisions"] = stats.bleu_stats.precisions();
+  json["recalls"] = recalls(stats);
+  json["brevity_penalty"] = stats.bleu_stats.brevity_penalty();
+  json["length"] = static_cast<std::size_t>(stats.bleu_stats.length());
+  json["reference_length"] = static_cast<std::size_t>(stats.bleu_stats.reference_length);
+  return json;
+}
+
+std::string by_order(const std::array<double, BleuStats::order>& values) {
+  std::string text;
+  for (const double value : values) text += (text.empty() ? "" : "/") + format_fixed(value, 1);
+  return text;
+}
+
+std::string as_text(const MetricStats& stats) {
+  std::string text;
+  for (const Metric& metric : metrics) {
+    text += metric.label + format_fixed(std::invoke(metric.value, stats), metric.decimals) + '\n';
+  }
+  const BleuStats& bleu = stats.bleu_stats;
+  return text + "n-grams precision " + by_order(bleu.precisions()) + ", recall " + by_order(recalls(stats)) +
+         "\nlength  " + format_fixed(bleu.length(), 0) + " for " + format_fixed(bleu.reference_length, 0) +
+         ", brevity penalty " + format_fixed(bleu.brevity_penalty(), 3) + '\n';
+}
+
+std::string as_text(const Metric& metric, double other_score, const Comparison& result) {
+  const auto with_sign = [&](double value) {
+    return (value >= 0 ? "+" : "") + format_fixed(value, metric.decimals);
+  };
+  return metric.label + format_fixed(other_score, metric.decimals) + ", difference " +
+         with_sign(result.difference) + ", 95% interval " + with_sign(result.low) + " to " +
+         with_sign(result.high) + ", p = " + format_fixed(result.p_value, 4) + '\n';
+}
+
+int score(const Call& call) {
+  const auto options = call.options<ScoreOptions>();
+  ParallelFiles files;
+  std::vector<std::vector<std::string>> sets;
+  for (const std::string& path : call.values.at("reference")) sets.push_back(files.read(path));
+  const References references(sets, options.tokenizer);
+  const auto output = sentence_stats(references, files.read(call.file_or_stdin("hypotheses")), call.threads);
+  Json json = as_json(total(output));
+  std::string text = as_text(total(output));
+
+  if (call.has("compare")) {
+    const auto other = sentence_stats(references, files.read(call.text("compare")), call.threads);
+    json["other"] = as_json(total(other));
+    text += "\nagainst " + call.text("compare") + '\n';
+    for (const Metric& metric : metrics) {
+      const Comparison result =
+          paired_bootstrap(output, other, metric.value, options.bootstrap, call.threads);
+      json["comparison"][metric.key] = {{"difference", result.difference},
+                                        {"low", result.low},
+                                        {"high", result.high},
+                                        {"p_value", result.p_value}};
+      text += as_text(metric, std::invoke(metric.value, total(other)), result);
+    }
+  }
+  print(call.has("json") ? json.dump() + '\n' : text);
+  return 0;
+}
+
+const Registration<Command> registration([] {
+  const std::vector<Flag> flags{
+      {"reference", "FILE", "reference translations; repeat for several", Flag::one_or_more},
+      {"hypotheses", "FILE", "the output to score [standard input]", Flag::positional},
+      {"compare", "FILE", "a second output, to test the difference by paired bootstrap"},
+      {"json", "", "print one JSON object", Flag::bare}};
+  return Command{"score", "Measure BLEU, NIST, word error rate and n-gram recall",
+                 flags + flags_of<ScoreOptions>(), score};
+});
+
+}  // namespace
+}  // namespace graft::cli

@@ -1,0 +1,25 @@
+// Random numbers that are the same with every standard library, as those of <random>'s distributions are not.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "graft/core/hash.hpp"
+
+namespace graft::detail {
+
+class SeededRandom {
+ public:
+  explicit SeededRandom(std::uint64_t seed) : seed_(seed) {}
+
+  std::uint64_t bits() { return hash_values(seed_, ++drawn_); }
+  std::size_t below(std::size_t limit) { return bits() % limit; }
+  /// From -1 to 1.
+  double symmetric() { return static_cast<double>(bits() >> 11U) * 0x1p-52 - 1; }
+
+ private:
+  std::uint64_t seed_;
+  std::uint64_t drawn_ = 0;
+};
+
+}  // namespace graft::detail
