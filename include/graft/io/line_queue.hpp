@@ -1,0 +1,74 @@
+// A LineReader that can look any number of lines ahead, as recognising a format needs.
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "graft/io/line_reader.hpp"
+
+namespace graft::detail {
+
+class LineQueue {
+ public:
+  /// A line that could not be read has a fault and no text.
+  struct Line {
+    std::string text;
+    std::optional<BadLine> fault;
+    std::size_t number = 0;
+  };
+
+  explicit LineQueue(LineReader reader) : reader_(std::move(reader)) {}
+
+  const std::string& name() const { return reader_.name(); }
+  /// How many lines peek() can give without reading.
+  std::size_t waiting() const { return ahead_.size(); }
+
+  /// The line `distance` after the next one, or null past the end. It stays valid until it is taken.
+  const Line* peek(std::size_t distance) {
+    while (ahead_.size() <= distance) {
+      Line line;
+      if (!read(line)) return nullptr;
+      ahead_.push_back(std::move(line));
+    }
+    return &ahead_[distance];
+  }
+
+  /// Valid until the next call; null at the end.
+  const Line* next() {
+    if (ahead_.empty()) return read(current_) ? &current_ : nullptr;
+    current_ = std::move(ahead_.front());
+    ahead_.pop_front();
+    return &current_;
+  }
+
+  /// Makes next() give its last line again, without the first `used` bytes.
+  void put_back(std::size_t used = 0) {
+    ahead_.push_front(current_);
+    ahead_.front().text.erase(0, used);
+  }
+
+ private:
+  bool read(Line& line) {
+    line.fault.reset();
+    try {
+      const auto text = reader_.next();
+      if (!text) return false;
+      line.text = *text;
+    } catch (const BadLine& fault) {
+      line.text.clear();
+      line.fault = fault;
+    }
+    line.number = reader_.line_number();
+    return true;
+  }
+
+  LineReader reader_;
+  std::deque<Line> ahead_;
+  Line current_;
+};
+
+}  // namespace graft::detail
