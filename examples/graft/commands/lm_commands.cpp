@@ -1,0 +1,79 @@
+// graft lm train, graft lm convert and graft lm score.
+#include "command.hpp"
+#include "console.hpp"
+#include "graft/lm/kneser_ney.hpp"
+#include "input.hpp"
+#include "language_model.hpp"
+
+namespace graft::cli {
+namespace {
+
+struct EstimationOptions {
+  std::size_t order = 5;
+  void describe(SettingList& list) { list.number("order", order, 1, 1000, "most words in an n-gram"); }
+};
+
+Flag model_flag() { return {"lm", "FILE", "the model: ARPA, gzipped ARPA or binary", Flag::required}; }
+
+std::vector<Flag> output_flags() {
+  return {{"output", "FILE", "where the model goes: ARPA, gzipped if the name ends in .gz", Flag::required},
+          {"binary", "", "write graft's binary form, which opens at once", Flag::bare}};
+}
+
+int train(const Call& call) {
+  const auto options = call.options<EstimationOptions>();
+  LineReader lines = open_text(call.file_or_stdin("text"));
+  Vocabulary vocabulary;
+  RaggedArray<WordId> sentences;
+  while (const auto line = lines.next()) sentences.push_back(vocabulary.add_all(split_tokens(*line)));
+  if (vocabulary.size() == 0) throw DataError(lines.name(), 0, "there are no words to learn from");
+  save_language_model(estimate_kneser_ney(vocabulary, sentences, options.order, call.reporter),
+                      call.text("output"), call.has("binary"));
+  return 0;
+}
+
+int convert(const Call& call) {
+  save_language_model(open_language_model(call.text("lm"), call.reporter), call.text("output"),
+                      call.has("binary"));
+  return 0;
+}
+
+int score(const Call& call) {
+  const std::string input = call.file_or_stdin("input");
+  if (input == "-" && call.text("lm") == "-") throw UsageError("--lm and --input are both standard input");
+  LineReader lines = open_text(input);
+  const NgramModel model = open_language_model(call.text("lm"), call.reporter);
+  int status = 0;
+  while (true) {
+    try {
+      const auto line = lines.next();
+      if (!line) return status;
+      print(format_fixed(model.score_sentence(split_tokens(*line)), 6) + '\n');
+    } catch (const BadLine& error) {
+      call.reporter.warn(error.what());
+      print("\n");
+      status = 1;
+    }
+  }
+}
+
+const Registration<Command> train_command([] {
+  const std::vector<Flag> text{{"text", "FILE", "tokenised text, a sentence a line [standard input]"}};
+  return Command{"lm train", "Estimate a Kneser-Ney language model",
+                 text + flags_of<EstimationOptions>() + output_flags(), train};
+});
+
+const Registration<Command> convert_command([] {
+  return Command{"lm convert", "Rewrite a language model as ARPA or binary",
+                 std::vector{model_flag()} + output_flags(), convert};
+});
+
+const Registration<Command> score_command([] {
+  return Command{"lm score",
+                 "Print the log10 probability of each line",
+                 {model_flag(), {"input", "FILE", "tokenised text, a sentence a line [standard input]"}},
+                 score};
+});
+
+}  // namespace
+}  // namespace graft::cli

@@ -1,0 +1,65 @@
+#include <cstring>
+
+#include "graft/io/binary_file.hpp"
+#include "graft/lm/kneser_ney.hpp"
+#include "naive_model.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace graft::lm_testing {
+
+TEST_CASE("a mapped model has the states and scores of the one that was saved") {
+  std::mt19937 random(5);
+  const auto corpus = random_corpus(random, 40, 9, 5);
+  const NgramModel model = estimate_kneser_ney(corpus, 4);
+  const testing::ScratchFolder folder;
+  save_binary(model, folder / "lm");
+  const auto mapped = open_binary<NgramModel>(folder / "lm");
+  CHECK(to_arpa(mapped) == to_arpa(model));
+  for (const Words& words : corpus) {
+    std::mt19937 same = random;
+    const LmScored expected = random_bracketing(same, model, words);
+    const LmScored found = random_bracketing(random, mapped, words);
+    CHECK(found.state == expected.state);
+    CHECK(found.score == expected.score);
+  }
+  CHECK(NgramModel().score_sentence(corpus[0]) == 0);
+}
+
+TEST_CASE("a corrupt model with a right checksum is refused or scores, and never crashes or hangs") {
+  std::mt19937 random(6);
+  const auto corpus = random_corpus(random, 6, 6, 3);
+  const testing::ScratchFolder folder;
+  save_binary(estimate_kneser_ney(corpus, 4), folder / "lm");
+  std::string sound = testing::read_file(folder / "lm");
+  sound.resize(sound.size() - sizeof(std::uint64_t));
+  int scored = 0;
+  int refused = 0;
+  for (int trial = 0; trial < 400; ++trial) {
+    std::string bytes = sound;
+    for (int fault = 0; fault <= trial % 40; ++fault) {
+      // Small values make cycles of ids; large ones point outside.
+      const auto value = static_cast<std::uint32_t>(random() >> (random() % 2 == 0 ? 26U : 0U));
+      std::memcpy(&bytes[random() % (bytes.size() / 4) * 4], &value, sizeof value);
+    }
+    detail::Checksum checksum;
+    checksum.add(bytes);
+    const std::uint64_t sum = checksum.value();
+    bytes.append(reinterpret_cast<const char*>(&sum), sizeof sum);
+    try {
+      const auto model = open_binary<NgramModel>(folder.write("corrupt", bytes));
+      for (const Words& words : corpus) {
+        model.score_sentence(words);
+        model.finish(random_bracketing(random, model, words).state);
+      }
+      ++scored;
+      to_arpa(model);
+    } catch (const Error&) {
+      ++refused;
+    }
+  }
+  CHECK(scored > 100);
+  CHECK(refused > 10);
+}
+
+}  // namespace graft::lm_testing
