@@ -1,0 +1,137 @@
+// What the maximum-entropy trainers share: options, numbered features, and stochastic descent by AdaGrad.
+#pragma once
+
+#include <Eigen/Core>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <numeric>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "graft/core/settings.hpp"
+#include "graft/learn/maxent.hpp"
+
+namespace graft {
+
+struct MaxEntOptions {
+  float l2 = 1;
+  std::uint32_t min_count = 2;
+  std::uint32_t passes = 5;
+  float learning_rate = 0.3F;
+  std::uint64_t seed = 1;
+
+  void describe(SettingList& list) {
+    list.number("maxent-l2", l2, 0, 1e6F, "the penalty is half this times the sum of squared weights");
+    list.number("maxent-min-count", min_count, 1, 1000000000, "features seen less often are dropped");
+    list.number("maxent-passes", passes, 1, 100000, "passes over the examples");
+    list.number("maxent-learning-rate", learning_rate, 1e-6F, 100, "size of the first steps");
+    list.number("maxent-seed", seed, 0, UINT64_MAX, "seed of the order of examples");
+  }
+};
+
+namespace detail {
+
+/// Lists of features, which are numbered as they come.
+class FeatureLists {
+ public:
+  std::size_t size() const { return starts_.size() - 1; }
+  std::span<const std::uint32_t> operator[](std::size_t list) const {
+    return std::span(ids_).subspan(starts_[list], starts_[list + 1] - starts_[list]);
+  }
+  /// By number.
+  const std::vector<std::uint64_t>& keys() const { return keys_; }
+
+  void push_back(FeatureHashes features) {
+    for (const std::uint64_t feature : features) {
+      const auto [id, fresh] =
+          numbers_.insert(feature_key(feature), static_cast<std::uint32_t>(keys_.size()));
+      if (fresh) keys_.push_back(feature_key(feature));
+      ids_.push_back(id);
+    }
+    starts_.push_back(ids_.size());
+  }
+
+  std::vector<std::uint32_t> counts() const {
+    std::vector<std::uint32_t> counts(keys_.size());
+    for (const std::uint32_t id : ids_) ++counts[id];
+    return counts;
+  }
+
+ private:
+  IdMap<std::uint32_t> numbers_;
+  std::vector<std::uint64_t> keys_;
+  std::vector<std::uint32_t> ids_;
+  std::vector<std::size_t> starts_{0};
+};
+
+/// The L2 penalty of a weight is spread over its uses, so that a step touches only its example's weights.
+class AdaGrad {
+ public:
+  /// Weights start at 0, and stay there unless they are enabled.
+  AdaGrad(std::size_t weight_count, const MaxEntOptions& options)
+      : options_(options), state_(Eigen::Array4Xf::Zero(4, static_cast<Eigen::Index>(weight_count))) {
+    state_.row(squares).setConstant(std::numeric_limits<float>::max());
+  }
+
+  /// `uses` is how often a pass adds to the weight's gradient.
+  void enable(Eigen::Index id, std::size_t uses) {
+    state_(squares, id) = 1;
+    state_(decay, id) = options_.l2 / static_cast<float>(std::max<std::size_t>(uses, 1));
+  }
+
+  float weight(Eigen::Index id) const { return state_(value, id); }
+
+  void add_gradient(Eigen::Index id, float slope) {
+    state_(gradient, id) += slope + state_(decay, id) * weight(id);
+  }
+
+  void step(Eigen::Index id) {
+    const float slope = std::exchange(state_(gradient, id), 0.0F);
+    state_(squares, id) += slope * slope;
+    state_(value, id) -= rate_ * slope / std::sqrt(state_(squares, id));
+  }
+
+  /// Calls `learn(example)` in a seeded order, while the rate falls to 0 so that the noise dies away.
+  template <std::invocable<std::uint32_t> Learn>
+  void run(std::size_t example_count, Learn learn) {
+    std::vector<std::uint32_t> order(example_count);
+    std::iota(order.begin(), order.end(), 0U);
+    const double steps = static_cast<double>(example_count) * options_.passes;
+    double left = steps;
+    for (std::uint32_t pass = 0; pass < options_.passes; ++pass) {
+      // std::shuffle differs between standard libraries.
+      for (std::size_t i = example_count; i > 1; --i) {
+        std::swap(order[i - 1], order[hash_values(options_.seed, pass, i) % i]);
+      }
+      for (const std::uint32_t example : order) {
+        rate_ = options_.learning_rate * static_cast<float>(std::min(1.0, 2 * left-- / steps));
+        learn(example);
+      }
+    }
+  }
+
+ private:
+  // A column for each weight, so that using one costs a single cache line.
+  static constexpr Eigen::Index value = 0, squares = 1, decay = 2, gradient = 3;
+
+  MaxEntOptions options_;
+  Eigen::Array4Xf state_;
+  float rate_ = 0;
+};
+
+/// Turns scores into the slope of the log loss by each.
+inline void scores_to_slopes(std::span<float> scores, std::uint32_t right) {
+  Eigen::Map<Eigen::ArrayXf> values(scores.data(), static_cast<Eigen::Index>(scores.size()));
+  // Eigen's own exp and sum would round by the alignment of the memory.
+  const float best = values.maxCoeff();
+  values = values.unaryExpr([best](float score) { return std::exp(score - best); });
+  values /= std::accumulate(scores.begin(), scores.end(), 0.0F);
+  values[right] -= 1;
+}
+
+}  // namespace detail
+}  // namespace graft
