@@ -1,0 +1,45 @@
+// How hard to search, and how many translations to give. Every limit counts work, never time.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+
+#include "graft/core/settings.hpp"
+
+namespace graft {
+
+struct SearchOptions {
+  static constexpr std::size_t max_beam = 100'000'000;
+
+  /// The most hypotheses kept in a stage. Left alone, the other limits follow it.
+  std::size_t beam = 100;
+  /// How far a hypothesis may score under the best of its stage.
+  double threshold = std::numeric_limits<double>::infinity();
+  /// The most pops in a stage, recombined ones included; 0 is twice the beam.
+  std::size_t pop_limit = 0;
+  bool variable_beam = false;
+
+  std::size_t pops() const { return pop_limit > 0 ? pop_limit : 2 * beam; }
+
+  /// Finds every derivation. Only for small forests.
+  static SearchOptions unpruned() { return {.beam = max_beam}; }
+
+  void describe(SettingList& list) {
+    list.number("beam", beam, 1, max_beam, "search effort: hypotheses kept for a node");
+    list.number("threshold", threshold, 0, std::numeric_limits<double>::infinity(),
+                "drop hypotheses that score this much under a node's best");
+    list.number("pop-limit", pop_limit, 0, 2 * max_beam, "most cube pops for a node; 0 is twice the beam");
+    list.toggle("variable-beam", variable_beam,
+                "use fewer translations of each subtree where there are many");
+  }
+};
+
+struct NbestOptions {
+  std::size_t size = 1;
+  /// Give each string once, by its best derivation.
+  bool distinct = true;
+  /// Fill in a Translation's alignment and steps.
+  bool details = true;
+};
+
+}  // namespace graft

@@ -1,0 +1,82 @@
+// Each bundle's rules, scored as far as they can be without tails and sorted best first. Bundles with a key
+// are remembered from sentence to sentence, up to a fixed amount of memory.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "graft/core/arena.hpp"
+#include "graft/core/id_map.hpp"
+#include "graft/search/feature_set.hpp"
+#include "graft/search/forest.hpp"
+
+namespace graft::detail {
+
+template <Rule R, FeatureSetFor<R> Features>
+class RankedBundles {
+ public:
+  struct Ranked {
+    double score;
+    double promise;  // The score plus the features' estimates.
+    std::uint32_t index;
+    typename Features::template Prepared<R> prepared;
+  };
+
+  void rank(const Forest<R>& forest, Features& features) {
+    if (lasting_.bytes() > lasting_limit) forget();
+    passing_.clear();
+    bundles_.clear();
+    for (std::uint32_t index = 0; index < forest.bundle_count(); ++index) {
+      const auto id = static_cast<BundleId>(index);
+      const std::uint32_t key = forest.bundle(id).key;
+      if (key == no_id) {
+        bundles_.push_back(rank(forest.rules(id), features, passing_));
+        continue;
+      }
+      std::span<const Ranked>& known = by_key_[key];
+      if (known.empty()) known = rank(forest.rules(id), features, lasting_);
+      if (known.size() != forest.bundle(id).size) throw UsageError("one bundle key names different rules");
+      bundles_.push_back(known);
+    }
+  }
+
+  std::span<const Ranked> operator[](BundleId id) const { return bundles_[static_cast<std::uint32_t>(id)]; }
+
+  void forget() {
+    by_key_.clear();
+    lasting_.clear();
+  }
+
+ private:
+  static constexpr std::size_t lasting_limit = std::size_t{16} << 20U;
+
+  static std::span<const Ranked> rank(std::span<const R> rules, Features& features, Arena& arena) {
+    const std::span<Ranked> ranked = arena.allocate<Ranked>(rules.size());
+    for (std::uint32_t index = 0; index < rules.size(); ++index) {
+      const R& rule = rules[index];
+      const std::size_t arity = rules.front().arity();
+      for (const Symbol symbol : rule.target()) {
+        if (symbol.is_variable() && symbol.id() >= arity)
+          throw UsageError("a rule has a variable past its arity");
+      }
+      Ranked& entry = ranked[index];
+      entry.index = index;
+      entry.score = features.prepare(rule, arena, entry.prepared);
+      entry.promise = entry.score + features.estimate_rule(rule);
+    }
+    if (ranked.size() > 1) {
+      std::ranges::sort(ranked, [](const Ranked& first, const Ranked& second) {
+        return first.promise != second.promise ? first.promise > second.promise : first.index < second.index;
+      });
+    }
+    return ranked;
+  }
+
+  Arena lasting_;
+  Arena passing_;
+  IdMap<std::span<const Ranked>> by_key_;
+  std::vector<std::span<const Ranked>> bundles_;
+};
+
+}  // namespace graft::detail

@@ -1,0 +1,97 @@
+// What beam search leaves: a hypergraph whose nodes are hypotheses, each one forest node in one feature
+// state, and whose arcs are the rule applications that reach them. The goal is one more node, with an arc
+// from each whole translation that carries its end-of-sentence score. It models Hypergraph (see kbest.hpp).
+#pragma once
+
+#include <cstdint>
+#include <iterator>
+#include <ranges>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "graft/search/forest.hpp"
+
+namespace graft {
+
+using HypothesisId = std::uint32_t;
+using ArcId = std::uint32_t;
+
+class SearchGraph {
+ public:
+  struct Arc {
+    /// The arc's own share of the score.
+    double weight;
+    /// Both no_id on an arc into the goal.
+    EdgeId edge;
+    std::uint32_t rule;
+    std::uint32_t first_tail;
+    std::uint32_t arity;
+    /// Another arc into the same hypothesis, or no_id.
+    ArcId next;
+  };
+  struct Hypothesis {
+    double score;
+    /// no_id for the goal.
+    NodeId node;
+    ArcId first_arc;
+  };
+
+  class ArcIterator {
+   public:
+    using value_type = ArcId;
+    using difference_type = std::ptrdiff_t;
+    ArcIterator() : ArcIterator(nullptr, no_id) {}
+    ArcIterator(const Arc* arcs, ArcId at) : arcs_(arcs), at_(at) {}
+    ArcId operator*() const { return at_; }
+    ArcIterator& operator++() {
+      at_ = arcs_[at_].next;
+      return *this;
+    }
+    ArcIterator operator++(int) { return {arcs_, std::exchange(at_, arcs_[at_].next)}; }
+    bool operator==(const ArcIterator& other) const { return at_ == other.at_; }
+
+   private:
+    const Arc* arcs_;
+    ArcId at_;
+  };
+
+  std::size_t node_count() const { return hypotheses_.size(); }
+  std::size_t arc_count() const { return arcs_.size(); }
+  /// Tails come before their heads, so the goal is last. It has no arcs if there is no translation.
+  HypothesisId goal() const { return static_cast<HypothesisId>(hypotheses_.size() - 1); }
+  const Hypothesis& hypothesis(HypothesisId id) const { return hypotheses_[id]; }
+  const Arc& arc(ArcId id) const { return arcs_[id]; }
+
+  std::ranges::subrange<ArcIterator> incoming(HypothesisId id) const {
+    return {ArcIterator(arcs_.data(), hypotheses_[id].first_arc), ArcIterator()};
+  }
+  std::span<const HypothesisId> tails(ArcId id) const {
+    return std::span(tails_).subspan(arcs_[id].first_tail, arcs_[id].arity);
+  }
+  double weight(ArcId id) const { return arcs_[id].weight; }
+  double best_score(HypothesisId id) const { return hypotheses_[id].score; }
+
+  // For a search that builds the graph.
+
+  void clear() {
+    hypotheses_.clear();
+    arcs_.clear();
+    tails_.clear();
+  }
+  ArcId add_arc(double weight, EdgeId edge, std::uint32_t rule, std::span<const HypothesisId> tails,
+                ArcId next) {
+    arcs_.push_back({weight, edge, rule, static_cast<std::uint32_t>(tails_.size()),
+                     static_cast<std::uint32_t>(tails.size()), next});
+    for (const HypothesisId tail : tails) tails_.push_back(tail);
+    return static_cast<ArcId>(arcs_.size() - 1);
+  }
+  void add_hypothesis(const Hypothesis& hypothesis) { hypotheses_.push_back(hypothesis); }
+
+ private:
+  std::vector<Hypothesis> hypotheses_;
+  std::vector<Arc> arcs_;
+  std::vector<HypothesisId> tails_;
+};
+
+}  // namespace graft

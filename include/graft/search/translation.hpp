@@ -1,0 +1,38 @@
+// What a decoder returns. It owns its words; its steps refer by number to the forest that it came from.
+#pragma once
+
+#include <Eigen/Core>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "graft/core/link.hpp"
+
+namespace graft {
+
+/// One rule application.
+struct Step {
+  /// For Forest::edge and Forest::rule.
+  std::uint32_t edge;
+  std::uint32_t rule;
+  /// The step that this one is a tail of (no_id for the first), and which tail.
+  std::uint32_t parent;
+  std::uint32_t tail;
+  /// The output words that it and its tails made.
+  std::uint32_t first_word;
+  std::uint32_t end_word;
+};
+
+struct Translation {
+  std::vector<std::string> words;
+  /// Weights times features.
+  double score = 0;
+  /// In the order of the decoder's feature names.
+  Eigen::VectorXd features;
+  /// From input positions to `words`; empty unless the rules have links.
+  Links alignment;
+  /// Parents before their tails, and tails in the order of the output.
+  std::vector<Step> steps;
+};
+
+}  // namespace graft
