@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
+#include <vector>
 
 #include "graft/core/hash.hpp"
 
@@ -16,6 +18,11 @@ class SeededRandom {
   std::size_t below(std::size_t limit) { return bits() % limit; }
   /// From -1 to 1.
   double symmetric() { return static_cast<double>(bits() >> 11U) * 0x1p-52 - 1; }
+
+  template <class T>
+  void shuffle(std::vector<T>& items) {
+    for (std::size_t left = items.size(); left > 1; --left) std::swap(items[left - 1], items[below(left)]);
+  }
 
  private:
   std::uint64_t seed_;
