@@ -71,6 +71,43 @@ TEST_CASE("<UNK> is the unknown word in n-grams too, unless there is also <unk>"
   CHECK(score_of(both, "z") == -3.5);
 }
 
+TEST_CASE("a file written by IRSTLM 6.00.05 scores as its compile-lm does") {
+  const NgramModel model = from_arpa(R"(
+\data\
+ngram  1=         6
+ngram  2=         9
+ngram  3=         4
+
+
+\1-grams:
+-1.13033	<s>	-0.522879
+-0.732394	a	-0.477121
+-0.732394	b	-0.477121
+-0.829304	c	-0.39794
+-0.732394	</s>	-0.69897
+-0.653212	<unk>
+
+\2-grams:
+-0.491845	<s> <s>	-0.221849
+-0.449093	<s> a	-0.60206
+-0.808114	<s> b
+-0.250474	a b	-0.221849
+-0.641313	a </s>
+-0.260125	b c	-0.221849
+-0.641313	b </s>
+-0.562132	c a
+-0.324154	c </s>	-0.477121
+
+\3-grams:
+-0.226701	<s> <s> <s>
+-0.0503992	<s> a b
+-0.136898	a b c
+-0.164662	b c </s>
+\end\
+)");
+  CHECK(score_of(model, "a b c") + score_of(model, "c b a b") == Approx(-5.61).margin(0.005));
+}
+
 TEST_CASE("a bad ARPA file is refused with its line and cause") {
   const auto refuses = [](const std::string& from, const std::string& to, const std::string& message) {
     CHECK_THROWS_WITH(from_arpa(edited_arpa({{from, to}})), mentions(message));

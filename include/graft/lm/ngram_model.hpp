@@ -90,7 +90,7 @@ class NgramModel {
     if (first.left == 0) return {second, 0};
     if (second.left == 0) return {first, 0};
     const std::uint32_t length = table_.length(table_[second.left >> 1U]);
-    std::array<const Ngram*, 16> prefixes;
+    std::array<Prefix, 16> prefixes;
     if (length > prefixes.size()) [[unlikely]] {
       return join_long(first, second, length);
     }
@@ -125,6 +125,10 @@ class NgramModel {
     NgramId id;
     std::uint32_t length;
   };
+  struct Prefix {
+    const Ngram* ngram;
+    float remaining;  // The probability of its last word and of the rest of the left state.
+  };
 
   History history_of(NgramId id) const { return {id, table_.length(table_[id])}; }
   LmState start() const { return {closed, word(detail::sentence_begin).state.right}; }
@@ -151,19 +155,23 @@ class NgramModel {
 
   // Scores the `length` words of the second phrase's left state again, after the first phrase.
   [[gnu::always_inline]] LmScored rescore(LmState first, LmState second, std::uint32_t length,
-                                          const Ngram** prefixes) const {
+                                          Prefix* prefixes) const {
     History history = history_of(first.right);
     float score = 0;
+    float remaining = 0;
     NgramId prefix = second.left >> 1U;
     for (std::uint32_t i = length; i > 0; --i) {
       const Ngram& ngram = table_[prefix];
-      prefixes[i - 1] = &ngram;
+      remaining += ngram.probability;
+      prefixes[i - 1] = {&ngram, remaining};
       score -= ngram.rest;
       prefix = ngram.context;
     }
     std::uint32_t left = first.left;
     for (std::uint32_t i = 0; i < length; ++i) {
-      const Ngram& match = advance(history, *prefixes[i], i, score);
+      const Ngram& match = advance(history, *prefixes[i].ngram, i, score);
+      // Once a match stays inside the second phrase, so do all later ones.
+      if (&match == prefixes[i].ngram) return {{left | closed, second.right}, score + prefixes[i].remaining};
       // The left state grows while it is open and each match goes back to the first word.
       const bool grows = match.context << 1U == left && match.has(Ngram::extends_left);
       left = grows ? history.id << 1U : left | closed;
@@ -180,7 +188,7 @@ class NgramModel {
   }
 
   [[gnu::noinline]] LmScored join_long(LmState first, LmState second, std::uint32_t length) const {
-    std::vector<const Ngram*> prefixes(length);
+    std::vector<Prefix> prefixes(length);
     return rescore(first, second, length, prefixes.data());
   }
 
