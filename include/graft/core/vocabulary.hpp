@@ -33,6 +33,7 @@ class Vocabulary {
   template <TokenRange Tokens>
   std::vector<WordId> add_all(const Tokens& tokens) {
     std::vector<WordId> ids;
+    ids.reserve(static_cast<std::size_t>(std::ranges::distance(tokens)));
     for (const auto& token : tokens) ids.push_back(add(token));
     return ids;
   }
