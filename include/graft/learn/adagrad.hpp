@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -20,7 +21,7 @@ namespace graft {
 struct MaxEntOptions {
   float l2 = 1;
   std::uint32_t min_count = 2;
-  std::uint32_t passes = 5;
+  std::uint32_t passes = 4;
   float learning_rate = 0.3F;
   std::uint64_t seed = 1;
 
@@ -89,27 +90,31 @@ class AdaGrad {
     state_(gradient, id) += slope + state_(decay, id) * weight(id);
   }
 
-  void step(Eigen::Index id) {
-    const float slope = std::exchange(state_(gradient, id), 0.0F);
-    state_(squares, id) += slope * slope;
-    state_(value, id) -= rate_ * slope / std::sqrt(state_(squares, id));
-  }
+  /// Follows the gradient that has been added.
+  void step(Eigen::Index id) { descend(id, std::exchange(state_(gradient, id), 0.0F)); }
+  /// Adds and follows at once.
+  void step(Eigen::Index id, float slope) { descend(id, slope + state_(decay, id) * weight(id)); }
 
   /// Calls `learn(example)` in a seeded order, while the rate falls to 0 so that the noise dies away.
   template <std::invocable<std::uint32_t> Learn>
   void run(std::size_t example_count, Learn learn) {
-    std::vector<std::uint32_t> order(example_count);
-    std::iota(order.begin(), order.end(), 0U);
-    const double steps = static_cast<double>(example_count) * options_.passes;
+    // Large sets are shuffled in short runs of neighbours: a cache miss for each example would cost more than
+    // learning from it does.
+    const std::size_t run_length = std::clamp<std::size_t>(example_count / 8192, 1, 16);
+    std::vector<std::size_t> starts;
+    for (std::size_t start = 0; start < example_count; start += run_length) starts.push_back(start);
+    const double steps = static_cast<double>(starts.size()) * options_.passes;
     double left = steps;
     for (std::uint32_t pass = 0; pass < options_.passes; ++pass) {
       // std::shuffle differs between standard libraries.
-      for (std::size_t i = example_count; i > 1; --i) {
-        std::swap(order[i - 1], order[hash_values(options_.seed, pass, i) % i]);
+      for (std::size_t i = starts.size(); i > 1; --i) {
+        std::swap(starts[i - 1], starts[hash_values(options_.seed, pass, i) % i]);
       }
-      for (const std::uint32_t example : order) {
+      for (const std::size_t start : starts) {
         rate_ = options_.learning_rate * static_cast<float>(std::min(1.0, 2 * left-- / steps));
-        learn(example);
+        const std::size_t end = std::min(start + run_length, example_count);
+        for (std::size_t example = start; example < end; ++example)
+          learn(static_cast<std::uint32_t>(example));
       }
     }
   }
@@ -117,6 +122,11 @@ class AdaGrad {
  private:
   // A column for each weight, so that using one costs a single cache line.
   static constexpr Eigen::Index value = 0, squares = 1, decay = 2, gradient = 3;
+
+  void descend(Eigen::Index id, float slope) {
+    state_(squares, id) += slope * slope;
+    state_(value, id) -= rate_ * slope / Eigen::numext::sqrt(state_(squares, id));
+  }
 
   MaxEntOptions options_;
   Eigen::Array4Xf state_;

@@ -80,12 +80,8 @@ class MaxEntTrainer {
   void learn_decision(detail::AdaGrad& descent, const Example& example) const {
     const float logit = descent.weight(bias()) + score(descent, example.first_list);
     const float slope = 1 / (1 + std::exp(-logit)) - static_cast<float>(example.right);
-    const auto update = [&](std::uint32_t id) {
-      descent.add_gradient(id, slope);
-      descent.step(id);
-    };
-    update(bias());
-    std::ranges::for_each(lists_[example.first_list], update);
+    descent.step(bias(), slope);
+    for (const std::uint32_t id : lists_[example.first_list]) descent.step(id, slope);
   }
 
   // Candidates share features, whose slopes must be summed before any step.
@@ -186,10 +182,7 @@ class MaxEntClassifierTrainer {
     std::ranges::fill(scores, 0.0F);
     for_each_weight([&](std::uint32_t w, std::uint32_t label) { scores[label] += descent.weight(w); });
     detail::scores_to_slopes(scores, labels_[example]);
-    for_each_weight([&](std::uint32_t w, std::uint32_t label) {
-      descent.add_gradient(w, scores[label]);
-      descent.step(w);
-    });
+    for_each_weight([&](std::uint32_t w, std::uint32_t label) { descent.step(w, scores[label]); });
   }
 
   std::size_t class_count_;

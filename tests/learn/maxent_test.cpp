@@ -1,0 +1,86 @@
+#include <cmath>
+#include <vector>
+
+#include "graft/io/binary_file.hpp"
+#include "graft/learn/maxent_trainer.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace maxent_test {
+using namespace graft;
+using Features = std::vector<std::uint64_t>;
+
+// Feature 1 says yes 9 times in 10 and feature UINT64_MAX twice in 10; feature 3 occurs once.
+MaxEntTrainer decisions() {
+  MaxEntTrainer trainer;
+  for (int i = 0; i < 500; ++i) {
+    trainer.add(Features{1}, i % 10 < 9);
+    trainer.add(Features{UINT64_MAX}, i % 10 < 2);
+  }
+  trainer.add(Features{3}, true);
+  return trainer;
+}
+
+TEST_CASE("decisions get their observed rates") {
+  const MaxEnt model = decisions().train();
+  CHECK(std::exp(model.log_probability(Features{1}, true)) == Approx(0.9).margin(0.02));
+  CHECK(std::exp(model.log_probability(Features{UINT64_MAX, 77}, false)) == Approx(0.8).margin(0.02));
+  CHECK(model.weight(3) == 0);
+  CHECK(decisions().train({.min_count = 1}).weight(3) > 0);
+}
+
+TEST_CASE("training reaches the optimum of the penalised likelihood") {
+  const MaxEnt model = decisions().train({.l2 = 50, .passes = 30});
+  const double expected_yes = 500 * std::exp(model.log_probability(Features{1}, true));
+  CHECK(450 - expected_yes == Approx(50 * model.weight(1)).margin(1.5));
+}
+
+TEST_CASE("a choice is learnt from what tells its candidates apart") {
+  MaxEntTrainer trainer;
+  const std::vector<Features> three{{9, 1}, {9, 2}, {9}};
+  for (int i = 0; i < 1000; ++i) trainer.add_choice(three, i % 10 < 6 ? 0 : i % 10 < 9 ? 1 : 2);
+  const MaxEnt model = trainer.train();
+  std::vector<float> scores{model.score(three[0]), model.score(three[1])};
+  log_softmax(scores);
+  CHECK(std::exp(scores[0]) == Approx(6.0 / 9).margin(0.03));
+  CHECK(model.weight(9) == Approx(0).margin(1e-4));
+  CHECK_THROWS_AS(trainer.add_choice(three, 3), UsageError);
+}
+
+TEST_CASE("a classifier learns each feature's classes, and is stored") {
+  MaxEntClassifierTrainer trainer(4);
+  for (int i = 0; i < 800; ++i) {
+    trainer.add(Features{1}, i % 4 == 0 ? 0 : 1);
+    trainer.add(Features{2}, 2);
+  }
+  const testing::ScratchFolder folder;
+  save_binary(trainer.train(), folder / "model");
+  const auto model = open_binary<MaxEntClassifier>(folder / "model");
+  CHECK(model.weight_count() == 3);
+  CHECK(std::exp(model.log_probabilities(Features{1})[1]) == Approx(0.75).margin(0.03));
+  CHECK(std::exp(model.log_probabilities(Features{2})[2]) > 0.97);
+  CHECK(model.log_probabilities(Features{5})[3] < model.log_probabilities(Features{5})[1]);
+  CHECK(std::exp(MaxEntClassifierTrainer(4).train().log_probabilities({})[0]) == Approx(0.25));
+  CHECK_THROWS_AS(trainer.add({}, 4), UsageError);
+}
+
+TEST_CASE("the seed alone decides a model's bytes") {
+  const testing::ScratchFolder folder;
+  const auto bytes = [&](std::uint64_t seed) {
+    save_binary(decisions().train({.seed = seed}), folder / "model");
+    return testing::read_file(folder / "model");
+  };
+  const std::string first = bytes(1);
+  CHECK(bytes(2) != first);
+  CHECK(bytes(1) == first);
+  CHECK(open_binary<MaxEnt>(folder / "model").logit(Features{1}) == decisions().train().logit(Features{1}));
+}
+
+TEST_CASE("extreme scores give finite log probabilities") {
+  CHECK(log_sigmoid(-500) == Approx(-500));
+  std::vector<float> scores{1000, 400};
+  log_softmax(scores);
+  CHECK(scores == std::vector<float>{0, -600});
+}
+
+}  // namespace maxent_test
