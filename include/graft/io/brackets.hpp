@@ -87,7 +87,8 @@ class BracketReader {
     wordless_start_ = false;
     if (line->fault) throw BadLine(*line->fault);
     if (pretty_ && continues(line->text) && !opens_root(line->text)) {
-      throw BadLine(name(), first_line_, "this line continues a tree that a ')' too many has closed");
+      throw BadLine(name(), first_line_,
+                    "this line continues a tree that has ended; is there a ')' too many?");
     }
     indentation_ = indentation(line->text);
     if (!trim(line->text).starts_with('(')) {
