@@ -1,0 +1,229 @@
+// Unsupervised word alignment: Model 1 and then an HMM, in both directions at once. Each EM step counts a link
+// by the product of its two posteriors, so the directions learn to agree (Liang, Taskar and Klein 2006). The
+// links are the same at any thread count.
+//
+//   const std::vector<Links> links = symmetrize(align_words(bitext));
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "graft/align/bitext.hpp"
+#include "graft/align/one_way_model.hpp"
+#include "graft/align/symmetrize.hpp"
+#include "graft/core/id_map.hpp"
+#include "graft/core/reporter.hpp"
+
+namespace graft {
+
+struct AlignerOptions {
+  Model1Options model1{};
+  std::size_t hmm_iterations = 5;
+  double null_probability = 0.2;
+  double jump_prior = 100;
+  double threshold = 0.4;
+  std::size_t max_length = 1000;
+
+  void describe(SettingList& list) {
+    model1.describe(list);
+    list.number("hmm-iterations", hmm_iterations, 0, 100, "rounds of EM for the HMM");
+    list.number("null-probability", null_probability, 0.0001, 0.9, "chance that a word has no counterpart");
+    list.number("jump-prior", jump_prior, 1, 1e12, "uses of a word at which its own jumps count for half");
+    list.number("link-threshold", threshold, 0, 1, "least posterior probability of a one-way link");
+    list.number("max-align-length", max_length, 1, 10000, "a pair with a longer side gets no links");
+  }
+};
+
+namespace detail {
+
+class JointAligner {
+ public:
+  JointAligner(const Bitext& bitext, const AlignerOptions& options, std::size_t threads,
+               const Reporter& reporter)
+      : bitext_(bitext),
+        options_(options),
+        threads_(threads),
+        forward_(bitext.source, bitext.target),
+        reverse_(bitext.target, bitext.source) {
+    require_parallel(bitext.source.size(), bitext.target.size());
+    select_pairs(reporter);
+    for (const std::size_t pair : usable_) {
+      for (const WordId source : bitext.source[pair]) {
+        for (const WordId target : bitext.target[pair]) {
+          if (entries_.size() == no_id) throw Error("the corpus has more than 2^32 different pairs of words");
+          if (entry_ids_.insert(pack_pair(source, target), entries_.size()).second) {
+            entries_.push_back({source, target});
+          }
+        }
+      }
+    }
+  }
+
+  void iterate(bool hmm) {
+    Worker sum = worker();
+    std::mutex sum_mutex;
+    for_each_pair(
+        hmm, [&](std::size_t pair, Worker& worker) { count(pair, worker); },
+        [&](const Worker& worker) {
+          const std::scoped_lock lock(sum_mutex);
+          OneWayModel::merge(worker.forward, sum.forward);
+          OneWayModel::merge(worker.reverse, sum.reverse);
+        });
+    forward_.maximize(sum.forward, options_.jump_prior);
+    reverse_.maximize(sum.reverse, options_.jump_prior);
+    maximize_entries();
+  }
+
+  OneWayLinks decode(bool hmm) const {
+    OneWayLinks links{std::vector<Links>(bitext_.size()), std::vector<Links>(bitext_.size())};
+    const auto read = [&](std::size_t pair, const Worker& worker) {
+      links.forward[pair] = likeliest_links(worker.forward.table, Direction::source_to_target);
+      links.reverse[pair] = likeliest_links(worker.reverse.table, Direction::target_to_source);
+    };
+    for_each_pair(hmm, read, [](const Worker&) {});
+    return links;
+  }
+
+ private:
+  /// Two words that occur together.
+  struct Entry {
+    WordId source;
+    WordId target;
+    float forward = 1;
+    float reverse = 1;
+    alignas(std::atomic_ref<FixedCount>::required_alignment) FixedCount count = 0;
+  };
+  struct Worker {
+    OneWayModel::Worker forward;
+    OneWayModel::Worker reverse;
+    Eigen::Array<std::uint32_t, Eigen::Dynamic, Eigen::Dynamic> entry_ids;
+    Eigen::ArrayXXd agreed;
+  };
+
+  Worker worker() const { return {forward_.worker(), reverse_.worker(), {}, {}}; }
+
+  void select_pairs(const Reporter& reporter) {
+    std::vector<std::size_t> empty;
+    std::vector<std::size_t> too_long;
+    const std::size_t limit = std::min<std::size_t>(options_.max_length, UINT16_MAX);
+    for (std::size_t pair = 0; pair < bitext_.size(); ++pair) {
+      const auto [least, most] = std::minmax({bitext_.source[pair].size(), bitext_.target[pair].size()});
+      (least == 0 ? empty : most > limit ? too_long : usable_).push_back(pair);
+    }
+    const auto warn = [&](const std::vector<std::size_t>& pairs, const std::string& cause) {
+      if (pairs.empty()) return;
+      reporter.warn("no links for sentence pairs with " + cause + ": " + std::to_string(pairs.size()) + " of " +
+                    std::to_string(bitext_.size()) + ", first pair " + std::to_string(pairs.front() + 1));
+    };
+    warn(empty, "an empty side");
+    warn(too_long, "more than " + std::to_string(limit) + " words on a side");
+  }
+
+  template <class Visit, class Finish>
+  void for_each_pair(bool hmm, const Visit& visit, const Finish& finish) const {
+    constexpr std::size_t batch = 64;
+    std::atomic<std::size_t> next = 0;
+    parallel_for(std::min(thread_count(threads_), usable_.size() / batch + 1), threads_, [&](std::size_t) {
+      Worker own = worker();
+      for (std::size_t first = 0; (first = next.fetch_add(batch)) < usable_.size();) {
+        for (std::size_t i = first; i < std::min(first + batch, usable_.size()); ++i) {
+          infer(usable_[i], hmm, own);
+          visit(usable_[i], own);
+        }
+      }
+      finish(own);
+    });
+  }
+
+  void infer(std::size_t pair, bool hmm, Worker& worker) const {
+    const auto source = bitext_.source[pair];
+    const auto target = bitext_.target[pair];
+    forward_.open(pair, worker.forward);
+    reverse_.open(pair, worker.reverse);
+    worker.entry_ids.resize(std::ssize(source), std::ssize(target));
+    for (Eigen::Index j = 0; j < std::ssize(target); ++j) {
+      for (Eigen::Index i = 0; i < std::ssize(source); ++i) {
+        worker.entry_ids(i, j) = entry_ids_.get(pack_pair(source[i], target[j]), 0);
+        const Entry& entry = entries_[worker.entry_ids(i, j)];
+        worker.forward.table(i + 1, j) = entry.forward;
+        worker.reverse.table(j + 1, i) = entry.reverse;
+      }
+    }
+    if (hmm) {
+      forward_.infer_hmm(pair, options_.null_probability, worker.forward);
+      reverse_.infer_hmm(pair, options_.null_probability, worker.reverse);
+    } else {
+      OneWayModel::infer_model1(worker.forward);
+      OneWayModel::infer_model1(worker.reverse);
+    }
+  }
+
+  void count(std::size_t pair, Worker& worker) {
+    const auto& ids = worker.entry_ids;
+    worker.agreed =
+        worker.forward.table.bottomRows(ids.rows()) * worker.reverse.table.bottomRows(ids.cols()).transpose();
+    for (Eigen::Index cell = 0; cell < ids.size(); ++cell) {
+      const FixedCount amount = to_fixed(worker.agreed(cell));
+      if (amount > 0) std::atomic_ref(entries_[ids(cell)].count).fetch_add(amount, std::memory_order_relaxed);
+    }
+    forward_.count_null(pair, worker.agreed.colwise().sum(), worker.forward);
+    reverse_.count_null(pair, worker.agreed.rowwise().sum(), worker.reverse);
+  }
+
+  void maximize_entries() {
+    std::vector<double> source_totals(forward_.given_words());
+    std::vector<double> target_totals(reverse_.given_words());
+    for (const Entry& entry : entries_) {
+      source_totals[entry.source] += from_fixed(entry.count);
+      target_totals[entry.target] += from_fixed(entry.count);
+    }
+    for (Entry& entry : entries_) {
+      entry.forward = OneWayModel::probability(entry.count, source_totals[entry.source]);
+      entry.reverse = OneWayModel::probability(entry.count, target_totals[entry.target]);
+      entry.count = 0;
+    }
+  }
+
+  Links likeliest_links(const Eigen::ArrayXXd& posteriors, Direction direction) const {
+    Links links;
+    for (Eigen::Index generated = 0; generated < posteriors.cols(); ++generated) {
+      Eigen::Index given = 0;
+      if (posteriors.col(generated).tail(posteriors.rows() - 1).maxCoeff(&given) < options_.threshold) continue;
+      Link link{static_cast<std::uint16_t>(given), static_cast<std::uint16_t>(generated)};
+      if (direction == Direction::target_to_source) std::swap(link.source, link.target);
+      links.push_back(link);
+    }
+    std::ranges::sort(links);
+    return links;
+  }
+
+  const Bitext& bitext_;
+  const AlignerOptions& options_;
+  std::size_t threads_;
+  OneWayModel forward_;
+  OneWayModel reverse_;
+  std::vector<std::size_t> usable_;
+  IdMap<std::uint32_t> entry_ids_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace detail
+
+/// Each word gets its likeliest link, if that reaches the threshold. A pair with an empty or overlong side gets
+/// none, and is counted in a warning.
+inline OneWayLinks align_words(const Bitext& bitext, const AlignerOptions& options = {},
+                               std::size_t threads = 0, const Reporter& reporter = {}) {
+  detail::JointAligner aligner(bitext, options, threads, reporter);
+  const std::size_t iterations = options.model1.iterations + options.hmm_iterations;
+  for (std::size_t iteration = 0; iteration < iterations; ++iteration) {
+    reporter.progress("aligning words", iteration, iterations);
+    aligner.iterate(iteration >= options.model1.iterations);
+  }
+  reporter.progress("aligning words", iterations, iterations);
+  return aligner.decode(options.hmm_iterations > 0);
+}
+
+}  // namespace graft
