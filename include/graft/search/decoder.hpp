@@ -6,17 +6,15 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <string>
 #include <vector>
 
 #include "graft/search/nbest.hpp"
+#include "graft/search/weights.hpp"
 
 namespace graft {
-
-using NamedWeights = std::map<std::string, double>;
 
 template <class S>
 concept RuleSource = std::move_constructible<S> && Rule<typename S::Rule>;

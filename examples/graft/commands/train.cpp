@@ -1,0 +1,76 @@
+// graft train: a parallel corpus becomes a model folder.
+#include "graft/io/links.hpp"
+#include "graft/io/model_folder.hpp"
+#include "language_model.hpp"
+#include "sentences.hpp"
+
+namespace graft::cli {
+namespace {
+
+std::string system_names() {
+  std::string names;
+  for (const System& system : systems()) names += (names.empty() ? "" : "|") + system.name;
+  return names;
+}
+
+std::vector<Links> read_corpus_links(const std::string& path, const RawCorpus& corpus) {
+  std::vector<PairLengths> lengths(corpus.size());
+  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
+    lengths[pair] = {tokens(corpus.source[pair]).size(), tokens(corpus.target[pair]).size()};
+  }
+  LineReader reader = open_text(path);
+  return read_links(reader, lengths);
+}
+
+RawCorpus without_empty_pairs(RawCorpus corpus, const Call& call) {
+  RawCorpus kept;
+  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
+    if (tokens(corpus.source[pair]).empty() || tokens(corpus.target[pair]).empty()) continue;
+    kept.add(std::move(corpus.source[pair]), std::move(corpus.target[pair]), std::move(corpus.links[pair]));
+    if (!corpus.sure_links.empty()) kept.sure_links.push_back(std::move(corpus.sure_links[pair]));
+  }
+  if (kept.size() == 0) throw DataError(call.text("source"), 0, "no sentence pair has words on both sides");
+  if (kept.size() < corpus.size()) {
+    call.reporter.warn("skipped " + std::to_string(corpus.size() - kept.size()) + " of " +
+                       std::to_string(corpus.size()) + " sentence pairs for an empty side or a failed parse");
+  }
+  return kept;
+}
+
+int train(const Call& call) {
+  const System* system = find_system(call.text("system"));
+  if (system == nullptr)
+    throw UsageError("--system takes " + system_names() + ", not '" + call.text("system") + "'");
+  const auto trainer = system->trainer(call.settings(system_flags(&System::training_flags)));
+  TrainingJob job{
+      .language = call.options<TargetLanguageOptions>(), .threads = call.threads, .reporter = call.reporter};
+  const auto source_options = call.options<InputOptions>();
+  const InputOptions target_options{.strip_function_tags = source_options.strip_function_tags};
+  ModelWriter writer(call.text("model"));
+
+  RawCorpus corpus;
+  corpus.source = read_sentences(call.text("source"), source_options, system->training_source, *system);
+  corpus.target = read_sentences(call.text("target"), target_options, system->training_target, *system);
+  require_same_length(call.text("source"), corpus.size(), call.text("target"), corpus.target.size());
+  if (call.has("lm")) job.language_model = open_language_model(call.text("lm"), call.reporter);
+  corpus.links = read_corpus_links(call.text("align"), corpus);
+  trainer(without_empty_pairs(std::move(corpus), call), job, writer);
+  return 0;
+}
+
+const Registration<Command> registration([] {
+  return Command{"train", "train a system on a parallel corpus",
+                 std::vector<Flag>{
+                     {"system", system_names(), "the system to train", Flag::required},
+                     {"source", "FILE", "source sentences, parsed", Flag::required},
+                     {"target", "FILE", "their translations", Flag::required},
+                     {"model", "FOLDER", "where the model goes", Flag::required},
+                     {"align", "FILE", "word links, source first", Flag::required},
+                     {"lm", "FILE", "a language model; by default one is estimated from the target side"},
+                 } + flags_of<TargetLanguageOptions>() +
+                     flags_of<InputOptions>() + system_flags(&System::training_flags),
+                 train};
+});
+
+}  // namespace
+}  // namespace graft::cli

@@ -1,0 +1,145 @@
+// Puts one of the library's systems into the program. A file in systems/ describes it and registers it:
+//
+//   struct Parts {
+//     using Source = DependencyTree;  using Target = Tokens;  using Input = DependencyTree;
+//     using Model = ...;  using TrainOptions = ...;  using DecodeOptions = ...;
+//     static Model train(const Corpus<Source, Target>&, const TrainOptions&, const TrainingJob&);
+//     static auto make_decoder(const Model&, const DecodeOptions&);
+//     static void annotate(const auto& decoder, const auto& forest, const Translation&, nlohmann::json&);  //
+//     optional
+//   };
+//   const Registration<System> registration(adapt_system<Parts>);
+#pragma once
+
+#include "graft/io/json_format.hpp"
+#include "graft/io/model.hpp"
+#include "graft/tree/phrase_view.hpp"
+#include "graft/tune/tune.hpp"
+#include "system.hpp"
+
+namespace graft::cli {
+
+template <class T>
+concept SentenceForm =
+    std::same_as<T, Tokens> || std::same_as<T, PhraseTree> || std::same_as<T, DependencyTree>;
+
+template <SentenceForm Form>
+inline constexpr Needs needs_of = std::same_as<Form, Tokens>       ? Needs::tokens
+                                  : std::same_as<Form, PhraseTree> ? Needs::tree
+                                                                   : Needs::dependency_tree;
+
+/// The sentence has passed require_format, or is empty.
+template <SentenceForm Form>
+Form convert(Sentence sentence) {
+  if (auto* same = std::get_if<Form>(&sentence)) return std::move(*same);
+  if constexpr (std::same_as<Form, Tokens>) {
+    const auto words = tokens(sentence);
+    return {words.begin(), words.end()};
+  } else if constexpr (std::same_as<Form, PhraseTree>) {
+    if (const auto* tree = std::get_if<DependencyTree>(&sentence)) return phrase_view(*tree);
+  }
+  return {};
+}
+
+template <SentenceForm Form>
+std::vector<Form> convert_all(std::vector<Sentence> sentences) {
+  std::vector<Form> converted;
+  converted.reserve(sentences.size());
+  for (Sentence& sentence : sentences) converted.push_back(convert<Form>(std::move(sentence)));
+  return converted;
+}
+
+template <class P>
+concept SystemParts = SentenceForm<typename P::Source> && SentenceForm<typename P::Target> &&
+                      SentenceForm<typename P::Input> && Described<typename P::TrainOptions> &&
+                      Described<typename P::DecodeOptions> && requires { typename P::Model; };
+
+template <SystemParts Parts>
+class SystemTranslator final : public Translator {
+ public:
+  SystemTranslator(const std::filesystem::path& folder, const typename Parts::DecodeOptions& options)
+      : folder_(folder), model_(Parts::Model::open(folder)), decoder_(make_decoder(options)) {}
+
+  const std::vector<std::string>& feature_names() const override { return decoder_.feature_names(); }
+
+  std::vector<Translation> translate(const Sentence& sentence, const NbestOptions& nbest) const override {
+    return decoder_.decode(forest(sentence), nbest);
+  }
+
+  std::string translate_to_json(std::size_t id, const Sentence& sentence,
+                                const NbestOptions& nbest) const override {
+    const auto built = forest(sentence);
+    auto list = nlohmann::json::array();
+    for (const Translation& translation : decoder_.decode(built, nbest)) {
+      nlohmann::json entry = to_json(translation, feature_names());
+      if constexpr (requires { Parts::annotate(decoder_, built, translation, entry); }) {
+        Parts::annotate(decoder_, built, translation, entry);
+      }
+      list.push_back(std::move(entry));
+    }
+    const nlohmann::json line{{"id", id},
+                              {"source", join_tokens(tokens(sentence))},
+                              {"text", list.empty() ? "" : list[0]["text"].get<std::string>()},
+                              {"translations", list}};
+    return line.dump();
+  }
+
+  void tune(std::vector<Sentence> inputs, const References& references, const TuneOptions& options,
+            const Call& call) override {
+    graft::tune(decoder_, convert_all<Input>(std::move(inputs)), references, options, call.threads,
+                call.reporter);
+    write_weights(folder_, decoder_.named_weights());
+  }
+
+ private:
+  using Input = typename Parts::Input;
+  using Decoder = decltype(Parts::make_decoder(std::declval<typename Parts::Model&>(), {}));
+
+  auto forest(const Sentence& sentence) const {
+    const auto* input = std::get_if<Input>(&sentence);
+    return input != nullptr ? decoder_.forest(*input) : decoder_.forest(convert<Input>(sentence));
+  }
+
+  // The weights are set apart from the rest, so that a misspelt one is blamed on its file.
+  Decoder make_decoder(const typename Parts::DecodeOptions& options) {
+    const NamedWeights weights = std::exchange(model_.weights, {});
+    Decoder decoder = Parts::make_decoder(model_, options);
+    try {
+      decoder.set_named_weights(weights);
+    } catch (const UsageError& error) {
+      throw DataError((folder_ / "weights.json").string(), 0, error.what());
+    }
+    return decoder;
+  }
+
+  std::filesystem::path folder_;
+  typename Parts::Model model_;
+  Decoder decoder_;
+};
+
+template <SystemParts Parts>
+System adapt_system() {
+  using Source = typename Parts::Source;
+  using Target = typename Parts::Target;
+  return {std::string(decltype(Parts::Model::tables)::file_kind),
+          needs_of<Source>,
+          needs_of<Target>,
+          needs_of<typename Parts::Input>,
+          flags_of<typename Parts::TrainOptions>(),
+          flags_of<typename Parts::DecodeOptions>(),
+          [](const Settings& settings) {
+            return [options = with_settings(typename Parts::TrainOptions{}, settings)](
+                       RawCorpus raw, const TrainingJob& job, ModelWriter& writer) {
+              const Corpus<Source, Target> corpus{convert_all<Source>(std::move(raw.source)),
+                                                  convert_all<Target>(std::move(raw.target)),
+                                                  std::move(raw.links), std::move(raw.sure_links)};
+              Parts::train(corpus, options, job).save(writer);
+            };
+          },
+          [](const std::filesystem::path& folder, const Settings& settings) -> std::unique_ptr<Translator> {
+            return std::make_unique<SystemTranslator<Parts>>(
+                folder, with_settings(typename Parts::DecodeOptions{}, settings));
+          }};
+}
+
+}  // namespace graft::cli
