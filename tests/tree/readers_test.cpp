@@ -146,6 +146,8 @@ TEST_CASE("brackets: a bad tree costs only itself") {
   CHECK(outline("(ROOT\n  (S (A \xE9)\n     (B b)))\n\n(ROOT\n  (C c))") == "!2|c|");
   CHECK(outline("(ROOT\n  (S (A a))))\n     (B b)))\n\n(ROOT\n  (C c))") == "!2|c|");
   CHECK(outline("(ROOT\n  (S (A a)))\n     (B b)))\n\n(ROOT\n  (C c))") == "a|!3|c|");
+  CHECK(outline("(S (A a))\n(S (NP\n(FRAG (C c))") == "a|!2|c|");
+  CHECK(outline("(S\n  (NP (A a)\n(FRAG\n  (C c))") == "!1|c|");
   CHECK_THROWS_WITH(parse_brackets("(S (A a"), mentions("truncated: it lacks 2"));
 }
 

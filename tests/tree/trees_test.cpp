@@ -143,8 +143,8 @@ TEST_CASE("the phrase view of any tree keeps the words in order") {
   std::mt19937 random(7);
   for (int round = 0; round < 300; ++round) {
     Nodes order(1 + random() % 12);
-    std::vector<std::string> names;
-    for (std::uint32_t i = 0; i < order.size(); ++i) names.push_back(std::to_string(order[i] = i));
+    std::vector<std::string> names(order.size());
+    for (std::uint32_t i = 0; i < order.size(); ++i) names[i] = std::to_string(order[i] = i);
     std::shuffle(order.begin(), order.end(), random);
     std::vector<DependencyWord> words(order.size());
     for (std::size_t i = 0; i < order.size(); ++i) {
@@ -159,9 +159,9 @@ TEST_CASE("the phrase view of any tree keeps the words in order") {
 
 TEST_CASE("the longest sentence fits the limits, flat or deep") {
   const bool deep = GENERATE(false, true);
-  std::vector<DependencyWord> words;
+  std::vector<DependencyWord> words(max_sentence_words);
   for (std::uint32_t i = 0; i < max_sentence_words; ++i) {
-    words.push_back({"w", "NN", deep ? i : std::min(i, 1U), "nmod"});
+    words[i] = {"w", "NN", deep ? i : std::min(i, 1U), "nmod"};
   }
   const PhraseTree tree = binarise(phrase_view(DependencyTree(words)));
   CHECK(tree.word_count() == max_sentence_words);

@@ -5,6 +5,7 @@
 // reading can go on. A failed parse or an empty sentence is an empty tree.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -36,7 +37,7 @@ class BracketReader {
     const Line* line = lines_.next();
     for (; line != nullptr; line = lines_.next()) {
       if (in_bad_tree_ && (line->fault ? pretty_ : continues(line->text))) {
-        pretty_ = true;
+        note_continuation(line->text);
         continue;
       }
       in_bad_tree_ = false;
@@ -80,11 +81,16 @@ class BracketReader {
     if (text.empty()) return false;
     if (indentation(text) > indentation_) return !opens_root(text) || first_label(text).empty();
     if (trim(text).starts_with(')')) return true;
-    return wordless_start_ && !opens_root(text) && first_label(text) != outer_label_;
+    return may_be_flush_ && !opens_root(text) && first_label(text) != outer_label_;
+  }
+
+  void note_continuation(std::string_view text) {
+    pretty_ = true;
+    if (indentation(text) > indentation_) may_be_flush_ = false;
   }
 
   PhraseTree read_tree(const Line* line) {
-    wordless_start_ = false;
+    may_be_flush_ = false;
     if (line->fault) throw BadLine(*line->fault);
     if (pretty_ && continues(line->text) && !opens_root(line->text)) {
       throw BadLine(name(), first_line_,
@@ -95,18 +101,20 @@ class BracketReader {
       throw BadLine(name(), first_line_, "a bracketed tree starts with '(', but this line does not");
     }
     outer_label_ = first_label(line->text);
-    wordless_start_ = detail::only_opens_brackets(line->text);
+    may_be_flush_ = (pretty_ || !one_line_seen_) && detail::only_opens_brackets(line->text) &&
+                    std::ranges::count(line->text, '(') <= 2;
     parser_.clear();
     while (!feed(*line)) {
       line = lines_.next();
-      if (line != nullptr && line->fault && (pretty_ || wordless_start_)) throw BadLine(*line->fault);
+      if (line != nullptr && line->fault && (pretty_ || may_be_flush_)) throw BadLine(*line->fault);
       if (line == nullptr || !continues(line->text)) {
         if (line != nullptr) lines_.put_back();
         throw BadLine(name(), first_line_,
                       "the tree is truncated: it lacks " + std::to_string(parser_.open_count()) + " ')'");
       }
-      pretty_ = true;
+      note_continuation(line->text);
     }
+    one_line_seen_ = one_line_seen_ || !pretty_;
     return parser_.finish();
   }
 
@@ -130,11 +138,12 @@ class BracketReader {
   detail::BracketParser parser_;
   std::size_t first_line_ = 0;
   bool pretty_ = false;  // A tree has spanned lines, so blank lines only separate.
+  bool one_line_seen_ = false;
   bool in_bad_tree_ = false;
-  // Of the current tree's first line:
+  // Of the current tree:
   std::size_t indentation_ = 0;
   std::string outer_label_;
-  bool wordless_start_ = false;
+  bool may_be_flush_ = false;  // Its later lines need no indentation.
 };
 
 /// The one tree in `text`, in any layout. Throws BadLine.

@@ -181,7 +181,8 @@ class DecisionTreeTrainer {
 
   void add_leaf(DecisionTree& tree, const Task& task) const {
     // Along a deep path an unseen class shrinks at every step, far below what the counts can justify.
-    const double floor = 0.1 / static_cast<double>(task.rows.size() / width() + 10);
+    const std::size_t examples = task.rows.size() / width();
+    const double floor = 0.1 / static_cast<double>(examples + 10);
     tree.nodes_.edit()[task.node].next = static_cast<std::uint32_t>(tree.leaves_.size() / class_count_);
     for (const double probability : task.distribution) {
       const double mixed = (1 - floor) * probability + floor / static_cast<double>(class_count_);
