@@ -1,0 +1,90 @@
+// A trie over fragments' codes, in one array. Most of its states have one way on, and take one cell: that
+// code, with the next state right after it. A state with several is a marked count, the sorted codes, and
+// their states. The state after a whole fragment holds the fragment's number.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "graft/core/flat_array.hpp"
+#include "graft/core/interner.hpp"
+
+namespace graft::tree_to_string::detail {
+
+class FragmentTrie {
+ public:
+  static constexpr std::uint32_t start = 0;
+
+  FragmentTrie() : cells_(std::vector{branch}) {}
+  /// `codes_of` gives distinct fragments in lexicographic order.
+  template <std::invocable<std::uint32_t> Codes>
+  FragmentTrie(std::uint32_t count, const Codes& codes_of) {
+    std::vector<std::uint32_t> cells;
+    std::vector<Subtrie> pending{{0, count, 0, no_id}};
+    while (!pending.empty()) {
+      auto [first, end, depth, pointer] = pending.back();
+      pending.pop_back();
+      if (pointer != no_id) cells[pointer] = static_cast<std::uint32_t>(cells.size());
+      if (first < end) {
+        const auto low = codes_of(first);
+        const auto high = codes_of(end - 1);
+        for (; depth < low.size() && low[depth] == high[depth]; ++depth) cells.push_back(low[depth]);
+      }
+      if (first + 1 == end) {
+        cells.push_back(first);
+        continue;
+      }
+      const std::size_t head = cells.size();
+      const std::size_t first_way = pending.size();
+      cells.push_back(branch);
+      for (std::uint32_t fragment = first; fragment < end; ++fragment) {
+        if (const std::uint32_t code = codes_of(fragment)[depth]; code != cells.back()) {
+          cells.push_back(code);
+          pending.push_back({fragment, fragment, depth + 1, 0});
+        }
+        ++pending.back().end;
+      }
+      for (Subtrie& way : std::span(pending).subspan(first_way)) {
+        way.pointer = static_cast<std::uint32_t>(cells.size());
+        cells.push_back(0);
+        ++cells[head];
+      }
+    }
+    if (cells.size() >= no_id) throw Error("a table would pass 2^32 items");
+    cells_ = FlatArray<std::uint32_t>(std::move(cells));
+  }
+
+  /// The state after `code`, or no_id. Not for the state after a whole fragment.
+  std::uint32_t next(std::uint32_t state, std::uint32_t code) const {
+    const std::uint32_t cell = cells_[state];
+    if (cell < branch) return cell == code ? state + 1 : no_id;
+    const std::size_t count = cell - branch;
+    const auto ways = cells_.slice(state + std::size_t{1}, state + 1 + 2 * count);
+    const auto codes = ways.first(count);
+    const auto found = std::ranges::lower_bound(codes, code);
+    return found != codes.end() && *found == code ? ways[count + (found - codes.begin())] : no_id;
+  }
+  std::uint32_t number(std::uint32_t final_state) const { return cells_[final_state]; }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(cells_);
+  }
+
+ private:
+  static constexpr std::uint32_t branch = 1U << 31U;
+
+  struct Subtrie {
+    std::uint32_t first;
+    std::uint32_t end;
+    std::uint32_t depth;
+    std::uint32_t pointer;  // The cell that is to hold its state.
+  };
+
+  FlatArray<std::uint32_t> cells_;
+};
+
+}  // namespace graft::tree_to_string::detail
