@@ -1,4 +1,5 @@
 // graft train: a parallel corpus becomes a model folder.
+#include "graft/align/aligner.hpp"
 #include "graft/io/links.hpp"
 #include "graft/io/model_folder.hpp"
 #include "language_model.hpp"
@@ -20,6 +21,22 @@ std::vector<Links> read_corpus_links(const std::string& path, const RawCorpus& c
   }
   LineReader reader = open_text(path);
   return read_links(reader, lengths);
+}
+
+OneWayLinks train_aligner(const RawCorpus& corpus, const AlignerOptions& options, const Call& call) {
+  Bitext bitext;
+  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
+    bitext.add(tokens(corpus.source[pair]), tokens(corpus.target[pair]));
+  }
+  return align_words(bitext, options, call.threads, call.reporter);
+}
+
+void join_links(const OneWayLinks& one_way, Symmetrization heuristic, RawCorpus& corpus) {
+  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
+    const auto* tree = std::get_if<DependencyTree>(&corpus.source[pair]);
+    corpus.links.push_back(symmetrize(one_way.forward[pair], one_way.reverse[pair], heuristic, tree));
+  }
+  corpus.sure_links = symmetrize(one_way, Symmetrization::in_both);
 }
 
 RawCorpus without_empty_pairs(RawCorpus corpus, const Call& call) {
@@ -46,6 +63,11 @@ int train(const Call& call) {
       .language = call.options<TargetLanguageOptions>(), .threads = call.threads, .reporter = call.reporter};
   const auto source_options = call.options<InputOptions>();
   const InputOptions target_options{.strip_function_tags = source_options.strip_function_tags};
+  const auto aligner_options = call.options<AlignerOptions>();
+  const Symmetrization heuristic = call.options<SymmetrizeOptions>().heuristic;
+  if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align"))) {
+    throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
+  }
   ModelWriter writer(call.text("model"));
 
   RawCorpus corpus;
@@ -53,23 +75,35 @@ int train(const Call& call) {
   corpus.target = read_sentences(call.text("target"), target_options, system->training_target, *system);
   require_same_length(call.text("source"), corpus.size(), call.text("target"), corpus.target.size());
   if (call.has("lm")) job.language_model = open_language_model(call.text("lm"), call.reporter);
-  corpus.links = read_corpus_links(call.text("align"), corpus);
+  if (call.has("align")) {
+    corpus.links = read_corpus_links(call.text("align"), corpus);
+  } else if (call.has("forward")) {
+    join_links(
+        {read_corpus_links(call.text("forward"), corpus), read_corpus_links(call.text("reverse"), corpus)},
+        heuristic, corpus);
+  } else {
+    join_links(train_aligner(corpus, aligner_options, call), heuristic, corpus);
+  }
   trainer(without_empty_pairs(std::move(corpus), call), job, writer);
   return 0;
 }
 
 const Registration<Command> registration([] {
-  return Command{"train", "train a system on a parallel corpus",
-                 std::vector<Flag>{
-                     {"system", system_names(), "the system to train", Flag::required},
-                     {"source", "FILE", "source sentences, parsed", Flag::required},
-                     {"target", "FILE", "their translations", Flag::required},
-                     {"model", "FOLDER", "where the model goes", Flag::required},
-                     {"align", "FILE", "word links, source first", Flag::required},
-                     {"lm", "FILE", "a language model; by default one is estimated from the target side"},
-                 } + flags_of<TargetLanguageOptions>() +
-                     flags_of<InputOptions>() + system_flags(&System::training_flags),
-                 train};
+  return Command{
+      "train", "train a system on a parallel corpus",
+      std::vector<Flag>{
+          {"system", system_names(), "the system to train", Flag::required},
+          {"source", "FILE", "source sentences, parsed", Flag::required},
+          {"target", "FILE", "their translations", Flag::required},
+          {"model", "FOLDER", "where the model goes", Flag::required},
+          {"align", "FILE", "word links, source first; by default graft aligns the words itself"},
+          {"forward", "FILE", "instead of --align: one-way links from source to target"},
+          {"reverse", "FILE", "with --forward: one-way links from target to source, source position first"},
+          {"lm", "FILE", "a language model; by default one is estimated from the target side"},
+      } + flags_of<TargetLanguageOptions>() +
+          flags_of<SymmetrizeOptions>() + flags_of<AlignerOptions>() + flags_of<InputOptions>() +
+          system_flags(&System::training_flags),
+      train};
 });
 
 }  // namespace

@@ -1,0 +1,26 @@
+// The numbers on a treelet rule. Those of every rule come first, since a rule stores only as many as it
+// needs.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "graft/systems/treelet/table.hpp"
+
+namespace graft::treelet {
+
+struct Columns {
+  enum Column { precedence, inside, treelets, wildcards, deletions, unknown, pair_scores };
+  static constexpr std::size_t count = pair_scores + PairScores::names.size();
+
+  static std::vector<std::string> names() {
+    std::vector<std::string> all{"precedence", "inside", "treelets", "wildcards", "deletions", "unknown"};
+    all.insert(all.end(), PairScores::names.begin(), PairScores::names.end());
+    return all;
+  }
+
+  std::array<float, count> values{};
+};
+
+}  // namespace graft::treelet

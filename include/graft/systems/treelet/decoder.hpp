@@ -1,0 +1,65 @@
+// The dependency treelet decoder (Quirk, Menezes and Cherry 2005).
+//
+//   const auto model = treelet::Model::open("model");
+//   const auto decoder = treelet::make_decoder(model);
+//   const auto translations = decoder.translate(tree, {.size = 10});
+//
+// The input is any DependencyTreeLike. A word with more than 64 children throws LimitError.
+#pragma once
+
+#include "graft/features/counts.hpp"
+#include "graft/features/rule_scores.hpp"
+#include "graft/search/decoder.hpp"
+#include "graft/systems/treelet/forest_builder.hpp"
+#include "graft/systems/treelet/order_feature.hpp"
+
+namespace graft::treelet {
+
+struct DecodeOptions {
+  SearchOptions search{.beam = 50};
+  PruningOptions pruning{};
+  OrderingOptions ordering{};
+
+  void describe(SettingList& list) {
+    search.describe(list);
+    pruning.describe(list);
+    ordering.describe(list);
+  }
+};
+
+class RuleSource {
+ public:
+  using Rule = treelet::Rule;
+
+  RuleSource(const Model& model, const DecodeOptions& options) : model_(&model), options_(options) {}
+
+  template <DependencyTreeLike T>
+  Forest<Rule> forest(const T& input) const {
+    const DependencyTree shape = to_dependency_tree(input);
+    const Tables& tables = model_->tables;
+    const SourceTree tree = tables.index(shape);
+    Forest<Rule> forest(model_->language.words());
+    detail::Workshop shop = detail::open_workshop(tree, forest, tables.order);
+    detail::LatticeArranger arranger(shop, tables.precedence, options_.ordering);
+    detail::ForestBuilder(shop, tables, options_.pruning, arranger).build();
+    return forest;
+  }
+
+ private:
+  const Model* model_;
+  DecodeOptions options_;
+};
+
+/// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
+/// model has one for them.
+template <Feature<Rule>... Extra>
+auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+  const bool monotone = options.ordering.strategy == Ordering::monotone;
+  return Decoder(RuleSource(model, options),
+                 FeatureSet(model.language.feature(), WordCount{},
+                            OrderFeature(monotone ? nullptr : &model.tables.order),
+                            RuleScores(Columns::names()), std::move(extra)...),
+                 model.weights, options.search);
+}
+
+}  // namespace graft::treelet

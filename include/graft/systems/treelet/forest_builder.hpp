@@ -1,0 +1,168 @@
+// Builds a sentence's forest bottom-up from the treelet pairs that match it. Where a target word of a pair
+// has uncovered children, an arranger places them: that is all that the treelet and template systems differ
+// in.
+#pragma once
+
+#include <concepts>
+#include <deque>
+#include <vector>
+
+#include "graft/systems/treelet/lattice_arranger.hpp"
+#include "graft/systems/treelet/matching.hpp"
+#include "graft/systems/treelet/tables.hpp"
+
+namespace graft::treelet::detail {
+
+template <class A>
+concept Arranger =
+    requires(A& arranger, std::span<const OpenHead> heads, NodeId whole) { arranger.arrange(heads, whole); };
+
+inline Workshop open_workshop(const SourceTree& tree, Forest<Rule>& forest, const OrderModel& order) {
+  for (std::uint32_t node = 0; node < tree.size(); ++node) {
+    graft::detail::check_limit(tree.children(node).size(), max_items, "children under one word");
+  }
+  return {tree, forest, RuleWriter(forest, tree, order), std::vector(tree.size(), no_id),
+          std::vector<std::vector<Workshop::Group>>(tree.size())};
+}
+
+template <Arranger A>
+class ForestBuilder {
+ public:
+  ForestBuilder(Workshop& shop, const Tables& tables, const PruningOptions& pruning, A& arranger)
+      : shop_(shop), tables_(tables), pruning_(pruning), arranger_(arranger) {}
+
+  void build() {
+    for (const std::uint32_t word : shop_.tree.shape().bottom_up()) {
+      pairs_.clear();
+      const std::vector<Match> matches = find_matches(tables_.treelets, shop_.tree, word, pruning_);
+      add_groups(word, matches);
+      add_subtree(word, matches);
+    }
+    if (shop_.tree.size() > 0) shop_.forest.set_root(shop_.subtrees[shop_.tree.shape().root()]);
+  }
+
+ private:
+  /// Target subtrees of one height share their stages, which follow those of lower ones.
+  Stage stage_at(std::size_t height) const {
+    return first_stage_ + (height + 1) * (LatticeArranger::stages + 1);
+  }
+  /// Returns the stage for the roots of the pairs that are added next.
+  Stage begin_stages() {
+    first_stage_ = stage_at(max_target_size);
+    return stage_at(max_target_size);
+  }
+
+  static Columns columns_of(const Application& pair, const PairScores& scores) {
+    Columns columns;
+    columns.values[Columns::treelets] = 1;
+    columns.values[Columns::wildcards] = pair.source().wildcard ? 1 : 0;
+    columns.values[Columns::deletions] = pair.size() == 1 && pair.target().words[0] == gap_word ? 1 : 0;
+    std::ranges::copy(scores.values, columns.values.begin() + Columns::pair_scores);
+    return columns;
+  }
+
+  /// Arranges all below the pair's root. A subtree that another pair has too is arranged only once.
+  const Application& apply(const Subgraph& source, TargetSide target) {
+    Application& pair = pairs_.emplace_back(shop_.tree, source, target);
+    for (const std::uint32_t word : pair.bottom_up()) {
+      if (word == pair.root()) break;
+      if (!pair[word].open) {
+        shop_.writer.settle(pair, word);
+        continue;
+      }
+      const auto [node, fresh] = arranged_.insert(pair.subtree_hash(word), no_id);
+      if (fresh) {
+        node = shop_.forest.add_node(stage_at(pair[word].height));
+        const OpenHead head{&pair, word};
+        arranger_.arrange(std::span(&head, 1), node);
+      }
+      pair[word].node = node;
+    }
+    return pair;
+  }
+
+  void add_subtree(std::uint32_t word, const std::vector<Match>& matches) {
+    const NodeId whole = shop_.subtrees[word] = shop_.forest.add_node(begin_stages());
+    std::vector<OpenHead> heads;
+    const auto add = [&](const Application& pair, const Columns& columns) {
+      if (pair[pair.root()].open) {
+        heads.push_back({&pair, pair.root(), columns});
+        return;
+      }
+      arrangement_.reset(&pair, {.word = pair.root()});
+      for (const Side side : {left, right}) {
+        pair.for_each_modifier(pair.root(), side == right,
+                               [&](std::uint32_t own) { arrangement_.sides[side].push_back({.word = own}); });
+      }
+      shop_.writer.write(whole, arrangement_, columns.values);
+    };
+    bool known = false;
+    for (const Match& match : matches) {
+      if (match.source.wildcard) continue;
+      known |= match.source.size == 1;
+      const Application& pair = apply(match.source, tables_.treelets.target(*match.pair));
+      add(pair, columns_of(pair, match.pair->scores));
+    }
+    if (!known) {
+      static constexpr std::array copied{TargetNode{.links = 1}};
+      const std::array spelling{shop_.forest.word_id(shop_.tree.shape().word(word))};
+      const Application& pair =
+          apply({.size = 1, .nodes = {word}}, {shop_.forest.arena().copy(spelling), copied});
+      Columns columns = columns_of(pair, {});
+      columns.values[Columns::unknown] = 1;
+      add(pair, columns);
+    }
+    arranger_.arrange(heads, whole);
+  }
+
+  void add_groups(std::uint32_t head, const std::vector<Match>& matches) {
+    const Stage stage = begin_stages();
+    for (const Match& match : matches) {
+      if (!match.source.wildcard) continue;
+      const Application& pair = apply(match.source, tables_.treelets.target(*match.pair));
+      // The children of an unlinked word would belong to the wildcard, which is not this pair's to order.
+      if (pair[pair.root()].open || pair.size() == 1) continue;
+      const BothSides<bool> sides{pair.root() > 0, pair.root() + 1 < pair.size()};
+      const Workshop::Group& group = group_for(head, match.source, sides, stage);
+      const Columns columns = columns_of(pair, match.pair->scores);
+      std::span<const float> scores = columns.values;
+      for (const Side side : {left, right}) {
+        if (sides[side])
+          shop_.writer.write_group(group.nodes[side], pair, side == right, std::exchange(scores, {}));
+      }
+    }
+  }
+
+  /// Pairs on one side are rivals in one node. The halves of a pair on both sides must stay together.
+  const Workshop::Group& group_for(std::uint32_t head, const Subgraph& source, BothSides<bool> sides,
+                                   Stage stage) {
+    const auto children = shop_.tree.children(head);
+    BothSides<ItemSet> items{};
+    for (std::uint32_t index = 1; index < source.size; ++index) {
+      if (source.parents[index] != 0) continue;
+      const bool on_right = sides[right] && (!sides[left] || source.nodes[index] > head);
+      items[on_right ? right : left] |=
+          ItemSet{1} << (std::ranges::find(children, source.nodes[index]) - children.begin());
+    }
+    auto& groups = shop_.groups[head];
+    for (const auto& group : groups) {
+      if (sides[left] != sides[right] && group.children == items &&
+          (group.nodes[left] == no_id || group.nodes[right] == no_id)) {
+        return group;
+      }
+    }
+    const auto node_if = [&](bool wanted) { return wanted ? shop_.forest.add_node(stage) : no_id; };
+    return groups.emplace_back(Workshop::Group{items, {node_if(sides[left]), node_if(sides[right])}});
+  }
+
+  Workshop& shop_;
+  const Tables& tables_;
+  const PruningOptions& pruning_;
+  A& arranger_;
+  Stage first_stage_ = 0;
+  std::deque<Application> pairs_;
+  IdMap<NodeId> arranged_;
+  Arrangement arrangement_;
+};
+
+}  // namespace graft::treelet::detail

@@ -1,0 +1,186 @@
+// Spells an arrangement of a head and its modifiers as a rule, and adds its edge to the forest.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "graft/search/forest.hpp"
+#include "graft/systems/treelet/application.hpp"
+#include "graft/systems/treelet/rule.hpp"
+
+namespace graft::treelet::detail {
+
+struct Arrangement {
+  /// A target word of the pair with its subtree, or else a forest node.
+  struct Piece {
+    std::uint32_t word = no_id;
+    NodeId node = no_id;
+  };
+
+  const Application* pair = nullptr;
+  /// A word here is the head word alone.
+  Piece head;
+  /// Left and right, each from the head outwards.
+  std::array<std::vector<Piece>, 2> sides;
+  bool completes = true;
+  std::uint32_t narrowing = 1;
+
+  void reset(const Application* of, Piece around) {
+    pair = of;
+    head = around;
+    for (auto& side : sides) side.clear();
+    completes = true;
+    narrowing = 1;
+  }
+};
+
+class RuleWriter {
+ public:
+  RuleWriter(Forest<Rule>& forest, const SourceTree& tree, const OrderModel& order)
+      : forest_(forest), order_(order), sentence_(forest.arena().copy(tree.words())) {}
+
+  /// Scores the order within a closed word's subtree, after those of its modifiers.
+  void settle(Application& pair, std::uint32_t head) const {
+    HeadState state = HeadState::of(pair.target_word(head));
+    for (const bool right : {false, true}) {
+      pair.for_each_modifier(head, right, [&](std::uint32_t word) {
+        pair[head].settled_order += pair[word].settled_order + place(state, pair.target_word(word), right);
+      });
+    }
+  }
+
+  void write(NodeId node, const Arrangement& arrangement, std::span<const float> columns) {
+    pair_ = arrangement.pair;
+    rule_ = {
+        .sentence = sentence_, .extends = arrangement.head.word == no_id, .completes = arrangement.completes};
+    symbols_.clear();
+    links_.clear();
+    attachments_.clear();
+    tails_.clear();
+    if (rule_.extends) {
+      tails_.push_back(arrangement.head.node);
+    } else {
+      rule_.start = HeadState::of(pair_->target_word(arrangement.head.word));
+    }
+    const std::size_t first_left = tails_.size();
+    attach(arrangement.sides[0], false);
+    std::size_t next_left = tails_.size();
+    std::size_t next_right = tails_.size();
+    attach(arrangement.sides[1], true);
+
+    for (std::size_t i = arrangement.sides[0].size(); i-- > 0;) {
+      const auto& piece = arrangement.sides[0][i];
+      spell(piece, piece.word == no_id && next_left > first_left ? --next_left : 0);
+    }
+    if (rule_.extends) {
+      symbols_.push_back(Symbol::variable(0));
+    } else {
+      spell_word(arrangement.head.word);
+    }
+    for (const auto& piece : arrangement.sides[1]) spell(piece, piece.word == no_id ? next_right++ : 0);
+    add_edge(node, columns, arrangement.narrowing);
+  }
+
+  /// One side of a wildcard pair. To the order model it is one modifier, headed by the nearest of its words.
+  void write_group(NodeId node, const Application& pair, bool right, std::span<const float> columns) {
+    pair_ = &pair;
+    rule_ = {.sentence = sentence_, .completes = true};
+    symbols_.clear();
+    links_.clear();
+    attachments_.clear();
+    tails_.clear();
+    pair.for_each_modifier(pair.root(), right, [&](std::uint32_t word) {
+      if (rule_.start.word == no_id) rule_.start = HeadState::of(pair.target_word(word));
+      rule_.settled_order += pair[word].settled_order;
+    });
+    spell_span(right ? pair.root() + 1 : 0, right ? pair.size() : pair.root());
+    add_edge(node, columns, 1);
+  }
+
+ private:
+  float place(HeadState& state, TargetWord modifier, bool right) const {
+    if (state.word == no_id) return 0;
+    return order_.log_probabilities(OrderModel::question(
+        sentence_, state.head(), modifier))[OrderModel::class_of(state.take_place(right))];
+  }
+
+  // A modifier's place is known now if the head is, and no tail comes between them.
+  void attach(const std::vector<Arrangement::Piece>& pieces, bool right) {
+    bool known = !rule_.extends;
+    for (const auto& piece : pieces) {
+      known = known && piece.word != no_id;
+      if (piece.word == no_id) {
+        attachments_.push_back({static_cast<std::uint32_t>(tails_.size()), {}, right});
+        tails_.push_back(piece.node);
+        continue;
+      }
+      rule_.settled_order += (*pair_)[piece.word].settled_order;
+      if (known) {
+        rule_.settled_order += place(rule_.start, pair_->target_word(piece.word), right);
+      } else {
+        attachments_.push_back({no_id, pair_->target_word(piece.word), right});
+      }
+    }
+  }
+
+  void spell(const Arrangement::Piece& piece, std::size_t tail) {
+    if (piece.word == no_id) {
+      symbols_.push_back(Symbol::variable(static_cast<std::uint32_t>(tail)));
+    } else {
+      spell_span((*pair_)[piece.word].first, (*pair_)[piece.word].end);
+    }
+  }
+
+  // The largest subtree that starts at a word and has a node of its own becomes a variable.
+  void spell_span(std::uint32_t first, std::uint32_t end) {
+    const Application& pair = *pair_;
+    for (std::uint32_t word = first; word < end;) {
+      std::uint32_t packed = no_id;
+      for (std::uint32_t top = word; top < end && pair[top].first == word;
+           top = pair.target().nodes[top].parent) {
+        if (pair[top].node != no_id && pair[top].end <= end) packed = top;
+      }
+      if (packed == no_id) {
+        spell_word(word++);
+        continue;
+      }
+      symbols_.push_back(Symbol::variable(static_cast<std::uint32_t>(tails_.size())));
+      tails_.push_back(pair[packed].node);
+      word = pair[packed].end;
+    }
+  }
+
+  void spell_word(std::uint32_t word) {
+    const TargetSide& target = pair_->target();
+    if (target.words[word] == gap_word) return;
+    for (unsigned links = target.nodes[word].links; links != 0; links &= links - 1) {
+      links_.push_back(
+          {static_cast<std::uint16_t>(std::countr_zero(links)), static_cast<std::uint16_t>(symbols_.size())});
+    }
+    symbols_.push_back(Symbol::word(target.words[word]));
+  }
+
+  void add_edge(NodeId node, std::span<const float> columns, std::uint32_t narrowing) {
+    Arena& arena = forest_.arena();
+    rule_.symbols = arena.copy(symbols_);
+    rule_.word_links = arena.copy(links_);
+    rule_.columns = arena.copy(columns);
+    rule_.attachments = arena.copy(attachments_);
+    rule_.tail_count = static_cast<std::uint16_t>(tails_.size());
+    EdgeDetails details{.narrowing = narrowing};
+    if (!links_.empty()) details.positions = pair_->source().positions();
+    forest_.add_edge(node, rule_, tails_, details);
+  }
+
+  Forest<Rule>& forest_;
+  const OrderModel& order_;
+  std::span<const SourceWord> sentence_;
+  const Application* pair_ = nullptr;
+  Rule rule_;
+  std::vector<Symbol> symbols_;
+  Links links_;
+  std::vector<Attachment> attachments_;
+  std::vector<NodeId> tails_;
+};
+
+}  // namespace graft::treelet::detail

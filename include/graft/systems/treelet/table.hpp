@@ -1,0 +1,95 @@
+// The treelet table: for each source treelet, its translations, likeliest first.
+//
+// A target side is a tree in surface order. Its root may be a gap, which spells nothing: the wildcard, or the
+// whole of an empty translation.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <span>
+
+#include "graft/core/flat_array.hpp"
+#include "graft/core/id_map.hpp"
+#include "graft/systems/treelet/subgraphs.hpp"
+
+namespace graft::treelet {
+
+inline constexpr WordId gap_word = no_id;
+inline constexpr std::size_t max_target_size = 24;
+
+struct TargetNode {
+  static constexpr std::uint16_t root = UINT16_MAX;
+  std::uint16_t parent = root;
+  /// A bit for each linked source node, in preorder.
+  std::uint16_t links = 0;
+
+  /// The highest linked source node, or no_id.
+  std::uint32_t source() const {
+    return links == 0 ? no_id : static_cast<std::uint32_t>(std::countr_zero(links));
+  }
+};
+
+/// Natural logs, but for the rarity: 1 for a pair seen once, and falling fast.
+struct PairScores {
+  static constexpr std::array names{"direct", "inverse",    "model1", "model1inverse",
+                                    "lex",    "lexinverse", "rarity", "cohesion"};
+  enum Column { direct, inverse, model1, model1_inverse, lexical, lexical_inverse, rarity, cohesion };
+  std::array<float, names.size()> values{};
+};
+
+struct TreeletPair {
+  std::uint32_t words = 0;
+  std::uint32_t shape = 0;
+  PairScores scores;
+};
+
+struct TargetSide {
+  std::span<const WordId> words;
+  std::span<const TargetNode> nodes;
+};
+
+class TreeletTable {
+ public:
+  std::size_t size() const { return pairs_.size(); }
+
+  /// Calls `visit(subgraph, source)` for each source side that matches at `root`.
+  template <std::invocable<const detail::Subgraph&, std::uint32_t> Visit>
+  void match(const SourceTree& tree, std::uint32_t root, const Visit& visit) const {
+    detail::walk_subgraphs(tree, root, detail::max_treelet_size,
+                           [&](const detail::Subgraph& subgraph, std::uint32_t from) {
+                             const Branch* branch = trie_.find(pack_pair(from, subgraph.spelling().back()));
+                             if (branch == nullptr) return no_id;
+                             if (branch->source != no_id && (!contiguous_only_ || subgraph.is_contiguous()))
+                               visit(subgraph, branch->source);
+                             return branch->node;
+                           });
+  }
+
+  std::span<const TreeletPair> pairs(std::uint32_t source) const {
+    return pairs_.slice(source == 0 ? 0 : source_ends_[source - 1], source_ends_[source]);
+  }
+  TargetSide target(const TreeletPair& pair) const { return {words_[pair.words], shapes_[pair.shape]}; }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(contiguous_only_, trie_, source_ends_, pairs_, words_, shapes_);
+  }
+
+ private:
+  friend class TreeletCounts;
+
+  struct Branch {
+    std::uint32_t node = 0;
+    std::uint32_t source = no_id;
+  };
+
+  std::uint32_t contiguous_only_ = 0;
+  IdMap<Branch> trie_;
+  FlatArray<std::uint32_t> source_ends_;
+  FlatArray<TreeletPair> pairs_;
+  RaggedArray<WordId> words_;
+  RaggedArray<TargetNode> shapes_;
+};
+
+}  // namespace graft::treelet
