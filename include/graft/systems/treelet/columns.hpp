@@ -11,11 +11,12 @@
 namespace graft::treelet {
 
 struct Columns {
-  enum Column { precedence, inside, treelets, wildcards, deletions, unknown, pair_scores };
+  enum Column { precedence, inside, context, treelets, wildcards, deletions, unknown, pair_scores };
   static constexpr std::size_t count = pair_scores + PairScores::names.size();
 
   static std::vector<std::string> names() {
-    std::vector<std::string> all{"precedence", "inside", "treelets", "wildcards", "deletions", "unknown"};
+    std::vector<std::string> all{"precedence", "inside",    "context", "treelets",
+                                 "wildcards",  "deletions", "unknown"};
     all.insert(all.end(), PairScores::names.begin(), PairScores::names.end());
     return all;
   }

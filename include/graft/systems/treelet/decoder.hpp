@@ -56,7 +56,7 @@ template <Feature<Rule>... Extra>
 auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   const bool monotone = options.ordering.strategy == Ordering::monotone;
   return Decoder(RuleSource(model, options),
-                 FeatureSet(model.language.feature(), WordCount{},
+                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
                             OrderFeature(monotone ? nullptr : &model.tables.order),
                             RuleScores(Columns::names()), std::move(extra)...),
                  model.weights, options.search);

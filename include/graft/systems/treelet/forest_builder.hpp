@@ -29,7 +29,11 @@ template <Arranger A>
 class ForestBuilder {
  public:
   ForestBuilder(Workshop& shop, const Tables& tables, const PruningOptions& pruning, A& arranger)
-      : shop_(shop), tables_(tables), pruning_(pruning), arranger_(arranger) {}
+      : shop_(shop),
+        tables_(tables),
+        pruning_(pruning),
+        arranger_(arranger),
+        context_(tables.context, word_contexts(shop.tree.shape())) {}
 
   void build() {
     for (const std::uint32_t word : shop_.tree.shape().bottom_up()) {
@@ -52,12 +56,19 @@ class ForestBuilder {
     return stage_at(max_target_size);
   }
 
-  static Columns columns_of(const Application& pair, const PairScores& scores) {
+  Columns columns_of(const Application& pair, const PairScores& scores) {
     Columns columns;
     columns.values[Columns::treelets] = 1;
     columns.values[Columns::wildcards] = pair.source().wildcard ? 1 : 0;
     columns.values[Columns::deletions] = pair.size() == 1 && pair.target().words[0] == gap_word ? 1 : 0;
     std::ranges::copy(scores.values, columns.values.begin() + Columns::pair_scores);
+    for (std::uint32_t word = 0; word < pair.size(); ++word) {
+      for_each_item(pair.target().nodes[word].links & ((1U << pair.source().size) - 1),
+                    [&](std::uint32_t index) {
+                      columns.values[Columns::context] +=
+                          context_.log_odds(pair.source().nodes[index], pair.target().words[word]);
+                    });
+    }
     return columns;
   }
 
@@ -159,6 +170,7 @@ class ForestBuilder {
   const Tables& tables_;
   const PruningOptions& pruning_;
   A& arranger_;
+  ContextLexicon::Sentence context_;
   Stage first_stage_ = 0;
   std::deque<Application> pairs_;
   IdMap<NodeId> arranged_;

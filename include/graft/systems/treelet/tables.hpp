@@ -1,6 +1,7 @@
 // All that the treelet system learns from a corpus, besides the target language.
 #pragma once
 
+#include "graft/align/context_lexicon.hpp"
 #include "graft/io/model.hpp"
 #include "graft/systems/treelet/order_model.hpp"
 #include "graft/systems/treelet/precedence_model.hpp"
@@ -17,6 +18,7 @@ struct Tables {
   TreeletTable treelets;
   OrderModel order;
   PrecedenceModel precedence;
+  ContextLexicon context;
 
   /// Refers to `tree`.
   SourceTree index(const DependencyTree& tree) const {
@@ -25,7 +27,7 @@ struct Tables {
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(source_symbols, treelets, order, precedence);
+    archive(source_symbols, treelets, order, precedence, context);
   }
 };
 

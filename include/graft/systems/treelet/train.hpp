@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "graft/align/context_lexicon_trainer.hpp"
 #include "graft/align/corpus.hpp"
 #include "graft/core/parallel.hpp"
 #include "graft/systems/treelet/counts.hpp"
@@ -20,21 +21,23 @@ struct TrainOptions {
   ProjectedHead head = ProjectedHead::likeliest;
   ExtractionOptions extraction{};
   ScoringOptions scoring{};
+  ContextLexiconOptions context{};
 
   void describe(SettingList& list) {
     list.choice("head", head, {"likeliest", "rightmost", "leftmost"},
                 "which of a word's target words heads the others");
     extraction.describe(list);
     scoring.describe(list);
+    context.describe(list);
   }
 };
 
 inline NamedWeights default_weights() {
-  return {{"lm", 1.0},         {"lmunk", 0},           {"words", 0.7},  {"order", 0.15},
-          {"precedence", 0.3}, {"inside", 0.2},        {"treelets", 0}, {"wildcards", 0},
-          {"deletions", 0},    {"unknown", -1},        {"direct", 0.3}, {"inverse", 0.2},
-          {"model1", 0.05},    {"model1inverse", 0.1}, {"lex", 0.05},   {"lexinverse", 0.1},
-          {"rarity", 0},       {"cohesion", 0.1}};
+  return {{"lm", 0.7},         {"classlm", 0.3},       {"words", 0.65},      {"order", 0.1},
+          {"precedence", 0.5}, {"inside", 0.15},       {"context", 0.15},    {"treelets", -0.05},
+          {"wildcards", -0.1}, {"deletions", -0.1},    {"unknown", -1},      {"direct", 0.25},
+          {"inverse", 0.18},   {"model1inverse", 0.1}, {"lexinverse", 0.05}, {"rarity", -0.1},
+          {"cohesion", 0.45}};
 }
 
 namespace detail {
@@ -65,7 +68,8 @@ class Trainer {
     add_missing_words();
 
     TargetLanguage language;
-    const std::array<std::function<void()>, 4> estimates{
+    const std::array<std::function<void()>, 5> estimates{
+        [&] { tables_.context = context_.train(options_.context); },
         [&] {
           tables_.treelets =
               counts_.make_table(trees_, words_, options_.scoring, options_.extraction.contiguous_only);
@@ -106,6 +110,7 @@ class Trainer {
     });
     order_.add(trees);
     precedence_.add(trees);
+    context_.add(word_contexts(trees.source.shape()), trees.target, trees.links);
     for (const Link link : trees.links) {
       const WordId source = trees.source[link.source].word;
       const WordTranslation candidate{affinity(source, trees.target[link.target]), trees.target[link.target]};
@@ -134,6 +139,7 @@ class Trainer {
   TreeletCounts counts_;
   OrderModel::Trainer order_;
   PrecedenceModel::Trainer precedence_;
+  ContextLexiconTrainer context_;
 };
 
 }  // namespace detail

@@ -1,0 +1,175 @@
+// Trains a ContextLexicon by AdaGrad with dropout. The same pairs in the same order give the same bytes.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <random>
+#include <vector>
+
+#include "graft/align/context_lexicon.hpp"
+#include "graft/core/settings.hpp"
+
+namespace graft {
+
+struct ContextLexiconOptions {
+  std::size_t passes = 3;
+  float learning_rate = 0.07F;
+  float dropout = 0.25F;
+  std::size_t rivals = 10;
+
+  void describe(SettingList& list) {
+    list.number("context-passes", passes, 0, 100,
+                "passes that train word choice in context; 0 leaves it out");
+  }
+};
+
+class ContextLexiconTrainer {
+ public:
+  void add(const WordContexts& contexts, std::span<const WordId> target, const Links& links) {
+    std::vector<std::uint32_t> row;
+    for (std::size_t position = 0; position < contexts.size(); ++position) {
+      row.clear();
+      for (const std::uint64_t feature : contexts[position]) {
+        const auto [id, fresh] =
+            feature_ids_.insert(feature >> 1U, static_cast<std::uint32_t>(feature_counts_.size()));
+        if (fresh) feature_counts_.push_back(0);
+        ++feature_counts_[id];
+        row.push_back(id);
+      }
+      contexts_.push_back(row);
+      auto& source = lexicon_.sources_.insert(contexts[position].front() >> 1U, {row.front(), 0}).first;
+      ++source.count;
+      row.clear();
+      for (const Link link : links) {
+        if (link.source != position || std::ranges::find(row, target[link.target]) != row.end()) continue;
+        row.push_back(target[link.target]);
+        ++lexicon_.link_counts_[pack_pair(source.id, row.back())];
+        target_count_ = std::max<std::size_t>(target_count_, row.back() + 1);
+      }
+      translations_.push_back(row);
+    }
+  }
+
+  /// Call it once.
+  ContextLexicon train(const ContextLexiconOptions& options = {}) {
+    if (options.passes == 0) return {};
+    options_ = options;
+    find_rivals();
+    std::uint32_t rows = 0;
+    for (const std::uint32_t count : feature_counts_) row_of_.push_back(count >= min_count ? rows++ : no_id);
+    feature_ids_.for_each([&](std::uint64_t key, std::uint32_t id) {
+      if (row_of_[id] != no_id) lexicon_.rows_[key] = row_of_[id];
+    });
+    context_vectors_ = Table(rows);
+    target_vectors_ = Table(target_count_);
+    for (float& value : context_vectors_.values) value = (uniform() - 0.5F) * 0.1F;
+
+    std::vector<std::uint32_t> order(contexts_.size());
+    std::iota(order.begin(), order.end(), 0);
+    for (std::size_t pass = 0; pass < options.passes; ++pass) {
+      for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[random_() % i]);
+      for (const std::uint32_t example : order) learn(example);
+    }
+    lexicon_.context_vectors_ = FlatArray(std::move(context_vectors_.values));
+    lexicon_.target_vectors_ = FlatArray(std::move(target_vectors_.values));
+    return std::move(lexicon_);
+  }
+
+ private:
+  using Vector = ContextLexicon::Vector;
+  static constexpr std::uint32_t min_count = 3;
+
+  struct Table {
+    explicit Table(std::size_t rows = 0) : values(rows * ContextLexicon::dimension), squares(rows, 1e-3F) {}
+    Eigen::Map<Vector> operator[](std::size_t row) {
+      return Eigen::Map<Vector>(&values[row * ContextLexicon::dimension]);
+    }
+    /// The step size for a gradient of this mean square.
+    float step(std::size_t row, float square, float rate) { return rate / std::sqrt(squares[row] += square); }
+
+    std::vector<float> values;
+    std::vector<float> squares;
+  };
+  struct Rival {
+    WordId word;
+    std::uint32_t count;
+  };
+
+  float uniform() { return static_cast<float>(random_() >> 40U) / (1U << 24U); }
+
+  void find_rivals() {
+    rivals_.resize(feature_counts_.size());
+    lexicon_.link_counts_.for_each([&](std::uint64_t key, std::uint32_t count) {
+      rivals_[key >> 32U].push_back({static_cast<WordId>(key), count});
+    });
+    for (auto& rivals : rivals_) {
+      std::ranges::sort(rivals, std::greater(),
+                        [](Rival rival) { return std::pair(rival.count, rival.word); });
+    }
+  }
+
+  void learn(std::uint32_t example) {
+    const auto context = contexts_[example];
+    const auto translations = translations_[example];
+    const std::uint32_t source = context.front();
+    const std::uint32_t others = feature_counts_[source] - 1;
+    if (others == 0) return;
+    kept_.clear();
+    Vector sum = Vector::Zero();
+    for (const std::uint32_t feature : context) {
+      if (row_of_[feature] == no_id || uniform() < options_.dropout) continue;
+      kept_.push_back(row_of_[feature]);
+      sum += context_vectors_[kept_.back()];
+    }
+    sum /= 1 - options_.dropout;
+    const Vector hidden = ContextLexicon::activate(sum);
+    const float hidden_square = hidden.squaredNorm() / ContextLexicon::dimension;
+    Vector back = Vector::Zero();
+
+    // The counts leave this example out, as they will any new sentence.
+    const auto update = [&](WordId word, std::uint32_t count, bool linked, float weight) {
+      auto vector = target_vectors_[word];
+      const float odds = ContextLexicon::prior(count - (linked ? 1 : 0), others) + hidden.dot(vector);
+      const float slope = weight * (1 / (1 + std::exp(-odds)) - (linked ? 1.0F : 0.0F));
+      back += slope * vector;
+      vector -=
+          target_vectors_.step(word, slope * slope * hidden_square, options_.learning_rate) * slope * hidden;
+    };
+    const auto& rivals = rivals_[source];
+    const auto push_down = [&](const Rival& rival, float weight) {
+      if (std::ranges::find(translations, rival.word) == translations.end())
+        update(rival.word, rival.count, false, weight);
+    };
+    for (const WordId word : translations)
+      update(word, lexicon_.link_counts_.get(pack_pair(source, word), 1), true, 1);
+    const std::size_t common = std::min(rivals.size(), options_.rivals);
+    for (std::size_t i = 0; i < common; ++i) push_down(rivals[i], 1);
+    // Each further doubling of the list is sampled twice, to stand for all of it.
+    for (std::size_t first = common; first < rivals.size(); first *= 2) {
+      const std::size_t size = std::min(first, rivals.size() - first);
+      for (int draw = 0; draw < 2; ++draw)
+        push_down(rivals[first + random_() % size], static_cast<float>(size) / 2);
+    }
+
+    back.array() /= (1 + sum.array().abs()).square();
+    const float square = back.squaredNorm() / ContextLexicon::dimension;
+    for (const std::uint32_t row : kept_)
+      context_vectors_[row] -= context_vectors_.step(row, square, options_.learning_rate) * back;
+  }
+
+  ContextLexicon lexicon_;
+  ContextLexiconOptions options_;
+  IdMap<std::uint32_t> feature_ids_;
+  std::vector<std::uint32_t> feature_counts_;
+  std::vector<std::uint32_t> row_of_;
+  RaggedArray<std::uint32_t> contexts_;
+  RaggedArray<WordId> translations_;
+  std::size_t target_count_ = 0;
+  std::vector<std::vector<Rival>> rivals_;
+  Table context_vectors_;
+  Table target_vectors_;
+  std::vector<std::uint32_t> kept_;
+  std::mt19937_64 random_{1};
+};
+
+}  // namespace graft
