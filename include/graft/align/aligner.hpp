@@ -1,6 +1,6 @@
-// Unsupervised word alignment: Model 1 and then an HMM, in both directions at once. Each EM step counts a link
-// by the product of its two posteriors, so the directions learn to agree (Liang, Taskar and Klein 2006). The
-// links are the same at any thread count.
+// Unsupervised word alignment: Model 1 and then an HMM, in both directions at once. Each EM step counts a
+// link by the product of its two posteriors, so the directions learn to agree (Liang, Taskar and Klein 2006).
+// The links are the same at any thread count.
 //
 //   const std::vector<Links> links = symmetrize(align_words(bitext));
 #pragma once
@@ -14,14 +14,16 @@
 #include "graft/align/bitext.hpp"
 #include "graft/align/one_way_model.hpp"
 #include "graft/align/symmetrize.hpp"
-#include "graft/core/id_map.hpp"
+#include "graft/align/word_pairs.hpp"
 #include "graft/core/reporter.hpp"
 
 namespace graft {
 
 struct AlignerOptions {
   Model1Options model1{};
-  std::size_t hmm_iterations = 5;
+  std::size_t hmm_iterations = 4;
+  /// Agreement favours one-to-one links. Training apart at the end lets a word reach all that it generates.
+  std::size_t separate_iterations = 2;
   double null_probability = 0.2;
   double jump_prior = 100;
   double threshold = 0.4;
@@ -30,6 +32,8 @@ struct AlignerOptions {
   void describe(SettingList& list) {
     model1.describe(list);
     list.number("hmm-iterations", hmm_iterations, 0, 100, "rounds of EM for the HMM");
+    list.number("separate-iterations", separate_iterations, 0, 100,
+                "last rounds, in which the directions need not agree");
     list.number("null-probability", null_probability, 0.0001, 0.9, "chance that a word has no counterpart");
     list.number("jump-prior", jump_prior, 1, 1e12, "uses of a word at which its own jumps count for half");
     list.number("link-threshold", threshold, 0, 1, "least posterior probability of a one-way link");
@@ -47,26 +51,20 @@ class JointAligner {
         options_(options),
         threads_(threads),
         forward_(bitext.source, bitext.target),
-        reverse_(bitext.target, bitext.source) {
+        reverse_(bitext.target, bitext.source),
+        words_(bitext) {
     require_parallel(bitext.source.size(), bitext.target.size());
     select_pairs(reporter);
-    for (const std::size_t pair : usable_) {
-      for (const WordId source : bitext.source[pair]) {
-        for (const WordId target : bitext.target[pair]) {
-          if (entries_.size() == no_id) throw Error("the corpus has more than 2^32 different pairs of words");
-          if (entry_ids_.insert(pack_pair(source, target), entries_.size()).second) {
-            entries_.push_back({source, target});
-          }
-        }
-      }
-    }
+    for (const std::size_t pair : usable_) words_.add(pair);
+    probabilities_.resize(words_.size(), {1, 1});
+    counts_.resize(words_.size());
   }
 
-  void iterate(bool hmm) {
+  void iterate(bool hmm, bool agree) {
     Worker sum = worker();
     std::mutex sum_mutex;
     for_each_pair(
-        hmm, [&](std::size_t pair, Worker& worker) { count(pair, worker); },
+        hmm, [&](std::size_t pair, Worker& worker) { count(pair, agree, worker); },
         [&](const Worker& worker) {
           const std::scoped_lock lock(sum_mutex);
           OneWayModel::merge(worker.forward, sum.forward);
@@ -74,7 +72,7 @@ class JointAligner {
         });
     forward_.maximize(sum.forward, options_.jump_prior);
     reverse_.maximize(sum.reverse, options_.jump_prior);
-    maximize_entries();
+    maximize_words(agree);
   }
 
   OneWayLinks decode(bool hmm) const {
@@ -88,19 +86,16 @@ class JointAligner {
   }
 
  private:
-  /// Two words that occur together.
-  struct Entry {
-    WordId source;
-    WordId target;
-    float forward = 1;
-    float reverse = 1;
-    alignas(std::atomic_ref<FixedCount>::required_alignment) FixedCount count = 0;
+  template <class T>
+  struct alignas(2 * sizeof(T)) BothWays {
+    T forward;
+    T reverse;
   };
   struct Worker {
     OneWayModel::Worker forward;
     OneWayModel::Worker reverse;
-    Eigen::Array<std::uint32_t, Eigen::Dynamic, Eigen::Dynamic> entry_ids;
-    Eigen::ArrayXXd agreed;
+    std::span<const std::uint32_t> ids;
+    std::vector<std::uint32_t> scratch;
   };
 
   Worker worker() const { return {forward_.worker(), reverse_.worker(), {}, {}}; }
@@ -115,8 +110,9 @@ class JointAligner {
     }
     const auto warn = [&](const std::vector<std::size_t>& pairs, const std::string& cause) {
       if (pairs.empty()) return;
-      reporter.warn("no links for sentence pairs with " + cause + ": " + std::to_string(pairs.size()) + " of " +
-                    std::to_string(bitext_.size()) + ", first pair " + std::to_string(pairs.front() + 1));
+      reporter.warn("no links for sentence pairs with " + cause + ": " + std::to_string(pairs.size()) +
+                    " of " + std::to_string(bitext_.size()) + ", first pair " +
+                    std::to_string(pairs.front() + 1));
     };
     warn(empty, "an empty side");
     warn(too_long, "more than " + std::to_string(limit) + " words on a side");
@@ -138,20 +134,24 @@ class JointAligner {
     });
   }
 
-  void infer(std::size_t pair, bool hmm, Worker& worker) const {
-    const auto source = bitext_.source[pair];
-    const auto target = bitext_.target[pair];
-    forward_.open(pair, worker.forward);
-    reverse_.open(pair, worker.reverse);
-    worker.entry_ids.resize(std::ssize(source), std::ssize(target));
-    for (Eigen::Index j = 0; j < std::ssize(target); ++j) {
-      for (Eigen::Index i = 0; i < std::ssize(source); ++i) {
-        worker.entry_ids(i, j) = entry_ids_.get(pack_pair(source[i], target[j]), 0);
-        const Entry& entry = entries_[worker.entry_ids(i, j)];
-        worker.forward.table(i + 1, j) = entry.forward;
-        worker.reverse.table(j + 1, i) = entry.reverse;
+  template <class Visit>
+  static void for_each_cell(Worker& worker, const Visit& visit) {
+    auto id = worker.ids.begin();
+    for (Eigen::Index j = 0; j < worker.forward.table.cols(); ++j) {
+      for (Eigen::Index i = 0; i < worker.reverse.table.cols(); ++i) {
+        visit(*id++, worker.forward.table(i + 1, j), worker.reverse.table(j + 1, i));
       }
     }
+  }
+
+  void infer(std::size_t pair, bool hmm, Worker& worker) const {
+    forward_.open(pair, worker.forward);
+    reverse_.open(pair, worker.reverse);
+    worker.ids = words_.ids(pair, worker.scratch);
+    for_each_cell(worker, [&](std::uint32_t id, double& forward, double& reverse) {
+      forward = probabilities_[id].forward;
+      reverse = probabilities_[id].reverse;
+    });
     if (hmm) {
       forward_.infer_hmm(pair, options_.null_probability, worker.forward);
       reverse_.infer_hmm(pair, options_.null_probability, worker.reverse);
@@ -161,29 +161,33 @@ class JointAligner {
     }
   }
 
-  void count(std::size_t pair, Worker& worker) {
-    const auto& ids = worker.entry_ids;
-    worker.agreed =
-        worker.forward.table.bottomRows(ids.rows()) * worker.reverse.table.bottomRows(ids.cols()).transpose();
-    for (Eigen::Index cell = 0; cell < ids.size(); ++cell) {
-      const FixedCount amount = to_fixed(worker.agreed(cell));
-      if (amount > 0) std::atomic_ref(entries_[ids(cell)].count).fetch_add(amount, std::memory_order_relaxed);
-    }
-    forward_.count_null(pair, worker.agreed.colwise().sum(), worker.forward);
-    reverse_.count_null(pair, worker.agreed.rowwise().sum(), worker.reverse);
+  void count(std::size_t pair, bool agree, Worker& worker) {
+    const auto add = [](FixedCount& count, double posterior) {
+      const FixedCount amount = to_fixed(posterior);
+      if (amount > 0) std::atomic_ref(count).fetch_add(amount, std::memory_order_relaxed);
+    };
+    for_each_cell(worker, [&](std::uint32_t id, double& forward, double& reverse) {
+      if (agree) forward = reverse = forward * reverse;
+      add(counts_[id].forward, forward);
+      if (!agree) add(counts_[id].reverse, reverse);
+    });
+    forward_.count_null(pair, worker.forward);
+    reverse_.count_null(pair, worker.reverse);
   }
 
-  void maximize_entries() {
+  /// Directions that agree have the same counts, which were summed only once.
+  void maximize_words(bool agree) {
     std::vector<double> source_totals(forward_.given_words());
     std::vector<double> target_totals(reverse_.given_words());
-    for (const Entry& entry : entries_) {
-      source_totals[entry.source] += from_fixed(entry.count);
-      target_totals[entry.target] += from_fixed(entry.count);
+    for (std::size_t id = 0; id < counts_.size(); ++id) {
+      if (agree) counts_[id].reverse = counts_[id].forward;
+      source_totals[words_[id].source] += from_fixed(counts_[id].forward);
+      target_totals[words_[id].target] += from_fixed(counts_[id].reverse);
     }
-    for (Entry& entry : entries_) {
-      entry.forward = OneWayModel::probability(entry.count, source_totals[entry.source]);
-      entry.reverse = OneWayModel::probability(entry.count, target_totals[entry.target]);
-      entry.count = 0;
+    for (std::size_t id = 0; id < counts_.size(); ++id) {
+      probabilities_[id] = {OneWayModel::probability(counts_[id].forward, source_totals[words_[id].source]),
+                            OneWayModel::probability(counts_[id].reverse, target_totals[words_[id].target])};
+      counts_[id] = {};
     }
   }
 
@@ -191,7 +195,8 @@ class JointAligner {
     Links links;
     for (Eigen::Index generated = 0; generated < posteriors.cols(); ++generated) {
       Eigen::Index given = 0;
-      if (posteriors.col(generated).tail(posteriors.rows() - 1).maxCoeff(&given) < options_.threshold) continue;
+      if (posteriors.col(generated).tail(posteriors.rows() - 1).maxCoeff(&given) < options_.threshold)
+        continue;
       Link link{static_cast<std::uint16_t>(given), static_cast<std::uint16_t>(generated)};
       if (direction == Direction::target_to_source) std::swap(link.source, link.target);
       links.push_back(link);
@@ -205,25 +210,28 @@ class JointAligner {
   std::size_t threads_;
   OneWayModel forward_;
   OneWayModel reverse_;
+  WordPairs words_;
   std::vector<std::size_t> usable_;
-  IdMap<std::uint32_t> entry_ids_;
-  std::vector<Entry> entries_;
+  std::vector<BothWays<float>> probabilities_;
+  std::vector<BothWays<FixedCount>> counts_;
 };
 
 }  // namespace detail
 
-/// Each word gets its likeliest link, if that reaches the threshold. A pair with an empty or overlong side gets
-/// none, and is counted in a warning.
+/// Each word gets its likeliest link, if that reaches the threshold. A pair with an empty or overlong side
+/// gets none, and is counted in a warning.
 inline OneWayLinks align_words(const Bitext& bitext, const AlignerOptions& options = {},
                                std::size_t threads = 0, const Reporter& reporter = {}) {
   detail::JointAligner aligner(bitext, options, threads, reporter);
-  const std::size_t iterations = options.model1.iterations + options.hmm_iterations;
+  const std::size_t joint = options.model1.iterations + options.hmm_iterations;
+  const std::size_t iterations = joint + options.separate_iterations;
+  const bool hmm = options.hmm_iterations > 0;
   for (std::size_t iteration = 0; iteration < iterations; ++iteration) {
     reporter.progress("aligning words", iteration, iterations);
-    aligner.iterate(iteration >= options.model1.iterations);
+    aligner.iterate(hmm && iteration >= options.model1.iterations, iteration < joint);
   }
   reporter.progress("aligning words", iterations, iterations);
-  return aligner.decode(options.hmm_iterations > 0);
+  return aligner.decode(hmm);
 }
 
 }  // namespace graft

@@ -27,7 +27,10 @@ class OneWayModel {
   };
 
   OneWayModel(const RaggedArray<WordId>& given, const RaggedArray<WordId>& generated)
-      : given_(given), generated_(generated), from_null_(id_limit(generated), 1), jump_class_(id_limit(given)) {
+      : given_(given),
+        generated_(generated),
+        from_null_(id_limit(generated), 1),
+        jump_class_(id_limit(given)) {
     std::vector<std::size_t> frequencies(jump_class_.size());
     for (std::size_t pair = 0; pair < given.size(); ++pair) {
       for (const WordId word : given[pair]) ++frequencies[word];
@@ -37,7 +40,8 @@ class OneWayModel {
     std::ranges::stable_sort(words, std::greater{}, [&](WordId word) { return frequencies[word]; });
     words.resize(std::min(words.size(), words_with_own_jumps));
     jumps_.assign(first_word_class + words.size(), Jumps::Weights::Constant(1.0 / Jumps::kinds));
-    for (std::size_t rank = 0; rank < words.size(); ++rank) jump_class_[words[rank]] = first_word_class + rank;
+    for (std::size_t rank = 0; rank < words.size(); ++rank)
+      jump_class_[words[rank]] = first_word_class + rank;
   }
 
   std::size_t given_words() const { return jump_class_.size(); }
@@ -67,11 +71,11 @@ class OneWayModel {
   }
 
   /// The mass of each generated word that no link has goes to null.
-  template <class Linked>
-  void count_null(std::size_t pair, const Eigen::ArrayBase<Linked>& linked, Worker& worker) const {
+  void count_null(std::size_t pair, Worker& worker) const {
     const auto generated = generated_[pair];
-    for (Eigen::Index j = 0; j < linked.size(); ++j) {
-      worker.from_null[generated[j]] += to_fixed(std::max(0.0, 1 - linked(j)));
+    for (Eigen::Index j = 0; j < worker.table.cols(); ++j) {
+      const double linked = worker.table.col(j).tail(worker.table.rows() - 1).sum();
+      worker.from_null[generated[j]] += to_fixed(std::max(0.0, 1 - linked));
     }
   }
 

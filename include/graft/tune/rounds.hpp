@@ -19,7 +19,7 @@ namespace graft {
 enum class Optimizer { mert, mira };
 
 struct TuneOptions {
-  Optimizer optimizer = Optimizer::mert;
+  Optimizer optimizer = Optimizer::mira;
   std::size_t rounds = 10;
   std::size_t patience = 4;
   std::size_t nbest = 100;
@@ -89,8 +89,9 @@ class TuningRun {
       const BleuStats stats = translate(round, last ? 1 : options_.nbest);
       result.round_bleu.push_back(stats.bleu());
       reporter_.note("round " + std::to_string(round) + ": BLEU " + format_fixed(stats.bleu(), 2) +
-                     ", length ratio " + format_fixed(stats.length() / std::max(1.0, stats.reference_length), 3) +
-                     ", " + std::to_string(pool_.size()) + " candidates");
+                     ", length ratio " +
+                     format_fixed(stats.length() / std::max(1.0, stats.reference_length), 3) + ", " +
+                     std::to_string(pool_.size()) + " candidates");
       if (stats.bleu() > result.bleu()) {
         result.best_round = round;
         result.weights = weights;
@@ -98,7 +99,8 @@ class TuningRun {
       if (last || round >= result.best_round + options_.patience) break;
       weights = optimize(round, weights);
     }
-    reporter_.note("kept round " + std::to_string(result.best_round) + ": BLEU " + format_fixed(result.bleu(), 2));
+    reporter_.note("kept round " + std::to_string(result.best_round) + ": BLEU " +
+                   format_fixed(result.bleu(), 2));
     return result;
   }
 
@@ -153,7 +155,8 @@ class TuningRun {
     mira_scale_ = to.cwiseAbs().sum();
     const auto step = static_cast<float>(options_.step);
     const Eigen::VectorXf next = with_unit_sum((1 - step) * from + step * with_unit_sum(to));
-    if (!next.allFinite() || next.isZero()) throw TuningError("cannot tune: the weights came out as all zero");
+    if (!next.allFinite() || next.isZero())
+      throw TuningError("cannot tune: the weights came out as all zero");
     // Thresholds in the search are absolute, so scores must stay as far apart as they were.
     const double scale = (start_.array() * spreads).abs().sum();
     return (spreads > 0).select((scale > 0 ? scale : 1) * factors * next.array().cast<double>(), start_);
