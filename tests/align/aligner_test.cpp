@@ -21,7 +21,9 @@ struct EveryPath {
   Eigen::ArrayXXd jumps = Eigen::ArrayXXd::Zero(Jumps::kinds, words + 1);
 
   static Eigen::Index kind(int jump) {
-    return jump < -Jumps::reach ? Jumps::far_left : jump > Jumps::reach ? Jumps::far_right : jump + Jumps::reach;
+    return jump < -Jumps::reach  ? Jumps::far_left
+           : jump > Jumps::reach ? Jumps::far_right
+                                 : jump + Jumps::reach;
   }
   double transition(int from, int to) const {
     std::map<Eigen::Index, int> destinations;
@@ -105,6 +107,16 @@ TEST_CASE("a pair with an empty or overlong side gets no links and a warning") {
   CHECK(symmetrize(links) == std::vector<Links>{{{0, 0}}, {}, {{0, 0}}, {}, {}});
   CHECK_THAT(log, mentions("empty side: 2 of 5, first pair 2") && mentions("1 of 5, first pair 4"));
   CHECK(align_words(Bitext{}).forward.empty());
+}
+
+TEST_CASE("word pairs have the same numbers whether they are kept or looked up") {
+  const Bitext bitext = testing::toy_bitext({{"a b", "x y"}, {"b c", "y"}});
+  detail::WordPairs pairs(bitext, GENERATE(0, 4, 6));
+  pairs.add(0);
+  pairs.add(1);
+  std::vector<std::uint32_t> scratch;
+  CHECK(std::ranges::equal(pairs.ids(0, scratch), std::vector{0U, 1U, 2U, 3U}));
+  CHECK(std::ranges::equal(pairs.ids(1, scratch), std::vector{3U, 4U}));
 }
 
 }  // namespace aligner_test
