@@ -1,5 +1,6 @@
 // The tree-to-string system in the program.
 #include "graft/systems/tree_to_string/decoder.hpp"
+#include "graft/systems/tree_to_string/train.hpp"
 #include "system_adapter.hpp"
 
 namespace graft::cli {
@@ -10,14 +11,12 @@ struct Parts {
   using Target = Tokens;
   using Input = PhraseTree;
   using Model = tree_to_string::Model;
-  struct TrainOptions {
-    void describe(SettingList& /*list*/) {}
-  };
+  using TrainOptions = tree_to_string::TrainOptions;
   using DecodeOptions = tree_to_string::DecodeOptions;
 
-  static Model train(const Corpus<Source, Target>& /*corpus*/, const TrainOptions& /*options*/,
-                     const TrainingJob& /*job*/) {
-    throw UsageError("tree-to-string models are made by graft import");
+  static Model train(const Corpus<Source, Target>& corpus, const TrainOptions& options,
+                     const TrainingJob& job) {
+    return tree_to_string::train(corpus, options, job);
   }
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return tree_to_string::make_decoder(model, options);
