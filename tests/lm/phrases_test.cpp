@@ -70,13 +70,13 @@ TEST_CASE("states keep only the words that can matter") {
   CHECK(model.word(no_id).state == state("unseen"));
 }
 
-TEST_CASE("a rest cost is the share of the word in text that the model generates") {
+TEST_CASE("a rest cost mixes the word's share of generated text with its best probability") {
   // After <s> or b comes a. After a come b (0.75) and </s> (0.25). So 4 words in 8 are a, and 3 are b.
   const NgramModel model = from_arpa(
       "\\data\\\nngram 1=5\nngram 2=4\n\\1-grams:\n-99 <unk>\n0 <s> -99\n-0.30103 </s>\n-0.60206 a -99\n"
       "-0.60206 b -99\n\\2-grams:\n0 <s> a\n0 b a\n-0.124939 a b\n-0.60206 a </s>\n\\end\\\n");
-  CHECK(phrase_of(model, "a").score == Approx(std::log10(0.5)).margin(1e-3));
-  CHECK(phrase_of(model, "b").score == Approx(std::log10(0.375)).margin(1e-3));
+  CHECK(phrase_of(model, "a").score == Approx(0.8 * std::log10(0.5)).margin(1e-3));
+  CHECK(phrase_of(model, "b").score == Approx(0.8 * std::log10(0.375) + 0.2 * std::log10(0.75)).margin(1e-3));
 }
 
 }  // namespace graft::lm_testing

@@ -190,3 +190,54 @@ TEST_CASE("a forest refuses edges that the search could not follow") {
   static_assert(FeatureSet<WordCount, OddLength>::Vector::SizeAtCompileTime == 2);
   static_assert(!Feature<OddLength, int> && !Rule<Symbol>);
 }
+
+TEST_CASE("a translation's words and values are the same with and without details") {
+  std::mt19937 random(6);
+  const NgramModel model = random_language_model(random, 3);
+  const auto decoder = toy_decoder(model, {.beam = 10});
+  for (int i = 0; i < 20; ++i) {
+    const auto forest = random_forest(random, five_letters, 5);
+    const auto full = decoder.decode(forest, {.size = 30});
+    const auto bare = decoder.decode(forest, {.size = 30, .details = false});
+    REQUIRE(std::ranges::equal(full, bare, [](const Translation& first, const Translation& second) {
+      return first.words == second.words && first.features == second.features && second.steps.empty();
+    }));
+  }
+}
+
+TEST_CASE("the scale of the weights does not change the search") {
+  std::mt19937 random(7);
+  const NgramModel model = random_language_model(random, 3);
+  const auto decoder = toy_decoder(model, {.beam = 2});
+  auto scaled = toy_decoder(model, {.beam = 2});
+  scaled.set_weights(decoder.weights() / 1024);
+  for (int i = 0; i < 50; ++i) {
+    const auto forest = random_forest(random, five_letters, 8);
+    REQUIRE(std::ranges::equal(decoder.decode(forest, {.size = 5}), scaled.decode(forest, {.size = 5}), {},
+                               &Translation::words, &Translation::words));
+  }
+}
+
+TEST_CASE("a node that the outside pass finds useless gets no pops, unless nothing is pruned") {
+  Forest<ToyRule> forest(five_letters);
+  std::vector<ToyRule> words;
+  words.reserve(4);
+  for (WordId word = 0; word < 4; ++word) words.push_back({{Symbol::word(word)}});
+  const BundleId any_word = forest.add_bundle(words);
+  const std::array<NodeId, 4> nodes{forest.add_node(), forest.add_node(), forest.add_node(),
+                                    forest.add_node()};
+  const auto [word, triple, useless, root] = nodes;
+  forest.add_edge(word, any_word);
+  forest.add_edge(triple, ToyRule{{Symbol::variable(0), Symbol::variable(1), Symbol::variable(2)}},
+                  std::array{word, word, word});
+  forest.add_edge(useless, any_word);
+  forest.add_edge(root, ToyRule{{Symbol::variable(0)}}, std::array{triple});
+  forest.add_edge(root, ToyRule{{Symbol::variable(0)}, {-1000, 0}}, std::array{useless});
+  std::mt19937 random(8);
+  const NgramModel model = random_language_model(random, 3);
+  const auto shortest = [&](const SearchOptions& options) {
+    return toy_decoder(model, options).decode(forest, {.size = 100}).back().words.size();
+  };
+  CHECK(shortest({.beam = 100}) == 3);
+  CHECK(shortest(SearchOptions::unpruned()) == 1);
+}

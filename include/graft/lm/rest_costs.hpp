@@ -4,6 +4,9 @@
 // word whose longer context is only not known yet. The rest cost of h w is the model's own marginal instead:
 // how often w follows h in text that the model generates. The model is a Markov chain whose state is the
 // longest n-gram that ends the text so far, and a few steps bring it close to its stationary distribution.
+//
+// A search picks the contexts that suit a word, so the marginal is then moved a fifth of the way towards the
+// word's best probability after any longer context.
 #pragma once
 
 #include <algorithm>
@@ -101,6 +104,14 @@ inline void estimate_rest_costs(NgramList& ngrams) {
     const auto marginal = static_cast<float>(after[id] / before[ngram.context]);
     // The chain may never reach a context, or overflow on a model that is far from normalised.
     ngram.rest = std::isnormal(marginal) ? std::min(0.0F, std::log10(marginal)) : ngram.probability;
+  }
+  constexpr float optimism = 0.2F;
+  std::vector<float> best(ngrams.size(), log_zero);
+  for (std::size_t id = ngrams.size() - 1; id > empty_ngram; --id) {
+    Ngram& ngram = ngrams[id];
+    best[id] = std::max(best[id], ngram.probability);
+    best[ngram.suffix] = std::max(best[ngram.suffix], best[id]);
+    ngram.rest += optimism * (best[id] - ngram.rest);
   }
 }
 

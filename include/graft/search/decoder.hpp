@@ -51,8 +51,8 @@ class Decoder {
   }
   std::vector<Translation> decode(const Forest<Rule>& forest, const NbestOptions& nbest = {}) const {
     std::unique_ptr<Search> search = borrow_search();
-    search->run(forest, options_);
-    std::vector<Translation> translations = read_nbest(*search, forest, nbest);
+    search->beam.run(forest, options_);
+    std::vector<Translation> translations = search->reader.read(search->beam, forest, nbest);
     const std::scoped_lock lock(idle_->mutex);
     idle_->searches.push_back(std::move(search));
     return translations;
@@ -94,7 +94,11 @@ class Decoder {
   }
 
  private:
-  using Search = BeamSearch<Rule, Features>;
+  struct Search {
+    explicit Search(const Features& features) : beam(features) {}
+    BeamSearch<Rule, Features> beam;
+    detail::NbestReader<Rule, Features> reader;
+  };
 
   /// Searches that no thread is using, with their caches warm.
   struct IdleSearches {

@@ -12,11 +12,12 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "graft/core/errors.hpp"
-#include "graft/core/id_map.hpp"
 #include "graft/search/hypergraph.hpp"
+#include "graft/search/kbest_containers.hpp"
 #include "graft/search/string_signature.hpp"
 
 namespace graft {
@@ -33,129 +34,198 @@ struct Derivation {
 template <Hypergraph G>
 class KBest {
  public:
-  explicit KBest(const G& graph, Distinct distinct = Distinct::derivations)
-      : graph_(&graph), by_string_(distinct == Distinct::strings), list_of_(graph.node_count(), no_id) {
-    if (by_string_ && !SpellingHypergraph<G>) throw UsageError("distinct strings need a graph with target()");
-  }
+  KBest() = default;
+  explicit KBest(const G& graph, Distinct distinct = Distinct::derivations) { restart(graph, distinct); }
   explicit KBest(const G&&, Distinct = Distinct::derivations) = delete;
+
+  /// Turns to another graph, and keeps the memory.
+  void restart(const G& graph, Distinct distinct = Distinct::derivations) {
+    by_string_ = distinct == Distinct::strings;
+    if (by_string_ && !SpellingHypergraph<G>) throw UsageError("distinct strings need a graph with target()");
+    graph_ = &graph;
+    list_of_.assign(graph.node_count(), no_id);
+    lists_.clear();
+    found_.clear();
+    recipes_.clear();
+    pieces_.clear();
+    heaps_.clear();
+    spelled_.clear();
+    ranked_.clear();
+  }
+  void restart(const G&&, Distinct = Distinct::derivations) = delete;
 
   /// The node's derivation of this rank, from 0; nothing when it has no more. Throws UsageError on a cycle.
   std::optional<Derivation> get(std::uint32_t node, std::size_t rank) {
     if (node >= list_of_.size()) throw UsageError("k-best was asked for a node that the graph lacks");
-    wanted_.clear();
-    settled(node, rank);
-    while (!wanted_.empty()) {
-      if (wanted_.size() > list_of_.size()) throw UsageError("the hypergraph has a cycle");
-      const Want want = wanted_.back();
-      if (knows(want.node, want.rank)) {
-        wanted_.pop_back();
-      } else {
-        advance(want.node);
-      }
+    const std::uint32_t list = list_of(node);
+    if (!ranked_.empty() && found_[ranked_.front()].list != list) ranked_.clear();
+    while (ranked_.size() <= rank) {
+      const auto next = [&] { return ranked_.empty() ? lists_[list].first : found_[ranked_.back()].next; };
+      if (next() == unknown) extend(list);
+      if (next() == none) return std::nullopt;
+      ranked_.push_back(next());
     }
-    if (rank >= list(node).found.size()) return std::nullopt;
-    return found_[list(node).found[rank]].derivation;
+    return derivation(ranked_[rank]);
   }
 
   /// The derivation that `parent` uses for its edge's i-th tail.
   Derivation tail(const Derivation& parent, std::size_t i) const {
-    return found_[tail_ids_[found_[parent.id].first_tail + i]].derivation;
+    return derivation(recipes_[found_[parent.id].recipe + recipe_tails + i]);
   }
 
  private:
   static constexpr bool knows_best = requires(const G& graph) { graph.best_score(0U); };
+  // Stand where the id of a node's next derivation would.
+  static constexpr std::uint32_t unknown = no_id;
+  static constexpr std::uint32_t none = no_id - 1;
+
+  /// A recipe is a run in `recipes_`: these fields, then a derivation for each tail. Only the open tail and
+  /// those after it advance, so that each recipe has one predecessor.
+  enum RecipeField : std::uint8_t { recipe_pieces, recipe_arity, recipe_open, recipe_tails };
 
   struct Candidate {
-    double score;
-    std::uint32_t edge;
-    /// Where its tails' ranks are in `ranks_`; no_id when all are 0.
-    std::uint32_t first_rank;
+    double score = 0;
+    std::uint32_t edge = 0;
+    /// no_id until it is needed, for the best derivation of each tail.
+    std::uint32_t recipe = no_id;
     bool operator<(const Candidate& other) const {
-      if (score != other.score) return score < other.score;
-      return edge != other.edge ? edge > other.edge : first_rank < other.first_rank;
+      if (score != other.score) [[likely]] {
+        return score < other.score;
+      }
+      return edge != other.edge ? edge > other.edge : recipe > other.recipe;
     }
   };
   struct Found {
-    Derivation derivation;
-    std::uint32_t first_tail;
     detail::StringSignature signature;
+    double score;
+    std::uint32_t edge;
+    std::uint32_t recipe;
+    std::uint32_t list;
+    std::uint32_t next;
   };
+  /// A node's derivations.
   struct List {
-    std::vector<std::uint32_t> found;
-    std::vector<Candidate> queue;
-    /// Popped, but its successors are not yet queued.
-    std::optional<Candidate> last;
-    bool started = false;
-  };
-  struct Want {
     std::uint32_t node;
-    std::size_t rank;
+    std::uint32_t first = unknown;
+    std::uint32_t last = no_id;
+    bool started = false;
+    typename detail::HeapPool<Candidate>::Heap queue{};
+    /// If it has a recipe, its successors are not yet queued.
+    Candidate popped{};
+  };
+  /// A run of an edge's words, and the variable after it; no_id after the last.
+  struct Piece {
+    detail::StringSignature words;
+    std::uint32_t variable;
   };
 
-  /// The reference dies when another node is first asked for.
-  List& list(std::uint32_t node) {
+  Derivation derivation(std::uint32_t id) const { return {found_[id].score, found_[id].edge, id}; }
+
+  /// References to lists die when a node is first asked for.
+  std::uint32_t list_of(std::uint32_t node) {
     if (list_of_[node] == no_id) {
       list_of_[node] = static_cast<std::uint32_t>(lists_.size());
-      lists_.emplace_back();
+      lists_.push_back({node});
     }
-    return lists_[list_of_[node]];
+    return list_of_[node];
   }
 
-  bool knows(std::uint32_t node, std::size_t rank) {
-    const List& entry = list(node);
-    return rank < entry.found.size() || (entry.started && entry.queue.empty() && !entry.last);
-  }
-
-  /// False after noting that this rank has to be worked out first.
-  bool settled(std::uint32_t node, std::size_t rank) {
-    if (knows(node, rank)) return true;
-    wanted_.push_back({node, rank});
-    return false;
-  }
-
-  std::uint32_t rank_of(const Candidate& candidate, std::size_t i) const {
-    return candidate.first_rank == no_id ? 0 : ranks_[candidate.first_rank + i];
-  }
-
-  const Found* lookup(std::uint32_t node, std::size_t rank) {
-    const List& entry = list(node);
-    return rank < entry.found.size() ? &found_[entry.found[rank]] : nullptr;
-  }
-
-  void advance(std::uint32_t node) {
-    if (!list(node).started) {
-      start(node);
-    } else if (list(node).last) {
-      queue_successors(node);
-    } else {
-      pop(node);
-    }
-  }
-
-  void start(std::uint32_t node) {
-    if constexpr (!knows_best) {
-      for (const std::uint32_t edge : graph_->incoming(node)) {
-        for (const std::uint32_t tail : graph_->tails(edge)) {
-          if (!settled(tail, 0)) return;
-        }
+  /// Finds one more derivation for the list, or that there is none.
+  void extend(std::uint32_t list) {
+    wanted_.clear();
+    wanted_.push_back(list);
+    while (!wanted_.empty()) {
+      if (wanted_.size() > list_of_.size()) throw UsageError("the hypergraph has a cycle");
+      if (const std::uint32_t needed = advance(wanted_.back()); needed != no_id) {
+        wanted_.push_back(needed);
+      } else {
+        wanted_.pop_back();
       }
     }
-    std::vector<Candidate> queue;
-    for (const std::uint32_t edge : graph_->incoming(node)) {
-      if (const auto score = corner_score(edge)) queue.push_back({*score, edge, no_id});
-    }
-    std::make_heap(queue.begin(), queue.end());
-    list(node).queue = std::move(queue);
-    list(node).started = true;
   }
 
-  std::optional<double> corner_score(std::uint32_t edge) {
+  // Each of these steps returns a list that has to be extended first, or no_id when it is done.
+
+  std::uint32_t advance(std::uint32_t id) {
+    if (!lists_[id].started) {
+      if (const std::uint32_t needed = start(id); needed != no_id) return needed;
+    }
+    for (;;) {
+      if (const std::uint32_t needed = queue_successors(lists_[id]); needed != no_id) return needed;
+      if (lists_[id].queue.size == 0) return link(lists_[id], none);
+      Candidate best = heaps_.top(lists_[id].queue);
+      if (best.recipe == no_id) {
+        if (const std::uint32_t needed = await_tails(best.edge); needed != no_id) return needed;
+        best.recipe = first_recipe(best.edge);
+      }
+      List& list = lists_[id];
+      heaps_.pop(list.queue);
+      list.popped = best;
+      if (best.recipe == no_id) continue;
+      const detail::StringSignature signature = by_string_ ? spell(best.recipe) : detail::StringSignature{};
+      if (by_string_ && !spelled_.insert(mix_bits(signature.hash ^ mix_bits(id)))) continue;
+      found_.push_back({signature, best.score, best.edge, best.recipe, id, unknown});
+      return link(list, static_cast<std::uint32_t>(found_.size() - 1));
+    }
+  }
+
+  std::uint32_t link(List& list, std::uint32_t next) {
+    (list.last == no_id ? list.first : found_[list.last].next) = next;
+    list.last = next;
+    return no_id;
+  }
+
+  std::uint32_t await_tails(std::uint32_t edge) {
+    for (const std::uint32_t tail : graph_->tails(edge)) {
+      if (const std::uint32_t list = list_of(tail); lists_[list].first == unknown) return list;
+    }
+    return no_id;
+  }
+
+  std::uint32_t start(std::uint32_t id) {
+    const std::uint32_t node = lists_[id].node;
+    if constexpr (!knows_best) {
+      for (const std::uint32_t edge : graph_->incoming(node)) {
+        if (const std::uint32_t needed = await_tails(edge); needed != no_id) return needed;
+      }
+    }
+    for (const std::uint32_t edge : graph_->incoming(node)) {
+      if (const auto score = corner_score(edge)) heaps_.push(lists_[id].queue, {*score, edge});
+    }
+    lists_[id].started = true;
+    return no_id;
+  }
+
+  std::uint32_t queue_successors(List& list) {
+    const Candidate parent = list.popped;
+    if (parent.recipe == no_id) return no_id;
+    const std::uint32_t size = recipe_tails + recipes_[parent.recipe + recipe_arity];
+    const std::uint32_t open = recipe_tails + recipes_[parent.recipe + recipe_open];
+    for (std::uint32_t field = open; field < size; ++field) {
+      if (const Found& tail = found_[recipes_[parent.recipe + field]]; tail.next == unknown) return tail.list;
+    }
+    for (std::uint32_t field = open; field < size; ++field) {
+      const Found& tail = found_[recipes_[parent.recipe + field]];
+      if (tail.next == none) continue;
+      const std::uint32_t recipe = next_recipe();
+      for (std::uint32_t i = 0; i < size; ++i) recipes_.push_back(recipes_[parent.recipe + i]);
+      recipes_[recipe + recipe_open] = field - recipe_tails;
+      recipes_[recipe + field] = tail.next;
+      heaps_.push(list.queue, {parent.score + (found_[tail.next].score - tail.score), parent.edge, recipe});
+    }
+    list.popped = {};
+    return no_id;
+  }
+
+  std::uint32_t best_of(std::uint32_t node) const { return lists_[list_of_[node]].first; }
+
+  std::optional<double> corner_score(std::uint32_t edge) const {
     double score = graph_->weight(edge);
     for (const std::uint32_t tail : graph_->tails(edge)) {
       if constexpr (knows_best) {
         score += graph_->best_score(tail);
-      } else if (const Found* best = lookup(tail, 0)) {
-        score += best->derivation.score;
+      } else if (best_of(tail) != none) {
+        score += found_[best_of(tail)].score;
       } else {
         return std::nullopt;
       }
@@ -163,83 +233,60 @@ class KBest {
     return score;
   }
 
-  // Only the last tail that has left rank 0, and those after it, advance: each candidate has one predecessor.
-  void queue_successors(std::uint32_t node) {
-    const Candidate parent = *list(node).last;
-    const auto& tails = graph_->tails(parent.edge);
-    const std::size_t arity = std::ranges::size(tails);
-    std::size_t first = arity;
-    while (first > 0 && rank_of(parent, --first) == 0) {
-    }
-    for (std::size_t i = first; i < arity; ++i) {
-      if (!settled(tails[i], rank_of(parent, i) + 1)) return;
-    }
-    for (std::size_t i = first; i < arity; ++i) {
-      if (lookup(tails[i], rank_of(parent, i) + 1) == nullptr) continue;
-      Candidate next{static_cast<double>(graph_->weight(parent.edge)), parent.edge,
-                     static_cast<std::uint32_t>(ranks_.size())};
-      for (std::size_t j = 0; j < arity; ++j) {
-        ranks_.push_back(rank_of(parent, j) + (j == i ? 1 : 0));
-        next.score += lookup(tails[j], ranks_.back())->derivation.score;
-      }
-      auto& queue = list(node).queue;
-      queue.push_back(next);
-      std::push_heap(queue.begin(), queue.end());
-    }
-    list(node).last.reset();
+  std::uint32_t next_recipe() const {
+    if (recipes_.size() > no_id / 2) throw LimitError("the k-best lists are too large");
+    return static_cast<std::uint32_t>(recipes_.size());
   }
 
-  void pop(std::uint32_t node) {
-    const Candidate best = list(node).queue.front();
-    const auto& tails = graph_->tails(best.edge);
-    const std::size_t arity = std::ranges::size(tails);
-    for (std::size_t i = 0; i < arity; ++i) {
-      if (!settled(tails[i], rank_of(best, i))) return;
-    }
-    List& entry = list(node);
-    std::pop_heap(entry.queue.begin(), entry.queue.end());
-    entry.queue.pop_back();
-
-    Found found{{best.score, best.edge, static_cast<std::uint32_t>(found_.size())},
-                static_cast<std::uint32_t>(tail_ids_.size()),
-                {}};
-    for (std::size_t i = 0; i < arity; ++i) {
-      const Found* tail = lookup(tails[i], rank_of(best, i));
-      if (tail == nullptr) {
-        tail_ids_.resize(found.first_tail);
-        return;
-      }
-      tail_ids_.push_back(tail->derivation.id);
-    }
-    entry.last = best;
-    if (by_string_ && !spells_new_string(node, found)) {
-      tail_ids_.resize(found.first_tail);
-      return;
-    }
-    entry.found.push_back(found.derivation.id);
-    found_.push_back(found);
+  /// no_id if a tail has no derivation.
+  std::uint32_t first_recipe(std::uint32_t edge) {
+    auto&& tails = graph_->tails(edge);
+    if (std::ranges::any_of(tails, [&](std::uint32_t tail) { return best_of(tail) == none; })) return no_id;
+    const std::uint32_t recipe = next_recipe();
+    recipes_.push_back(static_cast<std::uint32_t>(pieces_.size()));
+    recipes_.push_back(static_cast<std::uint32_t>(std::ranges::distance(tails)));
+    recipes_.push_back(0);
+    for (const std::uint32_t tail : tails) recipes_.push_back(best_of(tail));
+    if (by_string_) add_pieces(edge);
+    return recipe;
   }
 
-  bool spells_new_string(std::uint32_t node, Found& found) {
+  void add_pieces([[maybe_unused]] std::uint32_t edge) {
+    detail::StringSignature words;
     if constexpr (SpellingHypergraph<G>) {
-      for (const Symbol symbol : graph_->target(found.derivation.edge)) {
-        found.signature.append(symbol.is_word()
-                                   ? detail::StringSignature::of_word(symbol.id())
-                                   : found_[tail_ids_[found.first_tail + symbol.id()]].signature);
+      for (const Symbol symbol : graph_->target(edge)) {
+        if (symbol.is_word()) {
+          words.append(detail::StringSignature::of_word(symbol.id()));
+        } else {
+          pieces_.push_back({std::exchange(words, {}), symbol.id()});
+        }
       }
     }
-    return spelled_.insert((found.signature.hash ^ mix_bits(node)) >> 1U, true).second;
+    pieces_.push_back({words, no_id});
   }
 
-  const G* graph_;
-  bool by_string_;
+  detail::StringSignature spell(std::uint32_t recipe) const {
+    const Piece* piece = &pieces_[recipes_[recipe + recipe_pieces]];
+    detail::StringSignature signature = piece->words;
+    while (piece->variable != no_id) {
+      signature.append(found_[recipes_[recipe + recipe_tails + piece->variable]].signature);
+      signature.append((++piece)->words);
+    }
+    return signature;
+  }
+
+  const G* graph_ = nullptr;
+  bool by_string_ = false;
   std::vector<std::uint32_t> list_of_;
   std::vector<List> lists_;
   std::vector<Found> found_;
-  std::vector<std::uint32_t> tail_ids_;
-  std::vector<std::uint32_t> ranks_;
-  std::vector<Want> wanted_;
-  IdMap<bool> spelled_;
+  std::vector<std::uint32_t> recipes_;
+  std::vector<Piece> pieces_;
+  detail::HeapPool<Candidate> heaps_;
+  detail::HashSet spelled_;
+  std::vector<std::uint32_t> wanted_;
+  /// The derivations of the node that get() was last asked for.
+  std::vector<std::uint32_t> ranked_;
 };
 
 }  // namespace graft

@@ -18,6 +18,7 @@ namespace detail {
 template <Rule R>
 class SpelledGraph {
  public:
+  SpelledGraph() = default;
   SpelledGraph(const SearchGraph& graph, const Forest<R>& forest) : graph_(&graph), forest_(&forest) {}
 
   std::size_t node_count() const { return graph_->node_count(); }
@@ -46,79 +47,119 @@ class SpelledGraph {
   }
 
  private:
-  const SearchGraph* graph_;
-  const Forest<R>* forest_;
+  const SearchGraph* graph_ = nullptr;
+  const Forest<R>* forest_ = nullptr;
   mutable IdMap<std::span<const Symbol>> copies_;
   mutable Arena arena_;
 };
 
+/// Keeps its memory between sentences. Translations share most of their parts, so each part is read once.
 template <Rule R, FeatureSetFor<R> Features>
 class NbestReader {
  public:
-  NbestReader(BeamSearch<R, Features>& search, const Forest<R>& forest, const NbestOptions& options)
-      : search_(search),
-        forest_(forest),
-        details_(options.details),
-        width_(search.features().names().size()),
-        graph_(search.graph(), forest),
-        kbest_(graph_, options.distinct && options.size > 1 ? Distinct::strings : Distinct::derivations) {}
-
-  std::optional<Translation> get(std::size_t rank) {
-    const auto whole = kbest_.get(search_.graph().goal(), rank);
-    if (!whole) return std::nullopt;
-    Translation translation;
-    translation.score = whole->score;
-    translation.features = values(whole->edge);
+  std::vector<Translation> read(BeamSearch<R, Features>& search, const Forest<R>& forest,
+                                const NbestOptions& options) {
+    search_ = &search;
+    forest_ = &forest;
+    details_ = options.details;
+    width_ = search.features().names().size();
+    graph_ = {search.graph(), forest};
+    kbest_.restart(graph_, options.distinct && options.size > 1 ? Distinct::strings : Distinct::derivations);
+    arc_values_.clear();
+    values_.clear();
+    parts_.clear();
     words_.clear();
+    open_.clear();
+
+    // Listing them all first keeps one set of tables in the cache at a time.
+    std::size_t count = 0;
+    while (count < options.size && kbest_.get(search.graph().goal(), count)) ++count;
+    std::vector<Translation> translations(count);
+    for (std::size_t rank = 0; rank < count; ++rank) {
+      if (const auto whole = kbest_.get(search.graph().goal(), rank)) fill(*whole, translations[rank]);
+    }
+    return translations;
+  }
+
+ private:
+  using Values = Eigen::Map<Eigen::VectorXd>;
+
+  /// A derivation that has been read: its place in `words_`, and the sum of its feature values.
+  struct Part {
+    std::size_t first_word = 0;
+    std::size_t end_word = 0;
+    double* values = nullptr;
+  };
+  struct Frame {
+    Derivation derivation;
+    std::span<const Symbol> target;
+    std::size_t first_word;
+    std::uint32_t next;
+    std::uint32_t step;
+  };
+
+  void fill(const Derivation& whole, Translation& translation) {
+    sentence_start_ = words_.size();
     steps_.clear();
     links_.clear();
-    enter(kbest_.tail(*whole, 0), 0, translation);
+    const Derivation top = kbest_.tail(whole, 0);
+    enter(top, 0);
     while (!open_.empty()) {
       Frame& frame = open_.back();
       if (frame.next == frame.target.size()) {
-        if (details_) steps_[frame.step].end_word = word_count();
+        leave(frame);
         open_.pop_back();
       } else if (const Symbol symbol = frame.target[frame.next++]; symbol.is_variable()) {
-        enter(kbest_.tail(frame.derivation, symbol.id()), symbol.id(), translation);
+        enter(kbest_.tail(frame.derivation, symbol.id()), symbol.id());
       } else {
         if (details_) link(frame);
         words_.push_back(symbol.id());
       }
     }
-    translation.words.reserve(words_.size());
-    for (const WordId word : words_) translation.words.emplace_back(forest_.spell(word));
+    translation.score = whole.score;
+    translation.features = values(arc_values(whole.edge)) + values(parts_[top.id].values);
+    translation.words.reserve(word_count());
+    for (const WordId word : std::span(words_).subspan(sentence_start_)) {
+      translation.words.emplace_back(forest_->spell(word));
+    }
     std::ranges::sort(links_);
     translation.alignment = links_;
     translation.steps = steps_;
-    return translation;
   }
 
- private:
-  struct Frame {
-    Derivation derivation;
-    std::span<const Symbol> target;
-    std::uint32_t next;
-    std::uint32_t step;
-  };
+  std::uint32_t word_count() const { return static_cast<std::uint32_t>(words_.size() - sentence_start_); }
 
-  std::uint32_t word_count() const { return static_cast<std::uint32_t>(words_.size()); }
-
-  void enter(const Derivation& derivation, std::uint32_t tail, Translation& translation) {
-    translation.features += values(derivation.edge);
+  void enter(const Derivation& derivation, std::uint32_t tail) {
+    if (derivation.id >= parts_.size()) parts_.resize(derivation.id + 1);
     const auto step = static_cast<std::uint32_t>(steps_.size());
     if (details_) {
-      const auto& arc = search_.graph().arc(derivation.edge);
+      const auto& arc = search_->graph().arc(derivation.edge);
       steps_.push_back(
           {arc.edge, arc.rule, open_.empty() ? no_id : open_.back().step, tail, word_count(), 0});
+    } else if (const Part& part = parts_[derivation.id]; part.values != nullptr) {
+      for (std::size_t i = part.first_word; i < part.end_word; ++i) words_.push_back(words_[i]);
+      return;
     }
-    open_.push_back({derivation, graph_.target(derivation.edge), 0, step});
+    open_.push_back({derivation, graph_.target(derivation.edge), words_.size(), 0, step});
+  }
+
+  void leave(const Frame& frame) {
+    if (details_) steps_[frame.step].end_word = word_count();
+    Part& part = parts_[frame.derivation.id];
+    if (part.values != nullptr) return;
+    part = {frame.first_word, words_.size(), values_.allocate<double>(width_).data()};
+    values(part.values) = values(arc_values(frame.derivation.edge));
+    for (const Symbol symbol : frame.target) {
+      if (symbol.is_word()) continue;
+      values(part.values) += values(parts_[kbest_.tail(frame.derivation, symbol.id()).id].values);
+    }
   }
 
   void link([[maybe_unused]] const Frame& frame) {
     if constexpr (LinkedRule<R>) {
       const Step& step = steps_[frame.step];
-      const auto positions = forest_.positions(step.edge);
-      for (const Link link : forest_.rule(step.rule).links()) {
+      const auto positions = forest_->positions(step.edge);
+      for (const Link link : forest_->rule(step.rule).links()) {
         if (link.target + 1U != frame.next || link.source >= positions.size()) continue;
         links_.push_back(
             {static_cast<std::uint16_t>(positions[link.source]), static_cast<std::uint16_t>(word_count())});
@@ -126,25 +167,33 @@ class NbestReader {
     }
   }
 
-  Eigen::Map<const Eigen::VectorXd> values(ArcId arc) {
-    const auto [start, fresh] = value_start_.insert(arc, static_cast<std::uint32_t>(values_.size()));
-    if (fresh) {
-      values_.resize(start + width_);
-      search_.add_values(arc, std::span(values_).subspan(start));
+  Values values(double* first) const { return {first, static_cast<Eigen::Index>(width_)}; }
+
+  double* arc_values(ArcId arc) {
+    double*& first = arc_values_[arc];
+    if (first == nullptr) {
+      first = values_.allocate<double>(width_).data();
+      values(first).setZero();
+      search_->add_values(arc, {first, width_});
     }
-    return {values_.data() + start, static_cast<Eigen::Index>(width_)};
+    return first;
   }
 
-  BeamSearch<R, Features>& search_;
-  const Forest<R>& forest_;
-  bool details_;
-  std::size_t width_;
+  BeamSearch<R, Features>* search_ = nullptr;
+  const Forest<R>* forest_ = nullptr;
+  bool details_ = false;
+  std::size_t width_ = 0;
   SpelledGraph<R> graph_;
   KBest<SpelledGraph<R>> kbest_;
-  IdMap<std::uint32_t> value_start_;
-  std::vector<double> values_;
-  std::vector<Frame> open_;
+  IdMap<double*> arc_values_;
+  Arena values_;
+  /// By derivation.
+  std::vector<Part> parts_;
+  /// Of all translations so far, end to end.
   std::vector<WordId> words_;
+  // The translation in hand:
+  std::size_t sentence_start_ = 0;
+  std::vector<Frame> open_;
   std::vector<Step> steps_;
   Links links_;
 };
@@ -155,14 +204,7 @@ class NbestReader {
 template <Rule R, FeatureSetFor<R> Features>
 std::vector<Translation> read_nbest(BeamSearch<R, Features>& search, const Forest<R>& forest,
                                     const NbestOptions& options = {}) {
-  detail::NbestReader<R, Features> reader(search, forest, options);
-  std::vector<Translation> translations;
-  while (translations.size() < options.size) {
-    auto translation = reader.get(translations.size());
-    if (!translation) break;
-    translations.push_back(std::move(*translation));
-  }
-  return translations;
+  return detail::NbestReader<R, Features>().read(search, forest, options);
 }
 
 }  // namespace graft

@@ -10,16 +10,17 @@ namespace graft {
 
 struct SearchOptions {
   static constexpr std::size_t max_beam = 100'000'000;
+  static constexpr std::size_t pops_per_hypothesis = 16;
 
   /// The most hypotheses kept in a stage. Left alone, the other limits follow it.
   std::size_t beam = 100;
   /// How far a hypothesis may score under the best of its stage.
   double threshold = std::numeric_limits<double>::infinity();
-  /// The most pops in a stage, recombined ones included; 0 is twice the beam.
+  /// The most cells scored in a stage; 0 follows the beam. Stages and cells that promise less get fewer.
   std::size_t pop_limit = 0;
   bool variable_beam = false;
 
-  std::size_t pops() const { return pop_limit > 0 ? pop_limit : 2 * beam; }
+  std::size_t pops() const { return pop_limit > 0 ? pop_limit : pops_per_hypothesis * beam; }
 
   /// Finds every derivation. Only for small forests.
   static SearchOptions unpruned() { return {.beam = max_beam}; }
@@ -28,7 +29,8 @@ struct SearchOptions {
     list.number("beam", beam, 1, max_beam, "search effort: hypotheses kept for a node");
     list.number("threshold", threshold, 0, std::numeric_limits<double>::infinity(),
                 "drop hypotheses that score this much under a node's best");
-    list.number("pop-limit", pop_limit, 0, 2 * max_beam, "most cube pops for a node; 0 is twice the beam");
+    list.number("pop-limit", pop_limit, 0, pops_per_hypothesis * max_beam,
+                "most cube pops for a node; 0 is 16 times the beam");
     list.toggle("variable-beam", variable_beam,
                 "use fewer translations of each subtree where there are many");
   }

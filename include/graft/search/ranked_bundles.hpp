@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -13,14 +14,21 @@
 
 namespace graft::detail {
 
+/// The drop from the last item of a list.
+inline constexpr float no_next = std::numeric_limits<float>::infinity();
+
 template <Rule R, FeatureSetFor<R> Features>
 class RankedBundles {
  public:
   struct Ranked {
     double score;
-    double promise;  // The score plus the features' estimates.
+    float estimate;
+    /// How far the next rule is under this one, with their estimates.
+    float drop;
     std::uint32_t index;
     typename Features::template Prepared<R> prepared;
+
+    double promise() const { return score + estimate; }
   };
 
   void rank(const Forest<R>& forest, Features& features) {
@@ -43,6 +51,9 @@ class RankedBundles {
 
   std::span<const Ranked> operator[](BundleId id) const { return bundles_[static_cast<std::uint32_t>(id)]; }
 
+  /// The best rule's score and estimate.
+  double promise(BundleId id) const { return (*this)[id].front().promise(); }
+
   void forget() {
     by_key_.clear();
     lasting_.clear();
@@ -53,9 +64,9 @@ class RankedBundles {
 
   static std::span<const Ranked> rank(std::span<const R> rules, Features& features, Arena& arena) {
     const std::span<Ranked> ranked = arena.allocate<Ranked>(rules.size());
+    const std::size_t arity = rules.front().arity();
     for (std::uint32_t index = 0; index < rules.size(); ++index) {
       const R& rule = rules[index];
-      const std::size_t arity = rules.front().arity();
       for (const Symbol symbol : rule.target()) {
         if (symbol.is_variable() && symbol.id() >= arity)
           throw UsageError("a rule has a variable past its arity");
@@ -63,12 +74,17 @@ class RankedBundles {
       Ranked& entry = ranked[index];
       entry.index = index;
       entry.score = features.prepare(rule, arena, entry.prepared);
-      entry.promise = entry.score + features.estimate_rule(rule);
+      entry.estimate = static_cast<float>(features.estimate_rule(rule));
+      entry.drop = no_next;
     }
     if (ranked.size() > 1) {
       std::ranges::sort(ranked, [](const Ranked& first, const Ranked& second) {
-        return first.promise != second.promise ? first.promise > second.promise : first.index < second.index;
+        return first.promise() != second.promise() ? first.promise() > second.promise()
+                                                   : first.index < second.index;
       });
+    }
+    for (std::size_t i = 1; i < ranked.size(); ++i) {
+      ranked[i - 1].drop = static_cast<float>(ranked[i - 1].promise() - ranked[i].promise());
     }
     return ranked;
   }

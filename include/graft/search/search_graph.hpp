@@ -1,6 +1,7 @@
 // What beam search leaves: a hypergraph whose nodes are hypotheses, each one forest node in one feature
 // state, and whose arcs are the rule applications that reach them. The goal is one more node, with an arc
 // from each whole translation that carries its end-of-sentence score. It models Hypergraph (see kbest.hpp).
+// Arcs into hypotheses that were pruned keep their numbers, but belong to no node.
 #pragma once
 
 #include <cstdint>
@@ -77,21 +78,30 @@ class SearchGraph {
   void clear() {
     hypotheses_.clear();
     arcs_.clear();
-    tails_.clear();
+    tail_count_ = 0;
   }
-  ArcId add_arc(double weight, EdgeId edge, std::uint32_t rule, std::span<const HypothesisId> tails,
-                ArcId next) {
-    arcs_.push_back({weight, edge, rule, static_cast<std::uint32_t>(tails_.size()),
-                     static_cast<std::uint32_t>(tails.size()), next});
-    for (const HypothesisId tail : tails) tails_.push_back(tail);
+  /// Room for the tails of the arc that close_arc adds next.
+  std::span<HypothesisId> open_arc(std::uint32_t arity) {
+    tail_count_ += arity;
+    if (tail_count_ > tails_.size()) grow_tails();
+    return std::span(tails_).subspan(tail_count_ - arity, arity);
+  }
+  ArcId close_arc(double weight, EdgeId edge, std::uint32_t rule, std::uint32_t arity, ArcId next) {
+    arcs_.push_back({weight, edge, rule, static_cast<std::uint32_t>(tail_count_ - arity), arity, next});
     return static_cast<ArcId>(arcs_.size() - 1);
   }
   void add_hypothesis(const Hypothesis& hypothesis) { hypotheses_.push_back(hypothesis); }
 
  private:
+  void grow_tails() {
+    if (tail_count_ > no_id / 4) throw LimitError("the search graph is too large; lower the beam");
+    tails_.resize(tail_count_ + tail_count_ / 2);
+  }
+
   std::vector<Hypothesis> hypotheses_;
   std::vector<Arc> arcs_;
   std::vector<HypothesisId> tails_;
+  std::size_t tail_count_ = 0;
 };
 
 }  // namespace graft

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -20,10 +21,13 @@ class StageBeam {
   struct Entry {
     State state;
     double score = impossible;
-    double promise = impossible;  // The score plus the state's estimate.
+    /// What the rest of the sentence is estimated to add.
+    double outside = 0;
     NodeId node = no_id;
     ArcId first_arc = no_id;
     std::uint32_t slot = 0;
+
+    double worth() const { return score + outside; }
   };
 
   std::size_t size() const { return entries_.size(); }
@@ -39,21 +43,37 @@ class StageBeam {
     return entries_[slots_[slot]];
   }
 
-  /// Visits the entries node by node, best first within each, and empties the beam.
+  /// Visits the best `limit` entries within `threshold` of the best of all, node by node and best first
+  /// within each, and empties the beam.
   template <std::invocable<const Entry&> Visit>
-  void drain(const Visit& visit) {
+  void drain(std::size_t limit, double threshold, const Visit& visit) {
+    double best = impossible;
+    for (const Entry& entry : entries_) best = std::max(best, entry.worth());
     order_.clear();
     for (std::uint32_t index = 0; index < entries_.size(); ++index) {
-      const Entry& entry = entries_[index];
-      slots_[entry.slot] = no_id;
-      order_.push_back({entry.promise, entry.node, index});
+      const double loss = best - entries_[index].worth();
+      // The bits of floats that are not negative are in their order.
+      if (loss <= threshold)
+        order_.push_back(pack_pair(std::bit_cast<std::uint32_t>(static_cast<float>(loss)), index));
     }
-    std::ranges::sort(order_, [](const Key& first, const Key& second) {
-      if (first.node != second.node) return first.node < second.node;
-      return first.promise != second.promise ? first.promise > second.promise : first.index < second.index;
-    });
-    for (const Key& key : order_) visit(entries_[key.index]);
-    entries_.clear();
+    if (order_.size() > limit) {
+      std::ranges::nth_element(order_, order_.begin() + static_cast<std::ptrdiff_t>(limit));
+      order_.resize(limit);
+    }
+    std::ranges::sort(order_);
+    const auto entry_of = [&](std::uint64_t key) -> const Entry& {
+      return entries_[static_cast<std::uint32_t>(key)];
+    };
+    const auto node_of = [&](std::uint64_t key) { return entry_of(key).node; };
+    if (!std::ranges::is_sorted(order_, {}, node_of)) {
+      best_first_ = order_;
+      for (std::uint32_t rank = 0; rank < order_.size(); ++rank)
+        order_[rank] = pack_pair(node_of(order_[rank]), rank);
+      std::ranges::sort(order_);
+      for (std::uint64_t& key : order_) key = best_first_[static_cast<std::uint32_t>(key)];
+    }
+    for (const std::uint64_t key : order_) visit(entry_of(key));
+    clear();
   }
 
   void clear() {
@@ -62,12 +82,6 @@ class StageBeam {
   }
 
  private:
-  struct Key {
-    double promise;
-    NodeId node;
-    std::uint32_t index;
-  };
-
   std::uint32_t probe(NodeId node, const State& state) const {
     const std::size_t mask = slots_.size() - 1;
     std::size_t slot = (Features::hash(state) + std::uint64_t{node} * 0x9E3779B1U) & mask;
@@ -89,7 +103,8 @@ class StageBeam {
 
   std::vector<Entry> entries_;
   std::vector<std::uint32_t> slots_;
-  std::vector<Key> order_;
+  std::vector<std::uint64_t> order_;
+  std::vector<std::uint64_t> best_first_;
 };
 
 }  // namespace graft::detail

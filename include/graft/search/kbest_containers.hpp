@@ -1,0 +1,103 @@
+// The containers of k-best: many small heaps in one array, and a set of hashes. Both keep their memory.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <vector>
+
+namespace graft::detail {
+
+template <class Item>
+  requires std::semiregular<Item> && requires(const Item& item) { item < item; }
+class HeapPool {
+ public:
+  /// Made empty; valid until clear().
+  struct Heap {
+    std::size_t first = 0;
+    std::uint32_t size = 0;
+    std::uint32_t capacity = 0;
+  };
+
+  const Item& top(const Heap& heap) const { return items_[heap.first]; }
+
+  void push(Heap& heap, const Item& item) {
+    if (heap.size == heap.capacity) grow(heap);
+    rise(items_.data() + heap.first, heap.size++, item);
+  }
+
+  // The gap goes all the way down without a branch, since the last item seldom rises far from there.
+  void pop(Heap& heap) {
+    Item* items = items_.data() + heap.first;
+    const std::uint32_t size = --heap.size;
+    std::uint32_t gap = 0;
+    for (std::uint32_t child = 1; child < size; child = 2 * gap + 1) {
+      child += static_cast<std::uint32_t>(items[child] < items[child + 1]);
+      items[gap] = items[child];
+      gap = child;
+    }
+    if (gap < size) rise(items, gap, Item(items[size]));
+  }
+
+  void clear() { used_ = 0; }
+
+ private:
+  static void rise(Item* items, std::uint32_t gap, const Item& item) {
+    for (; gap > 0 && items[(gap - 1) / 2] < item; gap = (gap - 1) / 2) items[gap] = items[(gap - 1) / 2];
+    items[gap] = item;
+  }
+
+  void grow(Heap& heap) {
+    const bool is_last = heap.first + heap.capacity == used_;
+    const std::size_t first = is_last ? heap.first : used_;
+    heap.capacity = std::max(4U, 2 * heap.capacity);
+    used_ = first + heap.capacity;
+    if (used_ > items_.size()) items_.resize(used_ + used_ / 2);
+    if (!is_last) std::copy_n(items_.data() + heap.first, heap.size, items_.data() + first);
+    heap.first = first;
+  }
+
+  std::vector<Item> items_;
+  std::size_t used_ = 0;
+};
+
+/// The hashes must be well mixed, and their lowest bit is ignored.
+class HashSet {
+ public:
+  /// False if it was there already.
+  bool insert(std::uint64_t hash) {
+    if (size_ * 2 >= slots_.size()) grow();
+    std::uint64_t& slot = probe(hash | 1U);
+    if (slot != 0) return false;
+    slot = hash | 1U;
+    ++size_;
+    return true;
+  }
+
+  /// Shrinks if most of it was idle, so that clearing costs no more than filling did.
+  void clear() {
+    if (size_ > 0) slots_.assign(size_ * 16 < slots_.size() ? slots_.size() / 2 : slots_.size(), 0);
+    size_ = 0;
+  }
+
+ private:
+  std::uint64_t& probe(std::uint64_t hash) {
+    const std::size_t mask = slots_.size() - 1;
+    std::size_t index = (hash >> 1U) & mask;
+    while (slots_[index] != 0 && slots_[index] != hash) index = (index + 1) & mask;
+    return slots_[index];
+  }
+
+  void grow() {
+    std::vector<std::uint64_t> old(std::max<std::size_t>(256, slots_.size() * 2));
+    old.swap(slots_);
+    for (const std::uint64_t hash : old) {
+      if (hash != 0) probe(hash) = hash;
+    }
+  }
+
+  std::vector<std::uint64_t> slots_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace graft::detail

@@ -1,0 +1,43 @@
+#include <random>
+#include <set>
+
+#include "graft/search/cell_queue.hpp"
+#include "graft/search/kbest_containers.hpp"
+#include "support/catch.hpp"
+
+TEST_CASE("the cell queue pops within a 32nd of the highest priority, of either sign and any size") {
+  std::mt19937 random(9);
+  graft::detail::CellQueue<float> queue;
+  for (int round = 0; round < 5; ++round) {
+    std::multiset<float> waiting;
+    for (int step = 0; step < 500; ++step) {
+      REQUIRE(queue.empty() == waiting.empty());
+      if (waiting.empty() || random() % 5 < 3) {
+        const float priority = std::ldexp(static_cast<float>(random() % 201) - 100, round * 10 - 20);
+        queue.push(priority, *waiting.insert(priority));
+        continue;
+      }
+      const float highest = *waiting.rbegin();
+      const float popped = queue.pop();
+      REQUIRE(highest - popped <= std::abs(highest) / 32);
+      REQUIRE(waiting.extract(popped));
+    }
+    queue.clear();
+  }
+}
+
+TEST_CASE("heaps that share a pool stay apart") {
+  std::mt19937 random(10);
+  graft::detail::HeapPool<unsigned> pool;
+  std::array<decltype(pool)::Heap, 3> heaps;
+  std::array<std::multiset<unsigned>, 3> expected;
+  for (int step = 0; step < 2000; ++step) {
+    const std::size_t i = random() % heaps.size();
+    if (expected[i].empty() || random() % 5 < 3) {
+      pool.push(heaps[i], *expected[i].insert(random() % 100));
+      continue;
+    }
+    REQUIRE(pool.top(heaps[i]) == expected[i].extract(std::prev(expected[i].end())).value());
+    pool.pop(heaps[i]);
+  }
+}
