@@ -1,6 +1,6 @@
-// Unsupervised word alignment: Model 1 and then an HMM, in both directions at once. Each EM step counts a
-// link by the product of its two posteriors, so the directions learn to agree (Liang, Taskar and Klein 2006).
-// The links are the same at any thread count.
+// Unsupervised word alignment: Model 1 and then an HMM, in both directions at once. The HMM's first rounds
+// count a link by the product of its two posteriors, so the directions learn to agree (Liang, Taskar and
+// Klein 2006). The links are the same at any thread count.
 //
 //   const std::vector<Links> links = symmetrize(align_words(bitext));
 #pragma once
@@ -21,17 +21,17 @@ namespace graft {
 
 struct AlignerOptions {
   Model1Options model1{};
-  std::size_t hmm_iterations = 4;
+  std::size_t hmm_iterations = 2;
   /// Agreement favours one-to-one links. Training apart at the end lets a word reach all that it generates.
-  std::size_t separate_iterations = 2;
-  double null_probability = 0.2;
+  std::size_t separate_iterations = 3;
+  double null_probability = 0.1;
   double jump_prior = 100;
-  double threshold = 0.4;
+  double threshold = 0.3;
   std::size_t max_length = 1000;
 
   void describe(SettingList& list) {
     model1.describe(list);
-    list.number("hmm-iterations", hmm_iterations, 0, 100, "rounds of EM for the HMM");
+    list.number("hmm-iterations", hmm_iterations, 0, 100, "rounds of EM in which the two HMMs agree");
     list.number("separate-iterations", separate_iterations, 0, 100,
                 "last rounds, in which the directions need not agree");
     list.number("null-probability", null_probability, 0.0001, 0.9, "chance that a word has no counterpart");
@@ -228,7 +228,9 @@ inline OneWayLinks align_words(const Bitext& bitext, const AlignerOptions& optio
   const bool hmm = options.hmm_iterations > 0;
   for (std::size_t iteration = 0; iteration < iterations; ++iteration) {
     reporter.progress("aligning words", iteration, iterations);
-    aligner.iterate(hmm && iteration >= options.model1.iterations, iteration < joint);
+    // Model 1 is too unsure to agree: the product of its posteriors wipes out all but a word's first sense.
+    const bool past_model1 = iteration >= options.model1.iterations;
+    aligner.iterate(hmm && past_model1, past_model1 && iteration < joint);
   }
   reporter.progress("aligning words", iterations, iterations);
   return aligner.decode(hmm);
