@@ -1,0 +1,44 @@
+// The syntactic-transfer decoder (Imamura, Okuma and Sumita 2005). It parses plain tokens as it translates.
+//
+//   const auto model = transfer::Model::open("model");
+//   const auto decoder = transfer::make_decoder(model);
+//   const auto forest = decoder.forest(tokens);
+//   const Translation best = decoder.decode(forest).front();
+//   const transfer::ParseTrees trees = transfer::parse_trees(model.tables, forest, best);
+//
+// The input is any TokenRange. More than 1000 words throw LimitError.
+#pragma once
+
+#include "graft/features/counts.hpp"
+#include "graft/features/rule_scores.hpp"
+#include "graft/search/decoder.hpp"
+#include "graft/systems/transfer/context_scores.hpp"
+#include "graft/systems/transfer/parse_trees.hpp"
+#include "graft/systems/transfer/rule_source.hpp"
+#include "graft/systems/transfer/weights.hpp"
+
+namespace graft::transfer {
+
+struct DecodeOptions {
+  SearchOptions search{.beam = 30};
+  ChartOptions chart{};
+  double min_unit = 0.02;
+
+  void describe(SettingList& list) {
+    search.describe(list);
+    chart.describe(list);
+    list.number("min-unit", min_unit, 0, 1, "spans less likely than this to translate as a unit get no cell");
+  }
+};
+
+/// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
+/// model has one for them.
+template <Feature<Rule>... Extra>
+auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+  return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
+                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{}, TreeModels(model.tables),
+                            ContextScores(model.tables), RuleScores(Columns::names()), std::move(extra)...),
+                 model.weights, options.search);
+}
+
+}  // namespace graft::transfer

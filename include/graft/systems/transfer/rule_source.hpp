@@ -1,0 +1,133 @@
+// A transfer model as the chart parser reads it.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <optional>
+#include <ranges>
+#include <vector>
+
+#include "graft/systems/transfer/rule.hpp"
+#include "graft/systems/transfer/tables.hpp"
+
+namespace graft::transfer {
+
+namespace detail {
+
+/// Makes the rules of one sentence.
+class SentenceRules {
+ public:
+  SentenceRules(const Tables& tables, std::span<const std::string_view> words, double min_unit, Arena& arena)
+      : context_(tables.context), arena_(arena), input_(arena.allocate<Input>(1)[0]), floor_(std::log(min_unit)) {
+    graft::detail::check_limit(words.size(), max_sentence_words, "words");
+    const auto kept = arena.allocate<std::string_view>(words.size());
+    std::vector<WordId> ids(words.size());
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      kept[i] = {arena.copy(words[i]).data(), words[i].size()};
+      input_.fingerprint = hash_values(input_.fingerprint, hash_bytes(words[i].data(), words[i].size()));
+      ids[i] = tables.source_words.find(words[i]);
+    }
+    input_.words = kept;
+    if (context_.empty()) return;
+    tagged_.emplace(ids, context_.tags);
+    sum_swaps(*tagged_);
+  }
+
+  bool scores_cells() const { return tagged_.has_value(); }
+  bool admits(std::uint32_t begin, std::uint32_t end) const {
+    return !tagged_ || end - begin == input_.words.size() ||
+           context_.units.log_probability(tagged_->span_features(begin, end), true) >= floor_;
+  }
+
+  Rule rule(const ChartStep& step) const {
+    static constexpr std::array copied{Link{}};
+    std::array<float, Columns::count> scores{};
+    RuleParts parts{step.target, scores};
+    if (step.kind == ChartStep::copy) {
+      scores[Columns::unknown] = 1;
+      parts.links = copied;
+    } else if (step.kind == ChartStep::next_piece) {
+      scores[Columns::pieces] = 1;
+    } else if (step.kind == ChartStep::cell && step.end - step.begin < input_.words.size()) {
+      const auto features = tagged_->span_features(step.begin, step.end);
+      scores[Columns::unit] = context_.units.log_probability(features, true);
+      if (step.end > step.begin + 1) {
+        scores[Columns::constituent] = context_.constituents.log_probability(features, true);
+      }
+    }
+    const Occasion& occasion = arena_.allocate<Occasion>(1)[0] = {&input_, step.kind, {step.begin, step.end}};
+    return {TableRule(arena_, parts), occasion};
+  }
+
+ private:
+  void sum_swaps(const TaggedWords& words) {
+    const auto width = static_cast<std::uint32_t>(input_.words.size() + 1);
+    const auto odds = arena_.allocate<SwapOdds>(std::size_t{width} * width);
+    const auto gains = arena_.allocate<SwapOdds>(odds.size());
+    std::vector<std::uint64_t> features;
+    for (std::uint32_t left = 0; left + 1 < width; ++left) {
+      SwapOdds row_odds;
+      SwapOdds row_gains;
+      for (std::uint32_t right = 0; right + 1 < width; ++right) {
+        if (left < right && right - left <= TaggedWords::reach) {
+          words.swap_features(left, right, features);
+          const double logit = context_.swaps.logit(features);
+          const SwapOdds pair{logit, logit / (right - left)};
+          row_odds = row_odds + pair;
+          if (logit > 0) row_gains = row_gains + pair;
+        }
+        const std::size_t above = left * width + right + 1;
+        odds[above + width] = odds[above] + row_odds;
+        gains[above + width] = gains[above] + row_gains;
+      }
+    }
+    input_.odds = odds;
+    input_.gains = gains;
+  }
+
+  const SourceContext& context_;
+  Arena& arena_;
+  Input& input_;
+  double floor_;
+  std::optional<TaggedWords> tagged_;
+};
+
+}  // namespace detail
+
+/// Models ChartRules.
+class Grammar {
+ public:
+  using Rule = transfer::Rule;
+
+  /// A span gets no cell if its probability of translating as a unit is under `min_unit`.
+  explicit Grammar(const Model& model, double min_unit = 0) : model_(&model), min_unit_(min_unit) {}
+  explicit Grammar(const Model&&, double = 0) = delete;
+
+  const Tables& tables() const { return model_->tables; }
+  const ChartGrammar& grammar() const { return tables().grammar; }
+  const Vocabulary& source_words() const { return tables().source_words; }
+  const Vocabulary& target_words() const { return model_->language.words(); }
+  Category unknown_category() const {
+    return tables().matching == Labels::strict ? tables().unknown_labels.category() : 0;
+  }
+
+  auto bundle(std::uint32_t number) const {
+    const std::uint32_t first = tables().bundle_starts[number];
+    const auto size = static_cast<std::uint32_t>(tables().rules.bundle(number).size());
+    return std::views::iota(0U, size) | std::views::transform([&rules = tables().rules, first](std::uint32_t i) {
+             return Rule(rules.rule(first + i), first + i);
+           });
+  }
+
+  detail::SentenceRules sentence(std::span<const std::string_view> words, Arena& arena) const {
+    return {tables(), words, min_unit_, arena};
+  }
+
+ private:
+  const Model* model_;
+  double min_unit_;
+};
+
+using RuleSource = ChartParser<Grammar>;
+
+}  // namespace graft::transfer

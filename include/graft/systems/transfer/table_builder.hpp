@@ -1,0 +1,285 @@
+// Scores counted rules into tables. Under its labels a rule has the paper's four relative frequencies
+// (section 4.2), unsmoothed. Over all its labellings it has smoothed ones, and lexical weights.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <tuple>
+#include <vector>
+
+#include "graft/align/lexical_table.hpp"
+#include "graft/systems/transfer/rule_counts.hpp"
+#include "graft/systems/transfer/tables.hpp"
+
+namespace graft::transfer {
+
+struct ScoringOptions {
+  double discount = 0.7;
+  std::size_t table_limit = 30;
+  std::size_t min_count = 0;
+
+  void describe(SettingList& list) {
+    list.number("discount", discount, 0, 0.99, "absolute discount of counts; 0 is maximum likelihood");
+    list.number("table-limit", table_limit, 1, 1'000'000, "most translations stored for a source side");
+    list.number("min-count", min_count, 0, 1'000'000, "composed rules seen less often are left out; 0 is 1 for a small corpus, else 2");
+  }
+};
+
+namespace detail {
+
+struct WordTables {
+  LexicalTable lexical;
+  LexicalTable lexical_inverse;
+  LexicalTable model1;
+  LexicalTable model1_inverse;
+};
+
+class TableBuilder {
+ public:
+  TableBuilder(RuleCounts& counts, const WordTables& words, const ScoringOptions& options, Tables& tables)
+      : counts_(counts), words_(words), options_(options), tables_(tables), by_target_(counts.targets.size()), min_count_(options.min_count) {
+    if (min_count_ == 0) min_count_ = counts.occurrences.size() <= small_corpus ? 1 : 2;
+  }
+
+  void build() {
+    std::ranges::sort(counts_.occurrences);
+    for_each_run(counts_.occurrences, &Occurrence::source, [&](Run source) {
+      for_each_run(source, &Occurrence::target, [&](Run rule) {
+        by_target_[rule[0].target].add(rule.size());
+        if (!is_wanted(rule)) return;
+        for (const Occurrence& one : rule) target_rules_.insert(target_rule(one), 0);
+      });
+    });
+    for (const Occurrence& one : counts_.occurrences) {
+      if (target_rules_.find(target_rule(one)) != nullptr) ++target_rules_[target_rule(one)];
+    }
+    tables_.rules = RuleTable(Columns::names());
+    for_each_run(counts_.occurrences, &Occurrence::source, [&](Run source) { add_source(source); });
+    for (std::uint32_t id = 0; id < layouts_.size(); ++id) tables_.layouts.push_back(layouts_[id]);
+    const auto commonest = std::ranges::max_element(rare_labels_, {}, [](auto& entry) { return entry.second; });
+    if (commonest != rare_labels_.end()) tables_.unknown_labels = commonest->first;
+  }
+
+ private:
+  using Run = std::span<const Occurrence>;
+  /// A word is taken to be droppable once it was seen this often without a link.
+  static constexpr std::size_t min_deletions = 3;
+  /// In rule occurrences.
+  static constexpr std::size_t small_corpus = 3'000'000;
+
+  struct Entry {
+    /// All occurrences of the rule, or with strict labels those of one labelling.
+    Run occurrences;
+    std::uint32_t links;
+    std::uint32_t layout;
+    std::array<float, Columns::unknown> scores;
+    /// Rules of one source side and one group are a bundle.
+    std::uint32_t group;
+  };
+
+  bool strict() const { return tables_.matching == Labels::strict; }
+  std::uint64_t target_rule(const Occurrence& one) const {
+    return pack_pair(one.target, counts_.halves[one.labels].target);
+  }
+  bool is_wanted(Run rule) const {
+    if (counts_.targets[rule[0].target].empty()) return rule.size() >= min_deletions;
+    return rule.size() >= min_count_ || !std::ranges::all_of(rule, &Occurrence::composed);
+  }
+
+  /// A side matches in the order of n^scope ways (Hopkins and Langmead 2010) if no labels hold it back.
+  static std::size_t scope(std::span<const Symbol> side) {
+    std::size_t open = side.back().is_variable() ? 1 : 0;
+    for (std::size_t i = 0; i < side.size(); ++i) {
+      open += side[i].is_variable() && (i == 0 || side[i - 1].is_variable()) ? 1 : 0;
+    }
+    return open;
+  }
+
+  void add_source(Run all) {
+    source_ = counts_.sources[all[0].source];
+    if (!strict() && scope(source_) > 3) return;
+    if (all.size() == 1 && source_.size() == 1) ++rare_labels_[counts_.labels[all[0].labels].back()];
+    SideTotal total;
+    runs_.clear();
+    for_each_run(all, &Occurrence::target, [&](Run rule) {
+      total.add(rule.size());
+      if (is_wanted(rule)) runs_.push_back(rule);
+    });
+    if (runs_.empty()) return;
+    source_rules_.clear();
+    for (const Occurrence& one : all) ++source_rules_[counts_.halves[one.labels].source];
+
+    entries_.clear();
+    for (const Run rule : runs_) add_entries(rule, total);
+    std::ranges::stable_sort(entries_, std::greater(), [](const Entry& entry) {
+      return std::tuple(entry.group, entry.occurrences.size(), entry.scores[Columns::direct]);
+    });
+    for (std::size_t first = 0, last = 0; first < entries_.size(); first = last) {
+      while (last < entries_.size() && entries_[last].group == entries_[first].group) ++last;
+      add_bundle(std::span(entries_).subspan(first, std::min(last - first, options_.table_limit)));
+    }
+  }
+
+  void add_entries(Run rule, SideTotal total) {
+    const auto target = counts_.targets[rule[0].target];
+    Entry entry{rule, commonest_links(rule), 0, {}, 0};
+    const auto links = counts_.links[entry.links];
+    auto& scores = entry.scores;
+    score_words(target, links, scores);
+    scores[Columns::direct] = total.log_probability(rule.size(), options_.discount, scores[Columns::lexical]);
+    scores[Columns::inverse] = by_target_[rule[0].target].log_probability(rule.size(), options_.discount,
+                                                                          scores[Columns::lexical_inverse]);
+    const auto count = static_cast<float>(rule.size());
+    scores[Columns::rarity] = std::exp(1 - count);
+    scores[Columns::loose] = 1 - static_cast<float>(std::ranges::count_if(rule, &Occurrence::aligned_nodes)) / count;
+    const std::size_t arity = count_variables(source_);
+    scores[arity == 0 ? Columns::flat : arity < source_.size() ? Columns::lexicalised : Columns::abstract] = 1;
+    scores[Columns::deletions] = target.empty() ? 1 : 0;
+    const bool reorders = lay_out(target, links);
+    entry.layout = layouts_.add(layout_);
+    if (!strict()) {
+      // Order is scored only once the variables are filled, so each kind needs its own corner in the cube.
+      entry.group = arity > 0 && reorders ? 1 : 0;
+      entries_.push_back(entry);
+      return;
+    }
+    for_each_run(rule, &Occurrence::labels, [&](Run labelled) {
+      entry.occurrences = labelled;
+      entry.group = labelled[0].labels;
+      entries_.push_back(entry);
+    });
+  }
+
+  std::uint32_t commonest_links(Run rule) {
+    if (rule.size() < 3) return rule[0].links;
+    tally_.clear();
+    std::pair<std::uint32_t, std::uint32_t> best;
+    for (const Occurrence& one : rule) best = std::max(best, {++tally_[one.links], one.links});
+    return best.second;
+  }
+
+  void score_words(std::span<const Symbol> target, std::span<const Link> links, std::span<float> scores) {
+    const auto words_of = [](std::span<const Symbol> side, std::vector<WordId>& words) {
+      words.clear();
+      for (const Symbol symbol : side) {
+        if (symbol.is_word()) words.push_back(symbol.id());
+      }
+    };
+    words_of(source_, from_);
+    words_of(target, to_);
+    word_links_.assign(links.begin(), links.end());
+    for (Link& link : word_links_) link.target -= count_variables(target.first(link.target));
+    scores[Columns::lexical] = words_.lexical.lexical_weight(from_, to_, word_links_, Direction::source_to_target);
+    scores[Columns::lexical_inverse] =
+        words_.lexical_inverse.lexical_weight(to_, from_, word_links_, Direction::target_to_source);
+    scores[Columns::model1] = words_.model1.model1_score(from_, to_);
+    scores[Columns::model1_inverse] = words_.model1_inverse.model1_score(to_, from_);
+  }
+
+  /// Fills layout_, and says whether any two symbols change places.
+  bool lay_out(std::span<const Symbol> target, std::span<const Link> links) {
+    layout_.clear();
+    bool reorders = false;
+    std::uint16_t word = 0;
+    std::uint16_t reached = 0;
+    for (const Symbol symbol : source_) {
+      Placement& placement = layout_.emplace_back();
+      if (symbol.is_variable()) {
+        placement = {1, static_cast<std::uint16_t>(std::ranges::find(target, symbol) - target.begin())};
+      } else {
+        const auto link = std::ranges::find(links, word++, &Link::source);
+        if (link == links.end()) continue;
+        placement.place = link->target;
+      }
+      reorders = reorders || placement.place < reached;
+      reached = std::max(reached, placement.place);
+    }
+    return reorders;
+  }
+
+  void add_bundle(std::span<const Entry> entries) {
+    tables_.bundle_starts.push_back(tables_.rules.rule_count());
+    for (const Entry& entry : entries) {
+      tables_.rules.add_rule(
+          {counts_.targets[entry.occurrences[0].target], entry.scores, counts_.links[entry.links]});
+      tables_.rule_layouts.push_back(entry.layout);
+      add_labellings(entry);
+    }
+    const auto labels = counts_.labels[entries[0].occurrences[0].labels];
+    const auto category = [&](LabelPair pair) { return strict() ? pair.category() : 0; };
+    side_.assign(source_.begin(), source_.end());
+    for (Symbol& symbol : side_) {
+      if (symbol.is_variable()) symbol = Symbol::variable(category(labels[symbol.id()]));
+    }
+    tables_.grammar.add(category(labels.back()), side_, tables_.rules.close_bundle());
+  }
+
+  /// Of labellings that differ only in the head, the commonest is kept.
+  void add_labellings(const Entry& entry) {
+    runs_.clear();
+    for_each_run(entry.occurrences, &Occurrence::labels, [&](Run labelled) { runs_.push_back(labelled); });
+    const auto variables = [&](Run run) {
+      const auto labels = counts_.labels[run[0].labels];
+      return labels.first(labels.size() - 1);
+    };
+    if (runs_.size() > 1) std::ranges::stable_sort(runs_, std::greater(), [](Run run) { return run.size(); });
+    labels_.clear();
+    scores_.clear();
+    add_labelling(runs_[0]);
+    if (!variables(runs_[0]).empty()) {
+      // A mismatch counts as a labelling that was seen once, and maps as the rule does under any labels.
+      scores_[0] = {-log_of(counts_.source_heads[labels_.back().source]),
+                    -log_of(counts_.target_heads[labels_.back().target]), entry.scores[Columns::direct],
+                    entry.scores[Columns::inverse]};
+      if (runs_.size() > 1) std::ranges::stable_sort(runs_, std::ranges::lexicographical_compare, variables);
+      for (std::size_t i = 0; i < runs_.size(); ++i) {
+        if (i == 0 || !std::ranges::equal(variables(runs_[i - 1]), variables(runs_[i]))) add_labelling(runs_[i]);
+      }
+    }
+    tables_.labellings.push_back(labels_);
+    tables_.tree_scores.push_back(scores_);
+  }
+
+  static float log_of(std::size_t count) { return std::log(static_cast<float>(count)); }
+
+  void add_labelling(Run run) {
+    const auto labels = counts_.labels[run[0].labels];
+    const float both = log_of(run.size());
+    const float source = log_of(source_rules_[counts_.halves[run[0].labels].source]);
+    const float target = log_of(target_rules_[target_rule(run[0])]);
+    labels_.insert(labels_.end(), labels.begin(), labels.end());
+    scores_.push_back({source - log_of(counts_.source_heads[labels.back().source]),
+                       target - log_of(counts_.target_heads[labels.back().target]), both - source, both - target});
+  }
+
+  RuleCounts& counts_;
+  const WordTables& words_;
+  const ScoringOptions& options_;
+  Tables& tables_;
+  std::vector<SideTotal> by_target_;
+  std::size_t min_count_;
+  IdMap<std::uint32_t> target_rules_;
+  Interner<Placement> layouts_;
+  std::map<LabelPair, std::uint32_t> rare_labels_;
+
+  // Of the source side at hand:
+  std::span<const Symbol> source_;
+  IdMap<std::uint32_t> source_rules_;
+  std::vector<Entry> entries_;
+
+  // Scratch:
+  std::vector<Run> runs_;
+  IdMap<std::uint32_t> tally_;
+  std::vector<WordId> from_;
+  std::vector<WordId> to_;
+  Links word_links_;
+  std::vector<Placement> layout_;
+  std::vector<Symbol> side_;
+  std::vector<LabelPair> labels_;
+  std::vector<TreeScores> scores_;
+};
+
+}  // namespace detail
+}  // namespace graft::transfer

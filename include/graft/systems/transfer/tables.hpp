@@ -1,0 +1,128 @@
+// All that the transfer system learns from a corpus, besides the target language.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "graft/align/context_lexicon.hpp"
+#include "graft/features/rule_table.hpp"
+#include "graft/io/model.hpp"
+#include "graft/systems/transfer/labels.hpp"
+#include "graft/systems/transfer/source_context.hpp"
+
+namespace graft::transfer {
+
+/// The scores that a rule has whatever its labels. Stored rules have those before `unknown`.
+struct Columns {
+  enum : std::size_t {
+    direct,
+    inverse,
+    lexical,
+    lexical_inverse,
+    model1,
+    model1_inverse,
+    rarity,
+    loose,
+    flat,
+    lexicalised,
+    abstract,
+    deletions,
+    unknown,
+    pieces,
+    unit,
+    constituent,
+    count
+  };
+  static std::vector<std::string> names() {
+    return {"direct", "inverse",     "lex",      "lexinverse", "model1",  "model1inverse", "rarity", "loose",
+            "flat",   "lexicalised", "abstract", "deletions",  "unknown", "pieces",        "unit",   "constituent"};
+  }
+};
+
+/// The four factors of the paper's equation 10 for one labelled rule, as natural logs.
+struct TreeScores {
+  float source_tree = 0;
+  float target_tree = 0;
+  float forward = 0;
+  float backward = 0;
+};
+
+/// A rule under one choice of labels.
+struct Labelling {
+  std::span<const LabelPair> variables;
+  LabelPair head;
+  TreeScores scores;
+};
+
+/// A source symbol of a rule, and its index in the target side.
+struct Placement {
+  static constexpr std::uint16_t unlinked = UINT16_MAX;
+  std::uint16_t is_variable = 0;
+  std::uint16_t place = unlinked;
+};
+
+struct Tables {
+  static constexpr std::string_view file_kind = "transfer";
+  static constexpr std::uint32_t file_version = 1;
+
+  Labels matching = Labels::soft;
+  Vocabulary source_words;
+  /// Of both languages.
+  Vocabulary labels;
+  LabelPair unknown_labels;
+  ChartGrammar grammar;
+  RuleTable rules;
+  /// The first rule of each bundle.
+  FlatArray<std::uint32_t> bundle_starts;
+  // By rule. Its labellings are the commonest, scored for a mismatch if it has variables, and then those that
+  // were seen, sorted by their variables' labels. Each is those labels and then the head's.
+  RaggedArray<LabelPair> labellings;
+  RaggedArray<TreeScores> tree_scores;
+  FlatArray<std::uint32_t> rule_layouts;
+  RaggedArray<Placement> layouts;
+  detail::SourceContext context;
+  ContextLexicon lexicon;
+
+  Labelling usual_labelling(std::uint32_t rule, std::size_t arity) const { return labelling(rule, arity, 0); }
+
+  /// The labelling whose variables have the labels `below(0)`, `below(1)`..., or else the usual one.
+  template <std::invocable<std::size_t> Below>
+  Labelling find_labelling(std::uint32_t rule, std::size_t arity, const Below& below) const {
+    const auto all = labellings[rule];
+    for (std::size_t low = 1, high = all.size() / (arity + 1); low < high;) {
+      const std::size_t middle = (low + high) / 2;
+      auto order = std::strong_ordering::equal;
+      for (std::size_t i = 0; i < arity && std::is_eq(order); ++i) order = all[middle * (arity + 1) + i] <=> below(i);
+      if (std::is_eq(order)) return labelling(rule, arity, middle);
+      if (std::is_lt(order)) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return usual_labelling(rule, arity);
+  }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(matching, source_words, labels, unknown_labels.source, unknown_labels.target, grammar, rules,
+            bundle_starts, labellings, tree_scores, rule_layouts, layouts, context, lexicon);
+    archive.require(matching <= Labels::strict, "its way of matching labels is unknown");
+  }
+
+ private:
+  Labelling labelling(std::uint32_t rule, std::size_t arity, std::size_t index) const {
+    const auto all = labellings[rule];
+    const auto scores = tree_scores[rule];
+    if (index >= scores.size() || (index + 1) * (arity + 1) > all.size()) graft::detail::throw_bad_index();
+    const auto one = all.subspan(index * (arity + 1), arity + 1);
+    return {one.first(arity), one.back(), scores[index]};
+  }
+};
+
+using Model = graft::Model<Tables>;
+
+}  // namespace graft::transfer

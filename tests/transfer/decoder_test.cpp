@@ -1,0 +1,157 @@
+#include "graft/systems/transfer/decoder.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "bus.hpp"
+#include "graft/io/tokens.hpp"
+#include "graft/systems/transfer/train.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+
+namespace transfer_test {
+using namespace graft;
+
+struct Result {
+  std::string text;
+  double score;
+  NamedWeights features;
+  transfer::ParseTrees trees;
+};
+
+std::vector<Result> translate_all(const transfer::Model& model, const std::string& input, Glue glue,
+                                  std::size_t count) {
+  const auto decoder = transfer::make_decoder(model, {.chart = {.glue = glue}});
+  const auto forest = decoder.forest(split_tokens(input));
+  std::vector<Result> results;
+  for (const Translation& translation : decoder.decode(forest, {.size = count, .distinct = false})) {
+    NamedWeights features;
+    Eigen::Index index = 0;
+    for (const std::string& name : decoder.feature_names()) features[name] = translation.features[index++];
+    CHECK(translation.score == Approx(translation.features.dot(decoder.weights())));
+    results.push_back({join_tokens(translation.words), translation.score, features,
+                       transfer::parse_trees(model.tables, forest, translation)});
+    CHECK(join_tokens(tokens(results.back().trees.source)) == input);
+    CHECK(join_tokens(tokens(results.back().trees.target)) == results.back().text);
+  }
+  return results;
+}
+
+Result translate(const transfer::Model& model, const std::string& input, Glue glue = Glue::fallback) {
+  return translate_all(model, input, glue, 1).at(0);
+}
+
+transfer::TrainOptions primitive_rules() {
+  auto options = transfer::TrainOptions::paper();
+  options.extraction.flat_phrases = false;
+  return options;
+}
+
+TEST_CASE("'12 ji ni de' gives 'leave at 12 o'clock', with and without flat phrases") {
+  const auto flat = transfer::train(bus_corpus(), transfer::TrainOptions::paper());
+  CHECK(translate(flat, "12 ji ni de").text == "leave at 12 o'clock");
+  CHECK(translate(transfer::train(bus_corpus()), "12 ji ni de", Glue::always).text == "leave at 12 o'clock");
+
+  const auto primitive = transfer::train(bus_corpus(), primitive_rules());
+  const Result best = translate(primitive, "12 ji ni de");
+  CHECK(format_brackets(best.trees.source) == "(ROOT (VP (PP (NP (NUM 12) (NOUN ji)) (P ni)) (V de)))");
+  CHECK(format_brackets(best.trees.target) == "(ROOT (VP (VB leave) (PP (IN at) (NP (CD 12) (NN o'clock)))))");
+  CHECK(best.trees.parsed);
+  CHECK(best.trees.pieces == 1);
+  // The VP, the PP and the NP can each be flat.
+  CHECK(translate_all(primitive, "12 ji ni de", Glue::fallback, 10).size() == 1);
+  CHECK(translate_all(flat, "12 ji ni de", Glue::fallback, 10).size() == 4);
+}
+
+TEST_CASE("a unary rule inserts the article") {
+  const auto model = transfer::train(bus_corpus(), primitive_rules());
+  const Result best = translate(model, "basu wa 12 ji ni de masu ka");
+  CHECK(best.text == "will the bus leave at 12 o'clock");
+  CHECK_THAT(format_brackets(best.trees.target), mentions("(SQ (_ will) (NP (_ the) (NN bus))"));
+}
+
+TEST_CASE("the score is equation 10 by relative frequency, times the language model") {
+  TreeCorpus corpus;
+  add_pair(corpus, "(NP (A a) (N n))", "(NP (N x) (A y))", "0-1 1-0");
+  add_pair(corpus, "(NP (A a) (N n))", "(NP (N x) (A y))", "0-1 1-0");
+  add_pair(corpus, "(NP (A a) (N m))", "(NP (A z) (N x))", "0-0 1-1");
+  const auto model = transfer::train(corpus, primitive_rules());
+  const Result best = translate(model, "a n");
+  REQUIRE(best.text == "x y");
+  const double two_thirds = std::log(2.0 / 3);
+  CHECK(best.features.at("sourcetree") == Approx(two_thirds));      // N -> n
+  CHECK(best.features.at("targettree") == Approx(2 * two_thirds));  // NP -> N A, A -> y
+  CHECK(best.features.at("forward") == Approx(2 * two_thirds));     // The swap, and y given a
+  CHECK(best.features.at("backward") == Approx(two_thirds));        // n given x
+  CHECK(best.score == Approx(6 * two_thirds + std::numbers::ln10 * best.features.at("lm")));
+}
+
+TEST_CASE("where no parse covers the input, pieces are joined and counted") {
+  const auto model = transfer::train(bus_corpus(), primitive_rules());
+  const Result best = translate(model, "de 12 ji ni");
+  CHECK(best.text == "leave at 12 o'clock");
+  CHECK_FALSE(best.trees.parsed);
+  CHECK(best.trees.pieces >= 2);
+  CHECK(best.features.at("pieces") == best.trees.pieces - 1);
+
+  const Result unknown = translate(model, "( ||| <s>");
+  CHECK(unknown.text == "( ||| <s>");
+  CHECK(unknown.features.at("unknown") == 3);
+  CHECK(transfer::make_decoder(model).translate(Tokens{}).empty());
+  CHECK_THROWS_AS(transfer::make_decoder(model).translate(Tokens(1001, "de")), LimitError);
+}
+
+TEST_CASE("an unknown word parses as the rare words do") {
+  const auto model = transfer::train(bus_corpus(), primitive_rules());
+  const Result best = translate(model, "12 fun ni de");
+  CHECK(best.text == "leave at 12 fun");
+  CHECK(best.trees.parsed);
+}
+
+TEST_CASE("soft labels parse what strict ones cannot, and count the mismatch") {
+  auto options = primitive_rules();
+  CHECK_FALSE(translate(transfer::train(bus_corpus(), options), "12 de").trees.parsed);
+  options.extraction.labels = transfer::Labels::soft;
+  const auto model = transfer::train(bus_corpus(), options);
+  const Result odd = translate(model, "12 de");
+  CHECK(odd.trees.parsed);
+  CHECK(odd.features.at("sourcemismatch") >= 1);
+  CHECK(odd.features.at("targetmismatch") >= 1);
+  const Result usual = translate(model, "12 ji");
+  CHECK(usual.text == "12 o'clock");
+  CHECK(usual.features.at("sourcemismatch") + usual.features.at("targetmismatch") == 0);
+}
+
+TEST_CASE("context scores depend on the order and the links, not on the rules that gave them") {
+  TreeCorpus corpus;
+  for (int i = 0; i < 4; ++i) {
+    add_pair(corpus, "(S (NP (A a) (N n)) (V v))", "(S (V w) (NP (N x) (A y)))", "0-2 1-1 2-0");
+  }
+  const auto results = translate_all(transfer::train(corpus), "a n v", Glue::always, 200);
+  int agreeing = 0;
+  int others = 0;
+  for (const Result& result : results) {
+    CHECK(result.features.at("context") == Approx(0).margin(1e-4));
+    if (result.text == "w x y") {
+      CHECK(result.features.at("order") == Approx(0).margin(1e-6));
+      ++agreeing;
+    } else {
+      CHECK(result.features.at("order") < -0.1);
+      ++others;
+    }
+  }
+  CHECK(agreeing > 3);
+  CHECK(others > 0);
+}
+
+TEST_CASE("a stored model translates as the trained one does") {
+  const testing::ScratchFolder folder;
+  const auto trained = transfer::train(bus_corpus());
+  trained.save(folder / "model");
+  const Result before = translate(trained, "basu wa 12 fun ni de");
+  const Result after = translate(transfer::Model::open(folder / "model"), "basu wa 12 fun ni de");
+  CHECK(after.features == before.features);
+  CHECK(after.trees.target == before.trees.target);
+}
+
+}  // namespace transfer_test
