@@ -46,7 +46,7 @@ class KBest {
     list_of_.assign(graph.node_count(), no_id);
     lists_.clear();
     found_.clear();
-    recipes_.clear();
+    recipes_end_ = 0;
     pieces_.clear();
     heaps_.clear();
     spelled_.clear();
@@ -80,8 +80,9 @@ class KBest {
   static constexpr std::uint32_t none = no_id - 1;
 
   /// A recipe is a run in `recipes_`: these fields, then a derivation for each tail. Only the open tail and
-  /// those after it advance, so that each recipe has one predecessor.
-  enum RecipeField : std::uint8_t { recipe_pieces, recipe_arity, recipe_open, recipe_tails };
+  /// those after it advance, so that each recipe has one predecessor. While a recipe waits, its open tail is
+  /// still its predecessor's and its score is a bound: the tail's next derivation is found only if that wins.
+  enum RecipeField : std::uint8_t { recipe_pieces, recipe_arity, recipe_open, recipe_waits, recipe_tails };
 
   struct Candidate {
     double score = 0;
@@ -95,9 +96,12 @@ class KBest {
       return edge != other.edge ? edge > other.edge : recipe > other.recipe;
     }
   };
+  using Queue = typename detail::HeapPool<Candidate>::Heap;
   struct Found {
     detail::StringSignature signature;
     double score;
+    /// The next derivation scores no more.
+    double bound;
     std::uint32_t edge;
     std::uint32_t recipe;
     std::uint32_t list;
@@ -109,9 +113,7 @@ class KBest {
     std::uint32_t first = unknown;
     std::uint32_t last = no_id;
     bool started = false;
-    typename detail::HeapPool<Candidate>::Heap queue{};
-    /// If it has a recipe, its successors are not yet queued.
-    Candidate popped{};
+    Queue queue{};
   };
   /// A run of an edge's words, and the variable after it; no_id after the last.
   struct Piece {
@@ -144,34 +146,49 @@ class KBest {
     }
   }
 
-  // Each of these steps returns a list that has to be extended first, or no_id when it is done.
+  // Each of the next four steps returns a list that has to be extended first, or no_id when it is done.
 
   std::uint32_t advance(std::uint32_t id) {
     if (!lists_[id].started) {
       if (const std::uint32_t needed = start(id); needed != no_id) return needed;
     }
-    for (;;) {
-      if (const std::uint32_t needed = queue_successors(lists_[id]); needed != no_id) return needed;
-      if (lists_[id].queue.size == 0) return link(lists_[id], none);
+    while (lists_[id].queue.size > 0) {
       Candidate best = heaps_.top(lists_[id].queue);
-      if (best.recipe == no_id) {
-        if (const std::uint32_t needed = await_tails(best.edge); needed != no_id) return needed;
-        best.recipe = first_recipe(best.edge);
-      }
-      List& list = lists_[id];
-      heaps_.pop(list.queue);
-      list.popped = best;
+      const double queued_score = best.score;
+      if (const std::uint32_t needed = complete(best); needed != no_id) return needed;
+      auto& queue = lists_[id].queue;
+      heaps_.pop(queue);
       if (best.recipe == no_id) continue;
-      const detail::StringSignature signature = by_string_ ? spell(best.recipe) : detail::StringSignature{};
-      if (by_string_ && !spelled_.insert(mix_bits(signature.hash ^ mix_bits(id)))) continue;
-      found_.push_back({signature, best.score, best.edge, best.recipe, id, unknown});
-      return link(list, static_cast<std::uint32_t>(found_.size() - 1));
+      if (best.score < queued_score && queue.size > 0 && best < heaps_.top(queue)) {
+        heaps_.push(queue, best);
+        continue;
+      }
+      queue_successors(best, queue);
+      if (accept(best, id)) return no_id;
     }
+    link(lists_[id], none);
+    return no_id;
   }
 
-  std::uint32_t link(List& list, std::uint32_t next) {
-    (list.last == no_id ? list.first : found_[list.last].next) = next;
-    list.last = next;
+  /// Gives the candidate its true recipe and score, or no recipe if a tail lacks the derivation.
+  std::uint32_t complete(Candidate& candidate) {
+    if (candidate.recipe == no_id) {
+      const std::uint32_t needed = await_tails(candidate.edge);
+      if (needed == no_id) candidate.recipe = first_recipe(candidate.edge);
+      return needed;
+    }
+    std::uint32_t* recipe = &recipes_[candidate.recipe];
+    if (recipe[recipe_waits] == 0) return no_id;
+    std::uint32_t& open_tail = recipe[recipe_tails + recipe[recipe_open]];
+    const Found& tail = found_[open_tail];
+    if (tail.next == unknown) return tail.list;
+    if (tail.next == none) {
+      candidate.recipe = no_id;
+      return no_id;
+    }
+    candidate.score += found_[tail.next].score - tail.bound;
+    open_tail = tail.next;
+    recipe[recipe_waits] = 0;
     return no_id;
   }
 
@@ -196,25 +213,39 @@ class KBest {
     return no_id;
   }
 
-  std::uint32_t queue_successors(List& list) {
-    const Candidate parent = list.popped;
-    if (parent.recipe == no_id) return no_id;
+  void queue_successors(const Candidate& parent, Queue& queue) {
     const std::uint32_t size = recipe_tails + recipes_[parent.recipe + recipe_arity];
-    const std::uint32_t open = recipe_tails + recipes_[parent.recipe + recipe_open];
-    for (std::uint32_t field = open; field < size; ++field) {
-      if (const Found& tail = found_[recipes_[parent.recipe + field]]; tail.next == unknown) return tail.list;
-    }
-    for (std::uint32_t field = open; field < size; ++field) {
+    for (std::uint32_t field = recipe_tails + recipes_[parent.recipe + recipe_open]; field < size; ++field) {
       const Found& tail = found_[recipes_[parent.recipe + field]];
       if (tail.next == none) continue;
-      const std::uint32_t recipe = next_recipe();
-      for (std::uint32_t i = 0; i < size; ++i) recipes_.push_back(recipes_[parent.recipe + i]);
+      const std::uint32_t recipe = add_recipe(size);
+      for (std::uint32_t i = 0; i < size; ++i) recipes_[recipe + i] = recipes_[parent.recipe + i];
       recipes_[recipe + recipe_open] = field - recipe_tails;
-      recipes_[recipe + field] = tail.next;
-      heaps_.push(list.queue, {parent.score + (found_[tail.next].score - tail.score), parent.edge, recipe});
+      const bool waits = tail.next == unknown;
+      recipes_[recipe + recipe_waits] = waits ? 1 : 0;
+      if (!waits) recipes_[recipe + field] = tail.next;
+      const double next_score = waits ? tail.bound : found_[tail.next].score;
+      heaps_.push(queue, {parent.score + (next_score - tail.score), parent.edge, recipe});
     }
-    list.popped = {};
-    return no_id;
+  }
+
+  /// False if the list has this string already.
+  bool accept(const Candidate& candidate, std::uint32_t id) {
+    const detail::StringSignature signature = by_string_ ? spell(candidate.recipe) : detail::StringSignature{};
+    if (by_string_ && !spelled_.insert((signature.hash ^ mix_bits(id)) << 1U)) return false;
+    List& list = lists_[id];
+    // Rounding must not put a list out of order.
+    const double score = list.last == no_id ? candidate.score : std::min(candidate.score, found_[list.last].score);
+    const bool ends = list.queue.size == 0;
+    found_.push_back({signature, score, ends ? score : heaps_.top(list.queue).score, candidate.edge,
+                      candidate.recipe, id, ends ? none : unknown});
+    link(list, static_cast<std::uint32_t>(found_.size() - 1));
+    return true;
+  }
+
+  void link(List& list, std::uint32_t next) {
+    (list.last == no_id ? list.first : found_[list.last].next) = next;
+    list.last = next;
   }
 
   std::uint32_t best_of(std::uint32_t node) const { return lists_[list_of_[node]].first; }
@@ -233,20 +264,28 @@ class KBest {
     return score;
   }
 
-  std::uint32_t next_recipe() const {
-    if (recipes_.size() > no_id / 2) throw LimitError("the k-best lists are too large");
-    return static_cast<std::uint32_t>(recipes_.size());
+  std::uint32_t add_recipe(std::uint32_t size) {
+    recipes_end_ += size;
+    if (recipes_end_ > recipes_.size()) {
+      if (recipes_end_ > no_id / 4) throw LimitError("the k-best lists are too large");
+      recipes_.resize(recipes_end_ + recipes_end_ / 2);
+    }
+    return recipes_end_ - size;
   }
 
   /// no_id if a tail has no derivation.
   std::uint32_t first_recipe(std::uint32_t edge) {
     auto&& tails = graph_->tails(edge);
-    if (std::ranges::any_of(tails, [&](std::uint32_t tail) { return best_of(tail) == none; })) return no_id;
-    const std::uint32_t recipe = next_recipe();
-    recipes_.push_back(static_cast<std::uint32_t>(pieces_.size()));
-    recipes_.push_back(static_cast<std::uint32_t>(std::ranges::distance(tails)));
-    recipes_.push_back(0);
-    for (const std::uint32_t tail : tails) recipes_.push_back(best_of(tail));
+    const auto arity = static_cast<std::uint32_t>(std::ranges::distance(tails));
+    const std::uint32_t recipe = add_recipe(recipe_tails + arity);
+    std::uint32_t* fields = &recipes_[recipe];
+    fields[recipe_pieces] = static_cast<std::uint32_t>(pieces_.size());
+    fields[recipe_arity] = arity;
+    fields[recipe_open] = fields[recipe_waits] = 0;
+    for (std::uint32_t i = 0; i < arity; ++i) {
+      fields[recipe_tails + i] = best_of(std::ranges::begin(tails)[i]);
+      if (fields[recipe_tails + i] == none) return no_id;
+    }
     if (by_string_) add_pieces(edge);
     return recipe;
   }
@@ -281,6 +320,7 @@ class KBest {
   std::vector<List> lists_;
   std::vector<Found> found_;
   std::vector<std::uint32_t> recipes_;
+  std::uint32_t recipes_end_ = 0;
   std::vector<Piece> pieces_;
   detail::HeapPool<Candidate> heaps_;
   detail::HashSet spelled_;
