@@ -12,7 +12,7 @@
 namespace graft::tree_to_string {
 
 struct DecodeOptions {
-  SearchOptions search{};
+  SearchOptions search{.beam = 1000};
 
   void describe(SettingList& list) { search.describe(list); }
 };
