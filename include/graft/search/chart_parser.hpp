@@ -253,9 +253,11 @@ class ChartParser {
   /// Empty for an empty sentence. Throws LimitError past max_words or ChartOptions::max_size.
   template <TokenRange Tokens>
   Forest<Rule> forest(const Tokens& tokens) const {
+    const auto count = static_cast<std::size_t>(std::ranges::distance(tokens));
+    if (count > max_words) throw LimitError("the sentence has more than 65535 words; split it");
     std::vector<std::string> copies;  // The range may make its strings on demand.
+    copies.reserve(count);
     for (const auto& token : tokens) copies.emplace_back(std::string_view(token));
-    if (copies.size() > max_words) throw LimitError("the sentence has more than 65535 words; split it");
     const std::vector<std::string_view> words(copies.begin(), copies.end());
     Forest<Rule> forest(rules_.target_words());
     if (!words.empty()) detail::Chart<G>(rules_, words, options_, forest).parse();

@@ -20,7 +20,7 @@
 namespace graft::transfer {
 
 struct DecodeOptions {
-  SearchOptions search{.beam = 30};
+  SearchOptions search{.beam = 20};
   ChartOptions chart{};
   double min_unit = 0.02;
 
@@ -36,8 +36,9 @@ struct DecodeOptions {
 template <Feature<Rule>... Extra>
 auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
-                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{}, TreeModels(model.tables),
-                            ContextScores(model.tables), RuleScores(Columns::names()), std::move(extra)...),
+                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
+                            TreeModels(model.tables), ContextScores(model.tables),
+                            RuleScores(Columns::names()), std::move(extra)...),
                  model.weights, options.search);
 }
 

@@ -37,6 +37,7 @@ class TreeReader {
       const Step& step = translation.steps[index];
       Node& node = nodes_[index];
       std::vector<LabelPair> below;
+      below.reserve(node.tails.size());
       for (const std::uint32_t tail : node.tails) below.push_back(nodes_[tail].labels);
       node.labels = models.score(forest.rule(step.rule), below, unused);
       const auto positions = forest.positions(step.edge);

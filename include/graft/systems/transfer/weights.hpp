@@ -8,7 +8,31 @@
 namespace graft::transfer {
 
 inline NamedWeights default_weights() {
-  return {{"lm", 0.6}, {"classlm", 0.25}, {"words", 0.4}, {"sourcetree", 0.01}, {"targettree", 0}, {"forward", 0.05}, {"backward", 0.04}, {"sourcemismatch", -0.12}, {"targetmismatch", -0.12}, {"order", 0.05}, {"nearorder", 0.07}, {"context", 0.15}, {"direct", 0.22}, {"inverse", 0.17}, {"lex", 0.05}, {"lexinverse", 0.06}, {"model1", 0.03}, {"model1inverse", 0.08}, {"rarity", 0}, {"loose", -0.05}, {"flat", -0.2}, {"lexicalised", -0.05}, {"abstract", 0.05}, {"unknown", -1}, {"pieces", -0.2}, {"unit", 0.35}, {"constituent", 0.03}};
+  return {{"lm", 0.4},
+          {"classlm", 0.3},
+          {"words", 0.3},
+          {"forward", 0.09},
+          {"backward", 0.07},
+          {"targettree", 0.01},
+          {"sourcemismatch", -0.07},
+          {"targetmismatch", -0.19},
+          {"order", 0.05},
+          {"nearorder", 0.06},
+          {"context", 0.25},
+          {"direct", 0.08},
+          {"inverse", 0.14},
+          {"lex", 0.01},
+          {"lexinverse", 0.05},
+          {"model1inverse", 0.1},
+          {"rarity", -0.05},
+          {"flat", -0.38},
+          {"lexicalised", -0.27},
+          {"abstract", 0.14},
+          {"deletions", 0.2},
+          {"unknown", -1},
+          {"pieces", -0.15},
+          {"unit", 0.5},
+          {"constituent", 0.02}};
 }
 
 /// The paper's score: the product of equation 10 and the language model, and nothing else.
