@@ -12,7 +12,9 @@ namespace graft::treelet {
 
 struct Columns {
   enum Column { precedence, inside, context, treelets, wildcards, deletions, unknown, pair_scores };
-  static constexpr std::size_t count = pair_scores + PairScores::names.size();
+  /// Columns from here on are for a system that builds on this one to name and fill.
+  static constexpr std::size_t arranger_scores = pair_scores + PairScores::names.size();
+  static constexpr std::size_t count = arranger_scores + 3;
 
   static std::vector<std::string> names() {
     std::vector<std::string> all{"precedence", "inside",    "context", "treelets",

@@ -35,14 +35,11 @@ class RuleSource {
 
   template <DependencyTreeLike T>
   Forest<Rule> forest(const T& input) const {
-    const DependencyTree shape = to_dependency_tree(input);
-    const Tables& tables = model_->tables;
-    const SourceTree tree = tables.index(shape);
-    Forest<Rule> forest(model_->language.words());
-    detail::Workshop shop = detail::open_workshop(tree, forest, tables.order);
-    detail::LatticeArranger arranger(shop, tables.precedence, options_.ordering);
-    detail::ForestBuilder(shop, tables, options_.pruning, arranger).build();
-    return forest;
+    return detail::build_forest(to_dependency_tree(input), model_->tables, model_->language.words(),
+                                options_.pruning, [&](detail::Workshop& shop) {
+                                  return detail::LatticeArranger(shop, model_->tables.precedence,
+                                                                 options_.ordering);
+                                });
   }
 
  private:

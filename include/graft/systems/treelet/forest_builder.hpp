@@ -17,14 +17,6 @@ template <class A>
 concept Arranger =
     requires(A& arranger, std::span<const OpenHead> heads, NodeId whole) { arranger.arrange(heads, whole); };
 
-inline Workshop open_workshop(const SourceTree& tree, Forest<Rule>& forest, const OrderModel& order) {
-  for (std::uint32_t node = 0; node < tree.size(); ++node) {
-    graft::detail::check_limit(tree.children(node).size(), max_items, "children under one word");
-  }
-  return {tree, forest, RuleWriter(forest, tree, order), std::vector(tree.size(), no_id),
-          std::vector<std::vector<Workshop::Group>>(tree.size())};
-}
-
 template <Arranger A>
 class ForestBuilder {
  public:
@@ -38,7 +30,7 @@ class ForestBuilder {
   void build() {
     for (const std::uint32_t word : shop_.tree.shape().bottom_up()) {
       pairs_.clear();
-      const std::vector<Match> matches = find_matches(tables_.treelets, shop_.tree, word, pruning_);
+      const std::vector<Match> matches = find_matches(tables_.treelets, shop_.tree, word, context_, pruning_);
       add_groups(word, matches);
       add_subtree(word, matches);
     }
@@ -56,19 +48,13 @@ class ForestBuilder {
     return stage_at(max_target_size);
   }
 
-  Columns columns_of(const Application& pair, const PairScores& scores) {
+  static Columns columns_of(const Application& pair, const PairScores& scores, float context) {
     Columns columns;
+    columns.values[Columns::context] = context;
     columns.values[Columns::treelets] = 1;
     columns.values[Columns::wildcards] = pair.source().wildcard ? 1 : 0;
     columns.values[Columns::deletions] = pair.size() == 1 && pair.target().words[0] == gap_word ? 1 : 0;
     std::ranges::copy(scores.values, columns.values.begin() + Columns::pair_scores);
-    for (std::uint32_t word = 0; word < pair.size(); ++word) {
-      for_each_item(pair.target().nodes[word].links & ((1U << pair.source().size) - 1),
-                    [&](std::uint32_t index) {
-                      columns.values[Columns::context] +=
-                          context_.log_odds(pair.source().nodes[index], pair.target().words[word]);
-                    });
-    }
     return columns;
   }
 
@@ -112,14 +98,14 @@ class ForestBuilder {
       if (match.source.wildcard) continue;
       known |= match.source.size == 1;
       const Application& pair = apply(match.source, tables_.treelets.target(*match.pair));
-      add(pair, columns_of(pair, match.pair->scores));
+      add(pair, columns_of(pair, match.pair->scores, match.context));
     }
     if (!known) {
       static constexpr std::array copied{TargetNode{.links = 1}};
       const std::array spelling{shop_.forest.word_id(shop_.tree.shape().word(word))};
       const Application& pair =
           apply({.size = 1, .nodes = {word}}, {shop_.forest.arena().copy(spelling), copied});
-      Columns columns = columns_of(pair, {});
+      Columns columns = columns_of(pair, {}, 0);
       columns.values[Columns::unknown] = 1;
       add(pair, columns);
     }
@@ -135,7 +121,7 @@ class ForestBuilder {
       if (pair[pair.root()].open || pair.size() == 1) continue;
       const BothSides<bool> sides{pair.root() > 0, pair.root() + 1 < pair.size()};
       const Workshop::Group& group = group_for(head, match.source, sides, stage);
-      const Columns columns = columns_of(pair, match.pair->scores);
+      const Columns columns = columns_of(pair, match.pair->scores, match.context);
       std::span<const float> scores = columns.values;
       for (const Side side : {left, right}) {
         if (sides[side])
@@ -176,5 +162,20 @@ class ForestBuilder {
   IdMap<NodeId> arranged_;
   Arrangement arrangement_;
 };
+
+template <std::invocable<Workshop&> MakeArranger>
+Forest<Rule> build_forest(const DependencyTree& input, const Tables& tables, const Vocabulary& target_words,
+                          const PruningOptions& pruning, const MakeArranger& make_arranger) {
+  for (std::uint32_t node = 0; node < input.size(); ++node) {
+    graft::detail::check_limit(input.children(node).size(), max_items, "children under one word");
+  }
+  const SourceTree tree = tables.index(input);
+  Forest<Rule> forest(target_words);
+  Workshop shop{tree, forest, RuleWriter(forest, tree, tables.order), std::vector(tree.size(), no_id),
+                std::vector<std::vector<Workshop::Group>>(tree.size())};
+  auto arranger = make_arranger(shop);
+  ForestBuilder(shop, tables, pruning, arranger).build();
+  return forest;
+}
 
 }  // namespace graft::treelet::detail

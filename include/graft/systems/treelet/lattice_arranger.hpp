@@ -18,7 +18,7 @@ enum class Ordering { exhaustive, greedy, monotone };
 
 struct OrderingOptions {
   Ordering strategy = Ordering::exhaustive;
-  float threshold = 4;
+  float threshold = 3;
   std::size_t width = 8;
   std::size_t budget = 50'000;
 
@@ -76,6 +76,8 @@ class LatticeArranger {
         limits_{options.strategy == Ordering::exhaustive ? options.threshold : 0, options.width},
         budget_(options.budget) {}
 
+  OrderCosts& costs() { return costs_; }
+
   /// Adds the heads' arrangements under `whole`. Heads with the same items around them share one lattice.
   void arrange(std::span<const OpenHead> heads, NodeId whole) {
     std::map<std::vector<std::uint32_t>, std::vector<const OpenHead*>> by_site;
@@ -121,8 +123,11 @@ class LatticeArranger {
       head.pair->for_each_modifier(head.word, side == right, [&](std::uint32_t word) {
         const TargetWord modifier = head.pair->target_word(word);
         auto& fixed = core.fixed[side].emplace_back(Orderings::Fixed{item_of(modifier.source)});
-        if (fixed.item == no_id)
-          fixed.inside_costs = costs_.inside_costs(items_, centre_, modifier.word, side == right);
+        if (fixed.item != no_id) return;
+        fixed.inside_costs.resize(items_.size());
+        for_each_item(core.free, [&](std::uint32_t item) {
+          fixed.inside_costs[item] = costs_.inside(items_[item], centre_, modifier.word, side == right);
+        });
       });
     }
     return core;

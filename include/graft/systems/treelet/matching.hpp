@@ -2,10 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <limits>
 #include <tuple>
 #include <vector>
 
+#include "graft/align/context_lexicon.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/systems/treelet/table.hpp"
 
@@ -13,15 +16,19 @@ namespace graft::treelet {
 
 struct PruningOptions {
   double min_probability = 0;
-  double ratio = 0.002;
-  std::size_t per_source = 12;
+  double ratio = 0.001;
+  float margin = 7;
   std::size_t top_k = 100;
+
+  /// Keeps every pair in the table.
+  static PruningOptions none() { return {0, 0, std::numeric_limits<float>::infinity(), 1'000'000}; }
 
   void describe(SettingList& list) {
     list.number("min-probability", min_probability, 0, 1, "drop treelet pairs less probable than this");
     list.number("ratio", ratio, 0, 1,
                 "drop pairs under this share of the probability of their source's best");
-    list.number("per-source", per_source, 1, 1'000'000, "most pairs for one source treelet");
+    list.number("margin", margin, 0, std::numeric_limits<float>::infinity(),
+                "drop pairs this much less plausible, in context, than their source's best");
     list.number("top-k", top_k, 1, 1'000'000, "most pairs at a node: the largest, then the likeliest");
   }
 };
@@ -31,30 +38,63 @@ namespace detail {
 struct Match {
   Subgraph source;
   const TreeletPair* pair;
+  float context;
+
+  float score(PairScores::Column column) const { return pair->scores.values[column]; }
+  /// In about the proportions that tuning finds. It is fixed, so that a forest does not depend on the
+  /// weights.
+  float plausibility() const {
+    return score(PairScores::direct) + context + 0.7F * score(PairScores::inverse) +
+           0.3F * score(PairScores::model1_inverse);
+  }
 };
 
-/// The best pair of the node's word alone survives any pruning, so that every node stays translatable.
+inline float context_score(ContextLexicon::Sentence& context, const Subgraph& source,
+                           const TargetSide& target) {
+  float sum = 0;
+  for (std::size_t word = 0; word < std::min(target.words.size(), target.nodes.size()); ++word) {
+    for (unsigned links = target.nodes[word].links & ((1U << source.size) - 1); links != 0;
+         links &= links - 1) {
+      sum += context.log_odds(source.nodes[std::countr_zero(links)], target.words[word]);
+    }
+  }
+  return sum;
+}
+
+/// One pair for the node's word alone survives any pruning, so that every node stays translatable.
 inline std::vector<Match> find_matches(const TreeletTable& table, const SourceTree& tree, std::uint32_t root,
-                                       const PruningOptions& options) {
+                                       ContextLexicon::Sentence& context, const PruningOptions& options) {
   std::vector<Match> matches;
-  const auto direct = [](const TreeletPair& pair) { return pair.scores.values[PairScores::direct]; };
+  std::vector<Match> rivals;
   const TreeletPair* essential = nullptr;
   table.match(tree, root, [&](const Subgraph& subgraph, std::uint32_t source) {
     const auto pairs = table.pairs(source);
     if (pairs.empty()) return;
-    if (subgraph.size == 1) essential = pairs.data();
+    const auto direct = [](const TreeletPair& pair) { return pair.scores.values[PairScores::direct]; };
     const double least =
         std::max(std::log(options.min_probability), direct(pairs[0]) + std::log(options.ratio));
-    for (const TreeletPair& pair : pairs.first(std::min(pairs.size(), options.per_source))) {
-      if (direct(pair) >= least || &pair == essential) matches.push_back({subgraph, &pair});
+    rivals.clear();
+    for (const TreeletPair& pair : pairs) {
+      if (!(direct(pair) >= least) && (subgraph.size > 1 || !rivals.empty())) break;
+      rivals.push_back({subgraph, &pair, context_score(context, subgraph, table.target(pair))});
+    }
+    if (rivals.empty()) return;
+    const Match& best = *std::ranges::max_element(rivals, {}, &Match::plausibility);
+    if (subgraph.size == 1) essential = best.pair;
+    for (const Match& match : rivals) {
+      if (&match == &best || match.plausibility() >= best.plausibility() - options.margin)
+        matches.push_back(match);
     }
   });
   if (matches.size() > options.top_k) {
-    std::ranges::stable_sort(matches, std::greater(), [&](const Match& match) {
-      return std::tuple(match.pair == essential, match.source.word_count(), direct(*match.pair),
-                        match.pair->scores.values[PairScores::model1]);
+    std::ranges::stable_sort(matches, std::greater(), [](const Match& match) {
+      return std::tuple(match.source.word_count(), match.score(PairScores::direct),
+                        match.score(PairScores::model1));
     });
-    matches.resize(options.top_k + (essential != nullptr ? 1 : 0));
+    const auto dropped = matches.begin() + static_cast<std::ptrdiff_t>(options.top_k);
+    matches.erase(
+        std::remove_if(dropped, matches.end(), [&](const Match& match) { return match.pair != essential; }),
+        matches.end());
   }
   return matches;
 }

@@ -16,31 +16,30 @@ class OrderCosts {
   OrderCosts(const SourceTree& tree, const PrecedenceModel* model)
       : tree_(tree), model_(model), depths_(graft::detail::depths(tree.shape())) {}
 
+  /// The cost of `a` preceding `b`.
+  float before(std::uint32_t a, std::uint32_t b) { return std::max(reversal_odds(a, b), 0.0F); }
+
   /// The cost of each of `items`, and then `centre`, preceding each other. The likelier order of two is free.
   std::vector<float> matrix(std::span<const std::uint32_t> items, std::uint32_t centre) {
     const std::size_t size = items.size() + 1;
-    std::vector<float> before(size * size);
+    std::vector<float> costs(size * size);
     for (std::size_t a = 0; a < items.size(); ++a) {
       for (std::size_t b = a + 1; b < size; ++b) {
         const float odds = reversal_odds(items[a], b < items.size() ? items[b] : centre);
-        before[a * size + b] = std::max(odds, 0.0F);
-        before[b * size + a] = std::max(-odds, 0.0F);
+        costs[a * size + b] = std::max(odds, 0.0F);
+        costs[b * size + a] = std::max(-odds, 0.0F);
       }
     }
-    return before;
+    return costs;
   }
 
-  /// The cost of each item going between the translation of `centre` and its modifier `word`.
-  std::vector<float> inside_costs(std::span<const std::uint32_t> items, std::uint32_t centre, WordId word,
-                                  bool right) {
-    std::vector<float> costs(items.size(), 1);
-    for (std::size_t i = 0; model_ != nullptr && i < items.size(); ++i) {
-      const auto [odds, fresh] =
-          insides_.insert(pack_pair(word, (centre << 16U) | (items[i] << 1U) | (right ? 1 : 0)), 0);
-      if (fresh) odds = model_->inside_odds(tree_, centre, items[i], word, right);
-      costs[i] = -odds;
-    }
-    return costs;
+  /// The cost of `item` going between the translation of `centre` and its modifier `word`.
+  float inside(std::uint32_t item, std::uint32_t centre, WordId word, bool right) {
+    if (model_ == nullptr) return 1;
+    const auto [odds, fresh] =
+        insides_.insert(pack_pair(word, (centre << 16U) | (item << 1U) | (right ? 1 : 0)), 0);
+    if (fresh) odds = model_->inside_odds(tree_, centre, item, word, right);
+    return -odds;
   }
 
  private:

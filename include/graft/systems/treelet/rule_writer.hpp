@@ -15,6 +15,8 @@ struct Arrangement {
   struct Piece {
     std::uint32_t word = no_id;
     NodeId node = no_id;
+    /// The uncovered child that the node translates, where the arranger needs to know.
+    std::uint32_t child = no_id;
   };
 
   const Application* pair = nullptr;

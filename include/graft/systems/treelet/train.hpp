@@ -33,11 +33,11 @@ struct TrainOptions {
 };
 
 inline NamedWeights default_weights() {
-  return {{"lm", 0.7},         {"classlm", 0.3},       {"words", 0.65},      {"order", 0.1},
-          {"precedence", 0.5}, {"inside", 0.15},       {"context", 0.15},    {"treelets", -0.05},
-          {"wildcards", -0.1}, {"deletions", -0.1},    {"unknown", -1},      {"direct", 0.25},
-          {"inverse", 0.18},   {"model1inverse", 0.1}, {"lexinverse", 0.05}, {"rarity", -0.1},
-          {"cohesion", 0.45}};
+  return {{"lm", 0.58},        {"classlm", 0.23},       {"words", 0.6},       {"order", 0.08},
+          {"precedence", 0.5}, {"inside", 0.15},        {"context", 0.24},    {"treelets", -0.08},
+          {"wildcards", -0.1}, {"deletions", -0.25},    {"unknown", -1},      {"direct", 0.21},
+          {"inverse", 0.18},   {"model1inverse", 0.09}, {"lexinverse", 0.02}, {"rarity", -0.1},
+          {"cohesion", 0.35}};
 }
 
 namespace detail {

@@ -1,0 +1,211 @@
+// Places a pair's uncovered children by the order templates that are compatible with it. Each target word
+// gets a forest node of its own, so the choices at a pair's several words multiply only inside the search.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "graft/systems/template/unification.hpp"
+#include "graft/systems/treelet/lattice_arranger.hpp"
+
+namespace graft::order_template {
+
+/// What orders a word's children when no template is compatible.
+enum class Fallback { order_model, source_order };
+
+struct UnificationOptions {
+  std::size_t orders = 3;
+  double ratio = 0.03;
+  Fallback fallback = Fallback::order_model;
+  float fallback_threshold = 2;
+  float doubt = 1;
+
+  void describe(SettingList& list) {
+    list.number("orders", orders, 1, 1'000'000, "most orders that templates give one treelet word");
+    list.number("order-ratio", ratio, 0, 1, "drop orders under this share of the likeliest's probability");
+    list.choice("fallback", fallback, {"order-model", "source-order"},
+                "what places children when no template fits");
+    list.number("fallback-threshold", fallback_threshold, 0, 100,
+                "how far under its best the order model's orderings may be");
+    list.number("fallback-doubt", doubt, 0, std::numeric_limits<float>::infinity(),
+                "also use the order model where it finds every template this much under its best");
+  }
+};
+
+namespace detail {
+
+enum Column { template_probability = treelet::Columns::arranger_scores, template_count, fallback_count };
+inline constexpr std::array column_names{"template", "templates", "fallbacks"};
+
+class TemplateArranger {
+  using OpenHead = treelet::detail::OpenHead;
+  using Piece = treelet::detail::Arrangement::Piece;
+
+ public:
+  TemplateArranger(treelet::detail::Workshop& shop, const TemplateTable& table,
+                   const treelet::PrecedenceModel& precedence, const UnificationOptions& options)
+      : shop_(shop),
+        table_(table),
+        options_(options),
+        fallback_(shop, precedence,
+                  {.strategy = options.fallback == Fallback::source_order ? treelet::Ordering::monotone
+                                                                          : treelet::Ordering::exhaustive,
+                   .threshold = options.fallback_threshold,
+                   .width = 2}),
+        matches_(shop.tree.size()) {}
+
+  void arrange(std::span<const OpenHead> heads, NodeId whole) {
+    std::vector<OpenHead> unmatched;
+    for (const OpenHead& head : heads) {
+      outline_.assign(*head.pair, head.word);
+      const auto [known, fresh] = orders_.try_emplace(outline_);
+      if (fresh) known->second = find_orders();
+      bool trusted = false;
+      for (const Order& order : known->second) {
+        write(head, order, whole);
+        trusted |= order.precedence_cost <= options_.doubt;
+      }
+      if (trusted) continue;
+      unmatched.push_back(head);
+      unmatched.back().columns.values[fallback_count] = 1;
+    }
+    fallback_.arrange(unmatched, whole);
+  }
+
+ private:
+  struct Order {
+    Sequence sequence;
+    float probability = 0;
+    float precedence_cost = 0;
+  };
+
+  /// Templates that give the same order pool their probability.
+  std::vector<Order> find_orders() {
+    auto& matches = matches_[outline_.centre];
+    if (!matches) matches = table_.match(shop_.tree, outline_.centre);
+    std::vector<Order> orders;
+    for (const MatchedTemplate& matched : *matches) {
+      const Sequence* sequence = unifier_.unify(outline_, matched);
+      if (sequence == nullptr) continue;
+      auto same = std::ranges::find(orders, *sequence, &Order::sequence);
+      if (same == orders.end()) same = orders.insert(same, {*sequence});
+      same->probability += matched.order.probability;
+    }
+    std::ranges::stable_sort(orders, std::greater(), &Order::probability);
+    while (orders.size() > options_.orders ||
+           (!orders.empty() && orders.back().probability < options_.ratio * orders.front().probability)) {
+      orders.pop_back();
+    }
+    for (Order& order : orders) order.precedence_cost = precedence_cost(order.sequence);
+    return orders;
+  }
+
+  /// Over the pairs that the treelet does not order itself.
+  float precedence_cost(const Sequence& sequence) {
+    if (options_.fallback == Fallback::source_order) return 0;
+    std::vector<std::uint32_t> sources;
+    std::size_t own = 0;
+    for (const std::uint32_t child : sequence) {
+      const std::uint32_t source = child != no_id ? child : outline_.places[own++];
+      sources.push_back(source == Outline::head     ? outline_.centre
+                        : source == outline_.centre ? no_id
+                                                    : source);
+    }
+    float cost = 0;
+    for (std::size_t second = 0; second < sources.size(); ++second) {
+      for (std::size_t first = 0; first < second; ++first) {
+        if ((sequence[first] == no_id && sequence[second] == no_id) || sources[first] == no_id ||
+            sources[second] == no_id)
+          continue;
+        cost += fallback_.costs().before(sources[first], sources[second]);
+      }
+    }
+    return cost;
+  }
+
+  void write(const OpenHead& head, const Order& order, NodeId whole) {
+    const auto& pair = *head.pair;
+    arrangement_.reset(&pair, {.word = head.word});
+    arrangement_.narrowing = static_cast<std::uint32_t>(outline_.free.size());
+    std::uint32_t word = 0;
+    for (const std::uint32_t child : order.sequence) {
+      auto& side = arrangement_.sides[word > head.word ? 1 : 0];
+      if (child != no_id) {
+        side.push_back({.node = shop_.subtrees[child], .child = child});
+        continue;
+      }
+      while (word != head.word && pair.target().nodes[word].parent != head.word) ++word;
+      if (word != head.word) side.push_back({.word = word});
+      ++word;
+    }
+    std::ranges::reverse(arrangement_.sides[0]);
+    treelet::Columns columns = head.columns;
+    columns.values[treelet::Columns::precedence] = -order.precedence_cost;
+    columns.values[treelet::Columns::inside] = -inside_cost(pair);
+    columns.values[template_probability] = std::log(order.probability);
+    columns.values[template_count] = 1;
+    shop_.writer.write(whole, arrangement_, columns.values);
+    for (const auto& group : shop_.groups[outline_.centre]) {
+      if (substitute(group)) shop_.writer.write(whole, grouped_, columns.values);
+    }
+  }
+
+  /// Of each uncovered child that lies inside one of the head's words without a source word of its own.
+  float inside_cost(const treelet::detail::Application& pair) {
+    if (options_.fallback == Fallback::source_order) return 0;
+    float cost = 0;
+    for (const bool right : {false, true}) {
+      const auto& pieces = arrangement_.sides[right ? 1 : 0];
+      for (std::size_t outer = 0; outer < pieces.size(); ++outer) {
+        if (pieces[outer].word == no_id) continue;
+        const treelet::TargetWord word = pair.target_word(pieces[outer].word);
+        if (word.source != no_id && word.source != outline_.centre) continue;
+        for (const Piece& inner : std::span(pieces).first(outer)) {
+          if (inner.child != no_id)
+            cost += fallback_.costs().inside(inner.child, outline_.centre, word.word, right);
+        }
+      }
+    }
+    return cost;
+  }
+
+  /// Puts wildcard pairs in place of the children that they cover, if all of those are uncovered so far. On a
+  /// side where none of them was, the pairs' words go next to the head.
+  bool substitute(const treelet::detail::Workshop::Group& group) {
+    const auto children = shop_.tree.children(outline_.centre);
+    const treelet::detail::ItemSet members = group.children[0] | group.children[1];
+    const auto is_member = [&](const Piece& piece) {
+      const auto found = std::ranges::find(children, piece.child);
+      return found != children.end() && ((members >> (found - children.begin())) & 1U) != 0;
+    };
+    grouped_ = arrangement_;
+    std::size_t removed = 0;
+    for (std::size_t side = 0; side < 2; ++side) {
+      auto& pieces = grouped_.sides[side];
+      const auto nearest = std::ranges::find_if(pieces, is_member);
+      const std::ptrdiff_t at = nearest == pieces.end() ? 0 : nearest - pieces.begin();
+      removed += std::erase_if(pieces, is_member);
+      if (group.nodes[side] != no_id) pieces.insert(pieces.begin() + at, {.node = group.nodes[side]});
+    }
+    return std::cmp_equal(removed, std::popcount(members));
+  }
+
+  treelet::detail::Workshop& shop_;
+  const TemplateTable& table_;
+  const UnificationOptions& options_;
+  treelet::detail::LatticeArranger fallback_;
+  /// By source word, once asked for.
+  std::vector<std::optional<std::vector<MatchedTemplate>>> matches_;
+  std::map<Outline, std::vector<Order>> orders_;
+  Outline outline_;
+  Unifier unifier_;
+  treelet::detail::Arrangement arrangement_;
+  treelet::detail::Arrangement grouped_;
+};
+
+}  // namespace detail
+}  // namespace graft::order_template

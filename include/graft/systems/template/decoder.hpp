@@ -1,0 +1,62 @@
+// The dependency order-template decoder (Menezes and Quirk 2007). Its rules and its use are the treelet
+// decoder's; see systems/treelet/decoder.hpp.
+#pragma once
+
+#include "graft/systems/template/arranger.hpp"
+#include "graft/systems/template/tables.hpp"
+#include "graft/systems/treelet/decoder.hpp"
+
+namespace graft::order_template {
+
+using treelet::Rule;
+
+struct DecodeOptions {
+  SearchOptions search{.beam = 20};
+  treelet::PruningOptions pruning{};
+  UnificationOptions unification{};
+  bool order_model = true;
+
+  void describe(SettingList& list) {
+    search.describe(list);
+    pruning.describe(list);
+    unification.describe(list);
+    list.toggle("order-model", order_model, "score head-relative places with the decision tree");
+  }
+};
+
+class RuleSource {
+ public:
+  using Rule = treelet::Rule;
+
+  RuleSource(const Model& model, const DecodeOptions& options) : model_(&model), options_(options) {}
+
+  template <DependencyTreeLike T>
+  Forest<Rule> forest(const T& input) const {
+    const Tables& tables = model_->tables;
+    return treelet::detail::build_forest(to_dependency_tree(input), tables.base, model_->language.words(),
+                                         options_.pruning, [&](treelet::detail::Workshop& shop) {
+                                           return detail::TemplateArranger(shop, tables.templates,
+                                                                           tables.base.precedence,
+                                                                           options_.unification);
+                                         });
+  }
+
+ private:
+  const Model* model_;
+  DecodeOptions options_;
+};
+
+/// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
+/// model has one for them.
+template <Feature<Rule>... Extra>
+auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+  std::vector<std::string> columns = treelet::Columns::names();
+  columns.insert(columns.end(), detail::column_names.begin(), detail::column_names.end());
+  return Decoder(RuleSource(model, options),
+                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
+                            treelet::OrderFeature(options.order_model ? &model.tables.base.order : nullptr),
+                            RuleScores(std::move(columns)), std::move(extra)...),
+                 model.weights, options.search);
+}
+
+}  // namespace graft::order_template

@@ -1,0 +1,137 @@
+// Order templates by the parts of speech of a head and its children, likeliest first, and how they are
+// counted. A template's probability is its discounted share of those with its first level.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "graft/core/id_map.hpp"
+#include "graft/core/settings.hpp"
+#include "graft/systems/template/extraction.hpp"
+
+namespace graft::order_template {
+
+struct TemplateOptions {
+  std::uint32_t min_count = 1;
+  double discount = 0.5;
+  std::size_t limit = 40;
+
+  void describe(SettingList& list) {
+    list.number("template-min-count", min_count, 1, UINT32_MAX, "drop order templates seen less often");
+    list.number("template-discount", discount, 0, 0.99, "absolute discount of template counts");
+    list.number("template-limit", limit, 1, 1'000'000, "most templates stored for a head and its children");
+  }
+};
+
+/// A template on the input: the position of each of its source nodes.
+struct MatchedTemplate {
+  OrderTemplate order;
+  std::vector<std::uint32_t> nodes;
+};
+
+namespace detail {
+
+inline std::vector<WordId> first_level(const treelet::SourceTree& tree, std::uint32_t head) {
+  std::vector<WordId> key{tree[head].tag, 0};
+  for (const std::uint32_t child : tree.children(head)) {
+    key.push_back(tree[child].tag);
+    if (child < head) ++key[1];
+  }
+  return key;
+}
+
+/// Each template node matches all of its input node's children or none. Returns the nodes, or none at all.
+inline std::vector<std::uint32_t> match_source(std::span<const SourceNode> source,
+                                               const treelet::SourceTree& tree, std::uint32_t root) {
+  std::vector<std::uint32_t> nodes{root};
+  nodes.reserve(source.size());
+  for (std::size_t parent = 0; parent < std::min(nodes.size(), source.size()); ++parent) {
+    if (source[parent].role == SourceNode::slot) continue;
+    for (const std::uint32_t child : tree.children(nodes[parent])) {
+      if (nodes.size() == source.size()) return {};
+      const SourceNode& node = source[nodes.size()];
+      if (node.parent != parent || node.tag != tree[child].tag ||
+          (node.right != 0) != (child > nodes[parent]))
+        return {};
+      nodes.push_back(child);
+    }
+  }
+  if (nodes.size() != source.size()) return {};
+  return nodes;
+}
+
+}  // namespace detail
+
+class TemplateTable {
+ public:
+  std::vector<MatchedTemplate> match(const treelet::SourceTree& tree, std::uint32_t head) const {
+    std::vector<MatchedTemplate> matches;
+    const std::uint32_t key = keys_.find(detail::first_level(tree, head));
+    if (key == no_id) return matches;
+    for (const Entry& entry : entries_[key]) {
+      const OrderTemplate order{sources_[entry.source], targets_[entry.target], entry.probability};
+      auto nodes = detail::match_source(order.source, tree, head);
+      if (!nodes.empty() && nodes.size() <= max_template_nodes) matches.push_back({order, std::move(nodes)});
+    }
+    return matches;
+  }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(keys_, sources_, targets_, entries_);
+  }
+
+ private:
+  friend class TemplateCounts;
+
+  struct Entry {
+    std::uint32_t source;
+    std::uint32_t target;
+    float probability;
+  };
+
+  Interner<WordId> keys_;
+  Interner<SourceNode> sources_;
+  Interner<Place> targets_;
+  RaggedArray<Entry> entries_;
+};
+
+class TemplateCounts {
+ public:
+  void add(const treelet::AlignedTrees& trees) {
+    for (std::uint32_t head = 0; head < trees.source.size(); ++head) {
+      const auto extracted = extract_template(trees, head);
+      if (!extracted) continue;
+      const std::uint32_t key = table_.keys_.add(detail::first_level(trees.source, head));
+      if (key == instances_.size()) instances_.emplace_back();
+      instances_[key].push_back(
+          pack_pair(table_.sources_.add(extracted->source), table_.targets_.add(extracted->target)));
+    }
+  }
+
+  /// Call it once.
+  TemplateTable make_table(const TemplateOptions& options) {
+    for (auto& instances : instances_) {
+      std::ranges::sort(instances);
+      std::vector<TemplateTable::Entry> entries;
+      for (auto first = instances.begin(), last = first; first != instances.end(); first = last) {
+        last = std::upper_bound(first, instances.end(), *first);
+        if (last - first < options.min_count) continue;
+        const double probability =
+            (static_cast<double>(last - first) - options.discount) / static_cast<double>(instances.size());
+        entries.push_back({static_cast<std::uint32_t>(*first >> 32U), static_cast<std::uint32_t>(*first),
+                           static_cast<float>(probability)});
+      }
+      std::ranges::stable_sort(entries, std::greater(), &TemplateTable::Entry::probability);
+      table_.entries_.push_back(std::span(entries).first(std::min(entries.size(), options.limit)));
+    }
+    return std::move(table_);
+  }
+
+ private:
+  TemplateTable table_;
+  /// By first level.
+  std::vector<std::vector<std::uint64_t>> instances_;
+};
+
+}  // namespace graft::order_template

@@ -1,0 +1,34 @@
+// Trains the order-template system on parsed, word-aligned text.
+#pragma once
+
+#include "graft/systems/template/tables.hpp"
+#include "graft/systems/treelet/train.hpp"
+
+namespace graft::order_template {
+
+struct TrainOptions {
+  treelet::TrainOptions treelets{.extraction = {.wildcards = false}};
+  TemplateOptions templates{};
+
+  void describe(SettingList& list) {
+    treelets.describe(list);
+    templates.describe(list);
+  }
+};
+
+/// The model has default weights, which tuning improves.
+inline Model train(const Corpus<DependencyTree>& corpus, const TrainOptions& options = {},
+                   const TrainingJob& job = {}) {
+  TemplateCounts counts;
+  treelet::Model base =
+      treelet::detail::Trainer(corpus, options.treelets, job).train([&](const treelet::AlignedTrees& trees) {
+        counts.add(trees);
+      });
+  base.weights.insert({{"template", 0.04}, {"templates", 0.05}, {"fallbacks", -0.2}});
+  return {{std::move(base.tables), counts.make_table(options.templates)},
+          std::move(base.language),
+          std::move(base.weights),
+          to_settings(options)};
+}
+
+}  // namespace graft::order_template
