@@ -28,9 +28,12 @@ struct ExtractionOptions {
   std::size_t max_extent = 15;
 
   void describe(SettingList& list) {
-    list.choice("labels", labels, {"soft", "strict"}, "whether a phrase's labels may differ from its variable's");
-    list.choice("phrases", phrases, {"all", "nodes"}, "all spans that the links allow, or only aligned nodes");
-    list.toggle("flat-phrases", flat_phrases, "also keep whole the phrase pairs that have smaller ones inside");
+    list.choice("labels", labels, {"soft", "strict"},
+                "whether a phrase's labels may differ from its variable's");
+    list.choice("phrases", phrases, {"all", "nodes"},
+                "all spans that the links allow, or only aligned nodes");
+    list.toggle("flat-phrases", flat_phrases,
+                "also keep whole the phrase pairs that have smaller ones inside");
     list.number("max-phrase", max_phrase, 1, 1000, "most source words in a flat phrase");
     list.choice("composed", composed, {"none", "nodes", "constituents", "all"},
                 "which phrase pairs become the variables of composed rules");
@@ -63,7 +66,8 @@ class Extractor {
     for (const PhrasePair& pair : pairs) {
       if (can_be_variable(pair)) variables_.push_back(&pair);
     }
-    std::ranges::stable_sort(variables_, {}, [](const PhrasePair* pair) { return pair->source.begin; });
+    std::ranges::sort(variables_, {},
+                      [](const PhrasePair* pair) { return std::pair(pair->source.begin, pair); });
   }
 
   void extract() {
@@ -71,7 +75,8 @@ class Extractor {
       find_children(pair);
       if (!children_.empty()) emit(pair, children_, false);
       const bool fits = pair.source.size() <= options_.max_phrase;
-      if ((pair.aligned_nodes && children_.empty()) || (fits && (options_.flat_phrases || is_minimal(pair)))) {
+      if ((pair.aligned_nodes && children_.empty()) ||
+          (fits && (options_.flat_phrases || is_minimal(pair)))) {
         emit(pair, {}, !pair.aligned_nodes && pair.source.size() > short_phrase);
       }
       if (pair.aligned_nodes || pair.tight_target) compose(pair);
@@ -108,7 +113,8 @@ class Extractor {
     for (const PhrasePair* below = &pair; below != pairs_.data();) {
       --below;
       if (!(options_.labels == Labels::soft ? smaller(pair, *below) : inside(pair, *below))) continue;
-      if (children_.empty() || below->source.end <= children_.back()->source.begin) children_.push_back(below);
+      if (children_.empty() || below->source.end <= children_.back()->source.begin)
+        children_.push_back(below);
     }
     std::ranges::reverse(children_);
   }
@@ -125,7 +131,8 @@ class Extractor {
       for (const PhrasePair* second : Holes(within_).subspan(i + 1)) {
         if (second->source.begin < first.source.end) continue;
         if (second->source.begin - first.source.end > options_.max_symbols) break;
-        const bool apart = second->target.begin >= first.target.end || second->target.end <= first.target.begin;
+        const bool apart =
+            second->target.begin >= first.target.end || second->target.end <= first.target.begin;
         // Neighbouring variables can split a span anywhere: only the rule that is nothing else has them.
         const bool parted = second->source.begin > first.source.end ||
                             first.source.size() + second->source.size() == pair.source.size();
@@ -147,7 +154,8 @@ class Extractor {
 
   /// `places` gets each word's index among the symbols, or among the words alone; no_id under a variable.
   static void spell(std::span<const WordId> words, const PhrasePair& pair, Holes holes,
-                    WordSpan PhrasePair::* side, std::vector<Symbol>& symbols, std::vector<std::uint32_t>& places) {
+                    WordSpan PhrasePair::* side, std::vector<Symbol>& symbols,
+                    std::vector<std::uint32_t>& places) {
     symbols.clear();
     places.assign(words.size(), no_id);
     std::uint32_t word_count = 0;
@@ -158,7 +166,8 @@ class Extractor {
         position = ((*hole)->*side).end;
         continue;
       }
-      places[position] = side == &PhrasePair::source ? word_count++ : static_cast<std::uint32_t>(symbols.size());
+      places[position] =
+          side == &PhrasePair::source ? word_count++ : static_cast<std::uint32_t>(symbols.size());
       symbols.push_back(Symbol::word(words[position++]));
     }
   }

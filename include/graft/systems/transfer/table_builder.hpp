@@ -23,7 +23,8 @@ struct ScoringOptions {
   void describe(SettingList& list) {
     list.number("discount", discount, 0, 0.99, "absolute discount of counts; 0 is maximum likelihood");
     list.number("table-limit", table_limit, 1, 1'000'000, "most translations stored for a source side");
-    list.number("min-count", min_count, 0, 1'000'000, "composed rules seen less often are left out; 0 is 1 for a small corpus, else 2");
+    list.number("min-count", min_count, 0, 1'000'000,
+                "composed rules seen less often are left out; 0 is 1 for a small corpus, else 2");
   }
 };
 
@@ -39,7 +40,12 @@ struct WordTables {
 class TableBuilder {
  public:
   TableBuilder(RuleCounts& counts, const WordTables& words, const ScoringOptions& options, Tables& tables)
-      : counts_(counts), words_(words), options_(options), tables_(tables), by_target_(counts.targets.size()), min_count_(options.min_count) {
+      : counts_(counts),
+        words_(words),
+        options_(options),
+        tables_(tables),
+        by_target_(counts.targets.size()),
+        min_count_(options.min_count) {
     if (min_count_ == 0) min_count_ = counts.occurrences.size() <= small_corpus ? 1 : 2;
   }
 
@@ -58,7 +64,8 @@ class TableBuilder {
     tables_.rules = RuleTable(Columns::names());
     for_each_run(counts_.occurrences, &Occurrence::source, [&](Run source) { add_source(source); });
     for (std::uint32_t id = 0; id < layouts_.size(); ++id) tables_.layouts.push_back(layouts_[id]);
-    const auto commonest = std::ranges::max_element(rare_labels_, {}, [](auto& entry) { return entry.second; });
+    const auto commonest =
+        std::ranges::max_element(rare_labels_, {}, [](auto& entry) { return entry.second; });
     if (commonest != rare_labels_.end()) tables_.unknown_labels = commonest->first;
   }
 
@@ -113,8 +120,9 @@ class TableBuilder {
 
     entries_.clear();
     for (const Run rule : runs_) add_entries(rule, total);
-    std::ranges::stable_sort(entries_, std::greater(), [](const Entry& entry) {
-      return std::tuple(entry.group, entry.occurrences.size(), entry.scores[Columns::direct]);
+    std::ranges::sort(entries_, std::greater(), [&](const Entry& entry) {
+      return std::tuple(entry.group, entry.occurrences.size(), entry.scores[Columns::direct],
+                        all.data() - entry.occurrences.data());
     });
     for (std::size_t first = 0, last = 0; first < entries_.size(); first = last) {
       while (last < entries_.size() && entries_[last].group == entries_[first].group) ++last;
@@ -133,9 +141,12 @@ class TableBuilder {
                                                                           scores[Columns::lexical_inverse]);
     const auto count = static_cast<float>(rule.size());
     scores[Columns::rarity] = std::exp(1 - count);
-    scores[Columns::loose] = 1 - static_cast<float>(std::ranges::count_if(rule, &Occurrence::aligned_nodes)) / count;
+    scores[Columns::loose] =
+        1 - static_cast<float>(std::ranges::count_if(rule, &Occurrence::aligned_nodes)) / count;
     const std::size_t arity = count_variables(source_);
-    scores[arity == 0 ? Columns::flat : arity < source_.size() ? Columns::lexicalised : Columns::abstract] = 1;
+    scores[arity == 0               ? Columns::flat
+           : arity < source_.size() ? Columns::lexicalised
+                                    : Columns::abstract] = 1;
     scores[Columns::deletions] = target.empty() ? 1 : 0;
     const bool reorders = lay_out(target, links);
     entry.layout = layouts_.add(layout_);
@@ -171,7 +182,8 @@ class TableBuilder {
     words_of(target, to_);
     word_links_.assign(links.begin(), links.end());
     for (Link& link : word_links_) link.target -= count_variables(target.first(link.target));
-    scores[Columns::lexical] = words_.lexical.lexical_weight(from_, to_, word_links_, Direction::source_to_target);
+    scores[Columns::lexical] =
+        words_.lexical.lexical_weight(from_, to_, word_links_, Direction::source_to_target);
     scores[Columns::lexical_inverse] =
         words_.lexical_inverse.lexical_weight(to_, from_, word_links_, Direction::target_to_source);
     scores[Columns::model1] = words_.model1.model1_score(from_, to_);
@@ -224,18 +236,26 @@ class TableBuilder {
       const auto labels = counts_.labels[run[0].labels];
       return labels.first(labels.size() - 1);
     };
-    if (runs_.size() > 1) std::ranges::stable_sort(runs_, std::greater(), [](Run run) { return run.size(); });
+    const auto commoner = [](Run a, Run b) {
+      return std::pair(b.size(), a.data()) < std::pair(a.size(), b.data());
+    };
+    const Run usual = std::ranges::min(runs_, commoner);
     labels_.clear();
     scores_.clear();
-    add_labelling(runs_[0]);
-    if (!variables(runs_[0]).empty()) {
+    add_labelling(usual);
+    if (!variables(usual).empty()) {
       // A mismatch counts as a labelling that was seen once, and maps as the rule does under any labels.
       scores_[0] = {-log_of(counts_.source_heads[labels_.back().source]),
                     -log_of(counts_.target_heads[labels_.back().target]), entry.scores[Columns::direct],
                     entry.scores[Columns::inverse]};
-      if (runs_.size() > 1) std::ranges::stable_sort(runs_, std::ranges::lexicographical_compare, variables);
+      std::ranges::sort(runs_, [&](Run a, Run b) {
+        return std::ranges::equal(variables(a), variables(b))
+                   ? commoner(a, b)
+                   : std::ranges::lexicographical_compare(variables(a), variables(b));
+      });
       for (std::size_t i = 0; i < runs_.size(); ++i) {
-        if (i == 0 || !std::ranges::equal(variables(runs_[i - 1]), variables(runs_[i]))) add_labelling(runs_[i]);
+        if (i == 0 || !std::ranges::equal(variables(runs_[i - 1]), variables(runs_[i])))
+          add_labelling(runs_[i]);
       }
     }
     tables_.labellings.push_back(labels_);
@@ -251,7 +271,8 @@ class TableBuilder {
     const float target = log_of(target_rules_[target_rule(run[0])]);
     labels_.insert(labels_.end(), labels.begin(), labels.end());
     scores_.push_back({source - log_of(counts_.source_heads[labels.back().source]),
-                       target - log_of(counts_.target_heads[labels.back().target]), both - source, both - target});
+                       target - log_of(counts_.target_heads[labels.back().target]), both - source,
+                       both - target});
   }
 
   RuleCounts& counts_;
