@@ -1,0 +1,52 @@
+// graft's own learners behind the Learner concept. The struct is its own options.
+#pragma once
+
+#include <algorithm>
+
+#include "graft/learn/maxent_trainer.hpp"
+#include "graft/learn/standard_classifier.hpp"
+
+namespace graft {
+
+struct StandardLearner {
+  enum class Method { maxent, tree };
+
+  Method method = Method::maxent;
+  MaxEntOptions maxent{};
+  DecisionTreeOptions tree{};
+
+  void describe(SettingList& list) {
+    list.choice("classifier", method, {"maxent", "tree"}, "maximum entropy or decision trees");
+    maxent.describe(list);
+    tree.describe(list);
+  }
+
+  StandardClassifier train(const Examples& examples) const {
+    if (method == Method::tree) return train_tree(examples);
+    // A small set needs more passes to converge, and they cost little.
+    MaxEntOptions options = maxent;
+    options.passes = std::max(options.passes, static_cast<std::uint32_t>(4000 / (examples.size() + 200)));
+    if (examples.class_count == 2) {
+      MaxEntTrainer trainer;
+      for (std::size_t i = 0; i < examples.size(); ++i)
+        trainer.add(examples.features[i], examples.labels[i] == 1);
+      return StandardClassifier(trainer.train(options));
+    }
+    MaxEntClassifierTrainer trainer(examples.class_count);
+    for (std::size_t i = 0; i < examples.size(); ++i) trainer.add(examples.features[i], examples.labels[i]);
+    return StandardClassifier(trainer.train(options));
+  }
+
+ private:
+  StandardClassifier train_tree(const Examples& examples) const {
+    std::size_t length = 0;
+    for (std::size_t i = 0; i < examples.size(); ++i) length = std::max(length, examples.features[i].size());
+    DecisionTreeTrainer trainer(length, examples.class_count);
+    for (std::size_t i = 0; i < examples.size(); ++i) {
+      trainer.add(detail::as_tree_row(examples.features[i], length), examples.labels[i]);
+    }
+    return StandardClassifier(trainer.train(tree));
+  }
+};
+
+}  // namespace graft
