@@ -1,0 +1,29 @@
+// The tree-labeling system in the program.
+#include "graft/systems/labeling/decoder.hpp"
+#include "graft/systems/labeling/train.hpp"
+#include "system_adapter.hpp"
+
+namespace graft::cli {
+namespace {
+
+struct Parts {
+  using Source = PhraseTree;
+  using Target = Tokens;
+  using Input = PhraseTree;
+  using Model = labeling::Model;
+  using TrainOptions = labeling::TrainOptions;
+  using DecodeOptions = labeling::DecodeOptions;
+
+  static Model train(const Corpus<Source, Target>& corpus, const TrainOptions& options,
+                     const TrainingJob& job) {
+    return labeling::train(corpus, options, job);
+  }
+  static auto make_decoder(const Model& model, const DecodeOptions& options) {
+    return labeling::make_decoder(model, options);
+  }
+};
+
+const Registration<System> registration(adapt_system<Parts>);
+
+}  // namespace
+}  // namespace graft::cli

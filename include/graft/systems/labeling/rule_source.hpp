@@ -1,0 +1,309 @@
+// Proposes rules from the story. For the beam search, each node gets its likeliest left-hand sides, and each
+// of those its likeliest right-hand sides, by the classifiers that read no history. Otherwise branch and
+// bound finds the best story of the whole tree by those that do, and the forest holds that one derivation.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "graft/core/settings.hpp"
+#include "graft/search/forest.hpp"
+#include "graft/search/translation.hpp"
+#include "graft/systems/labeling/scored_story.hpp"
+#include "graft/tree/phrase_view.hpp"
+
+namespace graft::labeling {
+
+enum class Search { beam, branch_and_bound };
+
+struct ProposalOptions {
+  Search method = Search::beam;
+  std::size_t left_sides = 8;
+  std::size_t right_sides = 20;
+  double margin = 6;
+  std::size_t budget = 5000;
+  /// 0 is no deadline.
+  std::size_t milliseconds = 0;
+
+  void describe(SettingList& list) {
+    list.choice("search", method, {"beam", "branch-and-bound"}, "branch and bound uses no language model");
+    list.number("left-sides", left_sides, 1, 10000, "most left-hand sides proposed at a node");
+    list.number("right-sides", right_sides, 1, 10000, "most right-hand sides proposed for a left-hand side");
+    list.number("margin", margin, 0, 1000, "how many nats a proposed side may cost over the best");
+    list.number("budget", budget, 0, SIZE_MAX, "most decisions that branch and bound looks at in a sentence");
+    list.number("deadline", milliseconds, 0, 86400000,
+                "milliseconds that branch and bound has for a sentence; 0 is no limit");
+  }
+};
+
+/// A forest, and the tree that it labels.
+struct LabelingForest : Forest<TableRule> {
+  using Forest::Forest;
+
+  /// Binarised. Null for an empty sentence.
+  std::unique_ptr<const Source> source;
+  /// By node of the forest.
+  std::vector<std::uint32_t> tree_nodes;
+
+  /// Of a translation with steps. Copied words are numbered as ScoredStory numbers them.
+  Labeling labeling(std::span<const Step> steps, const Vocabulary& target_words) const {
+    Labeling labels(source->tree().size());
+    for (const Step& step : steps) {
+      const auto target = rule(step.rule).target();
+      Label& label = labels[tree_nodes[edge(step.edge).head]] = {true, {target.begin(), target.end()}};
+      for (const Link link : rule(step.rule).links()) {
+        if (link.target >= target.size() || link.source >= positions(step.edge).size())
+          graft::detail::throw_bad_index();
+        if (target[link.target].id() < target_words.size()) continue;
+        label.target[link.target] = Symbol::word(target_words.size() + positions(step.edge)[link.source]);
+      }
+    }
+    return labels;
+  }
+};
+
+namespace detail {
+/// The log probabilities of a rule's decisions. They stand after its template's scores.
+inline constexpr std::array story_columns{"cut", "template", "push"};
+}  // namespace detail
+
+/// The names of a proposed rule's scores.
+inline std::vector<std::string> rule_columns() {
+  std::vector<std::string> names(detail::TemplateScores::names.begin(), detail::TemplateScores::names.end());
+  names.insert(names.end(), detail::story_columns.begin(), detail::story_columns.end());
+  names.emplace_back("context");
+  return names;
+}
+
+namespace detail {
+
+template <Classifier C, DecisionFeatures F>
+class Proposer {
+ public:
+  Proposer(const BasicModel<C, F>& model, const ProposalOptions& options, LabelingForest& forest)
+      : model_(model),
+        options_(options),
+        forest_(forest),
+        tree_(forest.source->tree()),
+        scored_(model, *forest.source, Scope::local),
+        story_(scored_.story()),
+        context_(model.tables.context, word_contexts(tree_)),
+        wanted_(tree_.size()) {}
+
+  void run() {
+    wanted_.back() = true;
+    const Labeling best = options_.method == Search::beam ? Labeling() : best_labeling();
+    for (std::uint32_t node = tree_.size(); node-- > 0;) {
+      if (!wanted_[node]) continue;
+      story_.restart_at(node);
+      if (best.empty()) {
+        propose_rules();
+      } else {
+        adopt_rule(best);
+      }
+    }
+    add_edges();
+  }
+
+ private:
+  struct Proposal {
+    std::uint32_t node;
+    BundleId rules;
+    std::vector<NodeId> tails;
+    std::vector<std::uint32_t> positions;
+  };
+
+  /// The story of one rule, as far as its left-hand side.
+  struct LeftSideStory {
+    ScoredStory<C, F>& whole;
+    bool finished() const { return whole.story().kind() != DecisionKind::rule; }
+    void choices(std::vector<Choice>& choices) { whole.choices(choices); }
+    void apply(std::uint32_t value) { whole.apply(value); }
+    void undo() { whole.undo(); }
+  };
+
+  Labeling best_labeling() {
+    BranchAndBoundOptions limits{.budget = options_.budget, .widen = true};
+    if (options_.milliseconds > 0)
+      limits.deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(options_.milliseconds);
+    ScoredStory whole(model_, *forest_.source, Scope::history);
+    const auto& solutions = left_search_.run(whole, limits).solutions;
+    if (solutions.empty()) throw UsageError("a classifier's log probabilities must be finite");
+    for (const Choice& choice : solutions.front().choices) whole.apply(choice.value);
+    return whole.story().labeling();
+  }
+
+  BranchAndBoundOptions limits(std::size_t solutions) const {
+    return {.budget = work_per_side * solutions, .solutions = solutions, .margin = options_.margin};
+  }
+
+  void propose_rules() {
+    const std::uint32_t node = story_.node();
+    LeftSideStory left_story{scored_};
+    // The rule over the node's own children comes whatever it costs, so that every tree has a derivation.
+    std::vector<Choice> plain;
+    bool plain_seen = false;
+    for (const auto& left : left_search_.run(left_story, limits(options_.left_sides)).solutions) {
+      plain_seen = plain_seen ||
+                   std::ranges::all_of(left.choices, [](const Choice& choice) { return choice.value == 1; });
+      for (const Choice& choice : left.choices) scored_.apply(choice.value);
+      propose_right_sides(left.cost);
+      story_.restart_at(node);
+    }
+    if (plain_seen) return;
+    double cost = 0;
+    for (; !left_story.finished(); scored_.apply(1)) {
+      scored_.choices(plain);
+      cost += plain.back().cost;
+    }
+    propose_right_sides(cost);
+  }
+
+  void propose_right_sides(double left_cost) {
+    const std::uint32_t node = story_.node();
+    open_proposal();
+    for (const auto& right : right_search_.run(scored_, limits(options_.right_sides)).solutions)
+      add_rule(left_cost, right.choices);
+    close_proposal(node);
+  }
+
+  void adopt_rule(const Labeling& labeling) {
+    const std::uint32_t node = story_.node();
+    std::span<const Choice> choices = scored_.follow(labeling);
+    story_.restart_at(node);
+    double left_cost = 0;
+    for (; story_.kind() == DecisionKind::rule; choices = choices.subspan(1)) {
+      story_.answer(story_.answer_for(labeling));
+      left_cost +=
+          std::isinf(choices.front().cost) ? model_.tables.templates.unseen_cost : choices.front().cost;
+    }
+    open_proposal();
+    add_rule(left_cost, choices);
+    close_proposal(node);
+  }
+
+  void open_proposal() {
+    rules_.clear();
+    positions_.clear();
+    for (const auto& [item, is_variable] : story_.left_side(story_.node()).items) {
+      if (is_variable) {
+        wanted_[item] = true;
+      } else {
+        positions_.push_back(tree_.span(item).begin);
+      }
+    }
+  }
+
+  /// `choices` are a template and its pushes.
+  void add_rule(double left_cost, std::span<const Choice> choices) {
+    const std::uint32_t node = story_.node();
+    const TableRule chosen = scored_.candidate(choices.front().value);
+    scores_.assign(chosen.scores().begin(), chosen.scores().end());
+    scores_.resize(TemplateScores::names.size());
+    scores_.insert(scores_.end(),
+                   {static_cast<float>(-left_cost), static_cast<float>(-choices.front().cost), 0});
+    story_.choose_template(chosen.target());
+    for (const Choice& push : choices.subspan(1)) {
+      story_.answer(push.value == 1);
+      scores_.back() -= static_cast<float>(push.cost);
+    }
+    target_ = story_.labeling()[node].target;
+    for (std::size_t i = 0; i < choices.size(); ++i) story_.undo();
+
+    links_.assign(chosen.links().begin(), chosen.links().end());
+    const std::uint32_t known = model_.language.words().size();
+    std::uint16_t words = 0;
+    for (std::size_t place = 0; place < target_.size(); ++place) {
+      if (target_[place].is_variable()) continue;
+      for (std::size_t i = 0; i < links_.size(); ++i) {
+        if (chosen.links()[i].target == words) links_[i].target = static_cast<std::uint16_t>(place);
+      }
+      ++words;
+      if (target_[place].id() < known) continue;
+      if (target_[place].id() - known >= tree_.word_count()) graft::detail::throw_bad_index();
+      target_[place] = Symbol::word(forest_.word_id(tree_.word(tree_.leaves()[target_[place].id() - known])));
+    }
+    scores_.push_back(0);
+    for (const Link link : links_) {
+      if (link.source >= positions_.size() || link.target >= target_.size()) graft::detail::throw_bad_index();
+      scores_.back() += context_.log_odds(positions_[link.source], target_[link.target].id());
+    }
+    rules_.emplace_back(forest_.arena(), RuleParts{target_, scores_, links_});
+  }
+
+  void close_proposal(std::uint32_t node) {
+    proposals_.push_back({node, forest_.add_bundle(rules_), story_.left_side(node).variables, positions_});
+  }
+
+  void add_edges() {
+    std::vector<NodeId> forest_nodes(tree_.size());
+    for (std::uint32_t node = 0; node < tree_.size(); ++node) {
+      if (!wanted_[node]) continue;
+      forest_nodes[node] = forest_.add_node();
+      forest_.tree_nodes.push_back(node);
+    }
+    std::ranges::stable_sort(proposals_, {}, &Proposal::node);
+    for (Proposal& proposal : proposals_) {
+      for (NodeId& tail : proposal.tails) tail = forest_nodes[tail];
+      forest_.add_edge(forest_nodes[proposal.node], proposal.rules, proposal.tails, {proposal.positions});
+    }
+  }
+
+  static constexpr std::size_t work_per_side = 30;
+
+  const BasicModel<C, F>& model_;
+  const ProposalOptions& options_;
+  LabelingForest& forest_;
+  const PhraseTree& tree_;
+  ScoredStory<C, F> scored_;
+  Story& story_;
+  ContextLexicon::Sentence context_;
+  BranchAndBound left_search_;
+  BranchAndBound right_search_;
+  std::vector<bool> wanted_;  // By node: some proposal has it as a variable.
+  std::vector<Proposal> proposals_;
+  std::vector<TableRule> rules_;
+  std::vector<Symbol> target_;
+  std::vector<float> scores_;
+  Links links_;
+  std::vector<std::uint32_t> positions_;
+};
+
+}  // namespace detail
+
+/// The model must outlive it.
+template <Classifier C, DecisionFeatures F>
+class RuleSource {
+ public:
+  using Rule = TableRule;
+
+  explicit RuleSource(const BasicModel<C, F>& model, const ProposalOptions& options = {})
+      : model_(&model), options_(options) {}
+  explicit RuleSource(const BasicModel<C, F>&&, const ProposalOptions& = {}) = delete;
+
+  /// A dependency tree is read through its phrase view.
+  template <Tree T>
+  LabelingForest labeling_forest(const T& input) const {
+    LabelingForest forest(model_->language.words());
+    PhraseTree tree = binarise(to_phrase_tree(input), model_->tables.binarisation);
+    if (tree.empty()) return forest;
+    forest.source = std::make_unique<const Source>(std::move(tree));
+    detail::Proposer(*model_, options_, forest).run();
+    return forest;
+  }
+  template <Tree T>
+  Forest<Rule> forest(const T& input) const {
+    return labeling_forest(input);
+  }
+
+ private:
+  const BasicModel<C, F>* model_;
+  ProposalOptions options_;
+};
+
+}  // namespace graft::labeling

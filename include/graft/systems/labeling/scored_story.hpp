@@ -1,0 +1,190 @@
+// A story whose decisions cost minus their log probabilities: a DecisionProcess for branch and bound. An
+// answer that is the only one allowed is free.
+//
+// A left-hand template that training did not see is translated word by word. In the story of a whole tree
+// that has a cost, which is charged to the decision that makes it certain, so that a greedy descent avoids
+// it. The story of one rule leaves such templates out, unless they are one word or variables alone.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "graft/search/branch_and_bound.hpp"
+#include "graft/systems/labeling/decisions.hpp"
+#include "graft/systems/labeling/tables.hpp"
+
+namespace graft::labeling {
+
+/// Refers to the model and the source. A word that must be copied and is not among the model's target words
+/// has the id `model.language.words().size()` plus its position.
+template <Classifier C, DecisionFeatures F>
+class ScoredStory {
+ public:
+  ScoredStory(const BasicModel<C, F>& model, const Source& source, Scope scope)
+      : model_(&model),
+        templates_(&model.tables.templates),
+        source_(&source),
+        scope_(scope),
+        story_(source.tree()),
+        words_(source.tree().size()) {
+    for (const std::uint32_t leaf : source.tree().leaves())
+      words_[leaf] = templates_->source_words.find(source.tree().word(leaf));
+  }
+
+  Story& story() { return story_; }
+
+  bool finished() const { return story_.finished(); }
+  void undo() { story_.undo(); }
+  /// 0 is no and 1 is yes; a template is given by its number among the candidates.
+  void apply(std::uint32_t value) {
+    if (story_.kind() != DecisionKind::target_template) return story_.answer(value == 1);
+    story_.choose_template(candidate(value).target());
+  }
+
+  void choices(std::vector<Choice>& choices) {
+    if (story_.kind() == DecisionKind::target_template) return template_choices(choices);
+    if (story_.allows(false) && story_.allows(true)) {
+      classify(detail::binary_classifier(story_.kind()), 2);
+    } else {
+      scores_ = {0, 0};
+    }
+    for (const bool yes : {false, true}) {
+      if (!story_.allows(yes)) continue;
+      const double extra = story_.kind() == DecisionKind::rule ? unseen_cost(yes) : 0;
+      choices.push_back({yes ? 1U : 0U, std::max(-scores_[yes ? 1 : 0], 0.0F) + extra});
+    }
+  }
+
+  /// While the question of a template is open. Good until the next call.
+  TableRule candidate(std::uint32_t value) {
+    return value == backoff ? translate_word_by_word() : templates_->right.bundle(left_number())[value];
+  }
+
+  /// Tells the rest of the story that ends in `goal`, and returns its choices. One that the model would not
+  /// offer has an infinite cost.
+  const std::vector<Choice>& follow(const Labeling& goal) {
+    followed_.clear();
+    retell(story_, goal, [&](const Decision& decision) {
+      offered_.clear();
+      choices(offered_);
+      const auto taken = std::ranges::find_if(offered_, [&](const Choice& choice) {
+        return decision.kind == DecisionKind::target_template
+                   ? std::ranges::equal(candidate(choice.value).target(), decision.target_template)
+                   : (choice.value == 1) == decision.yes;
+      });
+      followed_.push_back(taken != offered_.end() ? *taken : Choice{backoff, impossible});
+    });
+    return followed_;
+  }
+
+ private:
+  using Prefix = detail::LeftTemplates::Prefix;
+  static constexpr std::uint32_t backoff = no_id;
+  static constexpr double impossible = std::numeric_limits<double>::infinity();
+
+  std::uint32_t left_number() const {
+    return templates_->left.number(templates_->left.find(story_.left_side(story_.node()), words_));
+  }
+
+  void classify(std::size_t classifier, std::size_t classes) {
+    const auto& tables = model_->tables;
+    if (classifier >= tables.classifiers(scope_).size()) graft::detail::throw_bad_index();
+    tables.classifiers(scope_)[classifier].log_probabilities(
+        detail::list_features(tables.features, scope_, *source_, story_, list_), scores_);
+    if (scores_.size() != classes)
+      throw UsageError("a classifier must give a log probability for each class");
+  }
+
+  void template_choices(std::vector<Choice>& choices) {
+    const std::size_t first = choices.size();
+    if (const std::uint32_t number = left_number(); number != no_id) {
+      const auto candidates = templates_->right.bundle(number);
+      if (const std::uint32_t classifier = templates_->classifier_of[number]; classifier != no_id) {
+        classify(std::size_t{detail::binary_classifiers} + classifier, candidates.size());
+      } else {
+        scores_.clear();
+        for (const TableRule rule : candidates)
+          scores_.push_back(rule.scores().empty() ? 0 : rule.scores().front());
+      }
+      const std::size_t variables = story_.left_side(story_.node()).variables.size();
+      std::size_t fitting = 0;
+      for (std::uint32_t value = 0; value < scores_.size(); ++value) {
+        if (variables > 0 && !can_fill(candidates[value].target(), variables)) continue;
+        choices.push_back({value, 0});
+        scores_[fitting++] = scores_[value];
+      }
+      log_softmax(std::span(scores_).first(fitting));
+      for (std::size_t i = 0; i < fitting; ++i) choices[first + i].cost = -scores_[i];
+    }
+    if (choices.size() == first) choices.push_back({backoff, 0});
+  }
+
+  double unseen_cost(bool yes) const {
+    const PhraseTree& tree = source_->tree();
+    const detail::LeftTemplates& left = templates_->left;
+    const std::uint32_t node = story_.node();
+    const std::uint32_t above = story_.rule_above(node);
+    double cost = 0;
+    if (yes && tree.is_leaf(node) && !story_.one_rule() &&
+        left.number(left.after_word({}, words_[node])) == no_id) {
+      cost = templates_->unseen_cost;
+    }
+    if (above == no_id || (!yes && !tree.is_leaf(node))) return cost;
+    const LeftSide& side = story_.left_side(above);
+    if (story_.one_rule() && yes && side.items.size() == side.variables.size()) return 0;
+    const Prefix before = left.find(side, words_);
+    const Prefix after = yes ? left.after_variable(before) : left.after_word(before, words_[node]);
+    const bool complete = tree.span(node).end == tree.span(above).end;
+    if ((complete ? left.number(after) : after.state) != no_id) return cost;
+    if (story_.one_rule()) return impossible;
+    return cost + (before.state != no_id ? templates_->unseen_cost : 0);
+  }
+
+  /// Each word becomes its own likeliest template. One that training never saw is copied.
+  TableRule translate_word_by_word() {
+    std::vector<Symbol> target;
+    Links links;
+    std::uint16_t source_words = 0;
+    std::uint16_t target_words = 0;
+    detail::TemplateScores scores{.rare = 1, .backoff = 1};
+    const auto add_word = [&](Symbol word) {
+      target.push_back(word);
+      links.push_back({source_words, target_words++});
+    };
+    for (const auto& [node, is_variable] : story_.left_side(story_.node()).items) {
+      if (is_variable) {
+        if (target.empty() || target.back() != slot) target.push_back(slot);
+        continue;
+      }
+      const std::uint32_t number = templates_->left.number(templates_->left.after_word({}, words_[node]));
+      if (number != no_id) {
+        std::ranges::for_each(templates_->right.bundle(number)[0].target(), add_word);
+      } else {
+        const Vocabulary& known = model_->language.words();
+        const WordId id = known.find(source_->tree().word(node));
+        add_word(Symbol::word(id != no_id ? id : known.size() + source_->node(node).first));
+      }
+      ++source_words;
+    }
+    arena_.clear();
+    return {arena_, {target, scores.row(), links}};
+  }
+
+  const BasicModel<C, F>* model_;
+  const Templates* templates_;
+  const Source* source_;
+  Scope scope_;
+  Story story_;
+  std::vector<WordId> words_;  // By leaf.
+  FeatureList list_;
+  std::vector<float> scores_;
+  std::vector<Choice> offered_;
+  std::vector<Choice> followed_;
+  Arena arena_;
+};
+
+}  // namespace graft::labeling

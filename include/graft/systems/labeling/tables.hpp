@@ -1,0 +1,77 @@
+// What a labeling model stores: its templates, and two sets of classifiers.
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "graft/align/context_lexicon.hpp"
+#include "graft/io/model.hpp"
+#include "graft/learn/standard_classifier.hpp"
+#include "graft/systems/labeling/features.hpp"
+#include "graft/systems/labeling/templates.hpp"
+#include "graft/tree/binarise.hpp"
+
+namespace graft::labeling {
+
+/// Which features a set of classifiers reads: the local ones, or those and the history's.
+enum class Scope { local, history };
+
+namespace detail {
+
+/// A set has a classifier for each kind of yes-or-no decision, then those for templates.
+inline constexpr std::uint32_t binary_classifiers = 3;
+
+constexpr std::uint32_t binary_classifier(DecisionKind kind) {
+  return kind == DecisionKind::rule ? 0 : static_cast<std::uint32_t>(kind) - 1;
+}
+
+template <DecisionFeatures F>
+FeatureHashes list_features(const F& features, Scope scope, const Source& source, const Story& story,
+                            FeatureList& list) {
+  list.clear();
+  features.local(source, story, list);
+  if (scope == Scope::history) features.history(source, story, list);
+  return list.hashes();
+}
+
+}  // namespace detail
+
+template <Classifier C, DecisionFeatures F>
+struct BasicTables {
+  static constexpr std::string_view file_kind = "labeling";
+  static constexpr std::uint32_t file_version = 1;
+
+  /// What is done to a tree before it is labelled.
+  Binarisation binarisation = Binarisation::right;
+  Templates templates;
+  std::vector<C> local;
+  std::vector<C> history;
+  ContextLexicon context;
+  /// Not stored: an opened model has a default-constructed one.
+  F features{};
+
+  const std::vector<C>& classifiers(Scope scope) const { return scope == Scope::local ? local : history; }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    std::string features_name(F::name);
+    archive(features_name);
+    archive.require(features_name == F::name, "it was trained with the features '" + features_name +
+                                                  "', not '" + std::string(F::name) + "'");
+    archive(binarisation, templates, local, history, context);
+    archive.require(binarisation >= Binarisation::none && binarisation <= Binarisation::right,
+                    "its binarisation is unknown");
+    const std::size_t count = std::size_t{detail::binary_classifiers} + templates.classifier_count;
+    archive.require(local.size() == count && history.size() == count, "it lacks classifiers");
+  }
+};
+
+template <Classifier C, DecisionFeatures F = StandardFeatures>
+using BasicModel = graft::Model<BasicTables<C, F>>;
+
+using Tables = BasicTables<StandardClassifier, StandardFeatures>;
+using Model = graft::Model<Tables>;
+
+}  // namespace graft::labeling
