@@ -26,12 +26,12 @@ struct TrainOptions {
   /// See drop_blocking_links.
   float weak_links = 0.1F;
   /// Learn from a pair with its doubted links as well as without them.
-  bool both_readings = false;
+  bool both_readings = true;
   std::size_t templates = 50;
   std::size_t least_examples = 8;
   ContextLexiconOptions context{};
   /// train_with() takes its own.
-  StandardLearner learner{.maxent = {.learning_rate = 0.15F}};
+  StandardLearner learner{.maxent = {.l2 = 3, .min_count = 4, .learning_rate = 0.15F}};
 
   void describe(SettingList& list) {
     list.choice("binarise", binarisation, {"none", "left", "right"}, "how trees are binarised");
@@ -142,8 +142,8 @@ std::vector<ClassifierOf<L>> learn_all(const L& learner, std::vector<Examples> e
 
 inline NamedWeights default_weights() {
   return {{"history", 0.2},      {"frequency", -0.05}, {"backward", 0.17}, {"lexforward", -0.08},
-          {"lexbackward", 0.12}, {"rare", -0.55},      {"backoff", -0.45}, {"cut", 0.45},
-          {"template", 0.45},    {"push", 0.85},       {"context", 0.15},  {"words", 0.5},
+          {"lexbackward", 0.12}, {"rare", -0.6},       {"backoff", -0.45}, {"cut", 0.45},
+          {"template", 0.45},    {"push", 0.9},        {"context", 0.15},  {"words", 0.5},
           {"rules", 0.1},        {"lm", 0.5},          {"classlm", 0.35}};
 }
 
