@@ -54,7 +54,7 @@ inline Corpus<PhraseTree> noun_phrases() {
     bool feminine;
   };
   Corpus<PhraseTree> corpus;
-  for (int copy = 0; copy < 3; ++copy) {
+  for (int copy = 0; copy < 6; ++copy) {
     for (const Noun& noun : {Noun{"cat", "chat", false},
                              {"house", "maison", true},
                              {"book", "livre", false},

@@ -46,11 +46,11 @@ TEST_CASE("unknown words are copied, and an empty tree has no translation") {
 TEST_CASE("a flat phrase of 300 words translates") {
   std::string brackets = "(ROOT";
   for (int word = 0; word < 300; ++word) brackets += " (NN cat)";
-  const auto flat =
-      labeling::train(noun_phrases(), {.binarisation = Binarisation::none, .context = {.passes = 0}});
+  const auto deep =
+      labeling::train(noun_phrases(), {.binarisation = Binarisation::right, .context = {.passes = 0}});
   labeling::DecodeOptions narrow{
       .search = {.beam = 2}, .proposals = {.left_sides = 2, .right_sides = 2}, .rescore = 2};
-  CHECK(best_of(flat, brackets + ')', narrow).words == Tokens(300, "chat"));
+  CHECK(best_of(deep, brackets + ')', narrow).words == Tokens(300, "chat"));
   CHECK(best_of(noun_phrase_model(), brackets + ')', narrow).words == Tokens(300, "chat"));
 }
 

@@ -44,7 +44,7 @@ struct BasicTables {
   static constexpr std::uint32_t file_version = 1;
 
   /// What is done to a tree before it is labelled.
-  Binarisation binarisation = Binarisation::right;
+  Binarisation binarisation = Binarisation::none;
   Templates templates;
   std::vector<C> local;
   std::vector<C> history;

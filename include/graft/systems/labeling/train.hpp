@@ -21,7 +21,7 @@
 namespace graft::labeling {
 
 struct TrainOptions {
-  Binarisation binarisation = Binarisation::right;
+  Binarisation binarisation = Binarisation::none;
   Attachment attachment = Attachment::top;
   /// See drop_blocking_links.
   float weak_links = 0.1F;
