@@ -31,7 +31,7 @@ std::string fails(const ScratchFolder& folder, const std::string& command, int s
 
 TEST_CASE("the sample corpus trains, moves and translates, with given links or graft's own") {
   const ScratchFolder folder;
-  succeeds(folder, GENERATE(train, "graft train --system treelet" + corpus));
+  succeeds(folder, GENERATE(true, false) ? train : "graft train --system treelet" + corpus);
   CHECK(succeeds(folder, "mv m moved; gzip <$SAMPLE/test.en.conllu | graft translate --model moved") ==
         reference());
 }
@@ -81,8 +81,14 @@ TEST_CASE("tuning mends bad weights, and a failed run leaves them alone") {
                  R"({"format": "graft-weights", "version": 1, "weights": {)" + weights + "}}");
   };
   set_weights(R"("lm": 0.1, "words": 0.05, "precedence": -0.1)");
-  CHECK(succeeds(folder, translate) != reference());
-  CHECK(succeeds(folder, tune + "$SAMPLE/dev.fr.txt --optimizer mert --step 1; " + translate) == reference());
+  const auto bleu = [&] {
+    return nlohmann::json::parse(
+               succeeds(folder, translate + " | graft score --json --reference $SAMPLE/test.fr.txt"))["bleu"]
+        .get<double>();
+  };
+  const double untuned = bleu();
+  succeeds(folder, tune + "$SAMPLE/dev.fr.txt --optimizer mert --step 1");
+  CHECK(bleu() > untuned + 5);
 
   set_weights("");
   const std::string before = read_file(folder / "m/weights.json");

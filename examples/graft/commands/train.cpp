@@ -64,7 +64,9 @@ int train(const Call& call) {
   const auto source_options = call.options<InputOptions>();
   const InputOptions target_options{.strip_function_tags = source_options.strip_function_tags};
   const auto aligner_options = call.options<AlignerOptions>();
-  const Symmetrization heuristic = call.options<SymmetrizeOptions>().heuristic;
+  const bool by_tree = !call.has("symmetrize") && system->training_source == Needs::dependency_tree;
+  const Symmetrization heuristic =
+      by_tree ? Symmetrization::tree : call.options<SymmetrizeOptions>().heuristic;
   if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align"))) {
     throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
   }

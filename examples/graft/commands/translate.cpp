@@ -84,7 +84,7 @@ class Run {
     if (!call_.has("nbest")) return join_tokens(translations.front().words) + '\n';
     std::string lines;
     for (const Translation& translation : translations) {
-      lines += format_nbest_line(item.id, translation, translator.feature_names());
+      append_nbest_line(lines, item.id, translation, translator.feature_names());
     }
     return lines;
   }
@@ -95,7 +95,9 @@ class Run {
     const auto& names = model_.translator->feature_names();
     Translation empty;
     empty.features.setZero(std::ssize(names));
-    return format_nbest_line(item.id, empty, names);
+    std::string line;
+    append_nbest_line(line, item.id, empty, names);
+    return line;
   }
 
   std::string format_failure(const Item& item) const {

@@ -10,6 +10,7 @@
 
 #include "graft/align/hmm.hpp"
 #include "graft/align/model1.hpp"
+#include "graft/core/stable_sort.hpp"
 
 namespace graft::detail {
 
@@ -37,7 +38,7 @@ class OneWayModel {
     }
     std::vector<WordId> words(frequencies.size());
     std::iota(words.begin(), words.end(), 0);
-    std::ranges::stable_sort(words, std::greater{}, [&](WordId word) { return frequencies[word]; });
+    graft::detail::stable_sort(words, std::greater{}, [&](WordId word) { return frequencies[word]; });
     words.resize(std::min(words.size(), words_with_own_jumps));
     jumps_.assign(first_word_class + words.size(), Jumps::Weights::Constant(1.0 / Jumps::kinds));
     for (std::size_t rank = 0; rank < words.size(); ++rank)

@@ -3,6 +3,8 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
+#include <cstdint>
 #include <span>
 #include <string>
 
@@ -12,37 +14,40 @@ namespace graft {
 
 namespace detail {
 
+// Many values are counts, and integers print several times as fast.
 inline void append_score(std::string& line, double value) {
   std::array<char, 32> text{};
-  line.append(
-      text.data(),
-      std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, 7).ptr);
+  char* const end = text.data() + text.size();
+  const bool whole = std::abs(value) < 1e9 && value == static_cast<std::int32_t>(value);
+  line.append(text.data(), (whole ? std::to_chars(text.data(), end, static_cast<std::int32_t>(value))
+                                  : std::to_chars(text.data(), end, static_cast<float>(value)))
+                               .ptr);
 }
 
 }  // namespace detail
 
-/// With its newline. A `|` in a word is written `&#124;`, so that no word looks like a separator.
-inline std::string format_nbest_line(std::size_t id, const Translation& translation,
-                                     std::span<const std::string> feature_names) {
-  std::string line = std::to_string(id) + " |||";
-  for (const std::string& word : translation.words) {
-    line += ' ';
-    for (const char letter : word) {
-      if (letter == '|') {
-        line += "&#124;";
-      } else {
-        line += letter;
-      }
+/// Appends a line with its newline. A `|` in a word is written `&#124;`, so that no word looks like a
+/// separator.
+inline void append_nbest_line(std::string& text, std::size_t id, const Translation& translation,
+                              std::span<const std::string> feature_names) {
+  text.append(std::to_string(id)).append(" |||");
+  for (std::string_view word : translation.words) {
+    text += ' ';
+    for (auto bar = word.find('|'); bar != std::string_view::npos; bar = word.find('|')) {
+      text.append(word.substr(0, bar)).append("&#124;");
+      word.remove_prefix(bar + 1);
     }
+    text += word;
   }
-  line += translation.words.empty() ? "  |||" : " |||";
+  text += translation.words.empty() ? "  ||| " : " ||| ";
   for (Eigen::Index i = 0; i < translation.features.size(); ++i) {
-    line.append(" ").append(feature_names[static_cast<std::size_t>(i)]).append("= ");
-    detail::append_score(line, translation.features[i]);
+    text.append(feature_names[static_cast<std::size_t>(i)]).append("= ");
+    detail::append_score(text, translation.features[i]);
+    text += ' ';
   }
-  line += " ||| ";
-  detail::append_score(line, translation.score);
-  return line += '\n';
+  text += "||| ";
+  detail::append_score(text, translation.score);
+  text += '\n';
 }
 
 }  // namespace graft

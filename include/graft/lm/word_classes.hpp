@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "graft/core/id_map.hpp"
+#include "graft/core/stable_sort.hpp"
 #include "graft/core/vocabulary.hpp"
 
 namespace graft {
@@ -34,7 +35,7 @@ class WordExchange {
     small_entropies_.resize(1U << 16U);
     for (std::size_t n = 1; n < small_entropies_.size(); ++n) small_entropies_[n] = n * std::log(n);
     std::iota(by_frequency_.begin(), by_frequency_.end(), 0);
-    std::ranges::stable_sort(by_frequency_, std::greater(), [&](WordId word) { return counts_[word]; });
+    graft::detail::stable_sort(by_frequency_, std::greater(), [&](WordId word) { return counts_[word]; });
     for (std::size_t rank = 0; rank < word_count; ++rank)
       classes_[by_frequency_[rank]] = std::min(rank, class_count - 1);
     classes_[word_count] = class_count;  // The sentence boundary has a class to itself.

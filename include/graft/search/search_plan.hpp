@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "graft/core/stable_sort.hpp"
 #include "graft/search/forest.hpp"
 
 namespace graft::detail {
@@ -73,7 +74,7 @@ class SearchPlan {
     node_order_.resize(forest.node_count());
     std::iota(node_order_.begin(), node_order_.end(), 0);
     if (!std::ranges::is_sorted(node_order_, {}, stage_of))
-      std::ranges::stable_sort(node_order_, {}, stage_of);
+      graft::detail::stable_sort(node_order_, std::less(), stage_of);
 
     next_slot_.assign(forest.node_count(), 0);
     for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) ++next_slot_[forest.edge(edge).head];

@@ -16,7 +16,7 @@ namespace graft {
 
 struct MiraOptions {
   std::size_t epochs = 30;
-  double max_step = 0.003;
+  double max_step = 0.005;
 
   void describe(SettingList& list) {
     list.number("mira-epochs", epochs, 1, 10000, "passes over the lists in each round");

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/stable_sort.hpp"
 #include "graft/systems/template/unification.hpp"
 #include "graft/systems/treelet/lattice_arranger.hpp"
 
@@ -95,7 +96,7 @@ class TemplateArranger {
       if (same == orders.end()) same = orders.insert(same, {*sequence});
       same->probability += matched.order.probability;
     }
-    std::ranges::stable_sort(orders, std::greater(), &Order::probability);
+    graft::detail::stable_sort(orders, std::greater(), &Order::probability);
     while (orders.size() > options_.orders ||
            (!orders.empty() && orders.back().probability < options_.ratio * orders.front().probability)) {
       orders.pop_back();

@@ -7,6 +7,7 @@
 
 #include "graft/core/id_map.hpp"
 #include "graft/core/settings.hpp"
+#include "graft/core/stable_sort.hpp"
 #include "graft/systems/template/extraction.hpp"
 
 namespace graft::order_template {
@@ -122,7 +123,7 @@ class TemplateCounts {
         entries.push_back({static_cast<std::uint32_t>(*first >> 32U), static_cast<std::uint32_t>(*first),
                            static_cast<float>(probability)});
       }
-      std::ranges::stable_sort(entries, std::greater(), &TemplateTable::Entry::probability);
+      graft::detail::stable_sort(entries, std::greater(), &TemplateTable::Entry::probability);
       table_.entries_.push_back(std::span(entries).first(std::min(entries.size(), options.limit)));
     }
     return std::move(table_);

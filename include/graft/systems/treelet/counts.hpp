@@ -12,6 +12,7 @@
 
 #include "graft/align/lexical_table.hpp"
 #include "graft/core/settings.hpp"
+#include "graft/core/stable_sort.hpp"
 #include "graft/systems/treelet/table.hpp"
 
 namespace graft::treelet {
@@ -39,7 +40,11 @@ class TreeletCounts {
     instances_.push_back(
         {sources_.add(source_spelling), words_.add(target.words), shapes_.add(target.nodes)});
   }
-  bool has_source(std::span<const std::uint32_t> spelling) const { return sources_.find(spelling) != no_id; }
+  /// A pair to use only if its source side has no other. Guesses come after all real pairs.
+  void guess(std::span<const std::uint32_t> source_spelling, const TargetSide& target) {
+    first_guess_ = std::min(first_guess_, sources_.size());
+    if (sources_.find(source_spelling) == no_id) add(source_spelling, target);
+  }
 
   /// `corpus` is searched for how often each source side occurs without giving a pair.
   TreeletTable make_table(std::span<const SourceTree> corpus, const WordModels& models,
@@ -67,7 +72,8 @@ class TreeletCounts {
     for (std::size_t next = 0; next < pairs.size();) {
       const std::uint32_t source = pairs[next].source;
       const Marginal& given = by_source[source];
-      const double cohesion = (given.count + 0.5) / (std::max(given.count, occurrences[source]) + 0.5);
+      const double extracted = source < first_guess_ ? given.count + 0.5 : 0.1;
+      const double cohesion = extracted / (std::max(given.count, occurrences[source]) + 0.5);
       scored.clear();
       for (const Counted& pair : std::span(pairs).subspan(next, given.kinds)) {
         PairScores scores = lexical_scores(pair, models);
@@ -80,7 +86,7 @@ class TreeletCounts {
         values[PairScores::cohesion] = static_cast<float>(std::log(cohesion));
         scored.push_back({pair.words, pair.shape, scores});
       }
-      std::ranges::stable_sort(scored, std::greater(), [](const TreeletPair& pair) {
+      graft::detail::stable_sort(scored, std::greater(), [](const TreeletPair& pair) {
         return std::pair(pair.scores.values[PairScores::direct], pair.scores.values[PairScores::model1]);
       });
       table.pairs_.append(std::span(scored).first(std::min(scored.size(), options.table_limit)));
@@ -181,6 +187,7 @@ class TreeletCounts {
   Interner<WordId> words_;
   Interner<TargetNode> shapes_;
   std::vector<Instance> instances_;
+  std::uint32_t first_guess_ = no_id;
   std::vector<WordId> source_words_;
   std::vector<WordId> target_words_;
   Links links_;

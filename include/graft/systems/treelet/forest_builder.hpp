@@ -48,9 +48,10 @@ class ForestBuilder {
     return stage_at(max_target_size);
   }
 
-  static Columns columns_of(const Application& pair, const PairScores& scores, float context) {
+  static Columns columns_of(const Application& pair, const PairScores& scores, ContextScores context) {
     Columns columns;
-    columns.values[Columns::context] = context;
+    columns.values[Columns::context] = context.linked;
+    columns.values[Columns::unlinked_context] = context.unlinked;
     columns.values[Columns::treelets] = 1;
     columns.values[Columns::wildcards] = pair.source().wildcard ? 1 : 0;
     columns.values[Columns::deletions] = pair.size() == 1 && pair.target().words[0] == gap_word ? 1 : 0;
@@ -105,7 +106,7 @@ class ForestBuilder {
       const std::array spelling{shop_.forest.word_id(shop_.tree.shape().word(word))};
       const Application& pair =
           apply({.size = 1, .nodes = {word}}, {shop_.forest.arena().copy(spelling), copied});
-      Columns columns = columns_of(pair, {}, 0);
+      Columns columns = columns_of(pair, {}, {});
       columns.values[Columns::unknown] = 1;
       add(pair, columns);
     }

@@ -10,6 +10,7 @@
 
 #include "graft/align/context_lexicon.hpp"
 #include "graft/core/settings.hpp"
+#include "graft/core/stable_sort.hpp"
 #include "graft/systems/treelet/table.hpp"
 
 namespace graft::treelet {
@@ -35,30 +36,43 @@ struct PruningOptions {
 
 namespace detail {
 
+struct ContextScores {
+  float linked = 0;
+  /// Of unlinked words, each as a translation of its head's source word.
+  float unlinked = 0;
+};
+
 struct Match {
   Subgraph source;
   const TreeletPair* pair;
-  float context;
+  ContextScores context;
 
   float score(PairScores::Column column) const { return pair->scores.values[column]; }
   /// In about the proportions that tuning finds. It is fixed, so that a forest does not depend on the
   /// weights.
   float plausibility() const {
-    return score(PairScores::direct) + context + 0.7F * score(PairScores::inverse) +
-           0.3F * score(PairScores::model1_inverse);
+    return score(PairScores::direct) + context.linked + 0.5F * context.unlinked +
+           0.7F * score(PairScores::inverse) + 0.3F * score(PairScores::model1_inverse);
   }
 };
 
-inline float context_score(ContextLexicon::Sentence& context, const Subgraph& source,
-                           const TargetSide& target) {
-  float sum = 0;
+inline ContextScores context_scores(ContextLexicon::Sentence& context, const Subgraph& source,
+                                    const TargetSide& target) {
+  ContextScores scores;
+  const auto sum = [&](unsigned links, WordId word) {
+    float odds = 0;
+    for (links &= (1U << source.size) - 1; links != 0; links &= links - 1)
+      odds += context.log_odds(source.nodes[std::countr_zero(links)], word);
+    return odds;
+  };
   for (std::size_t word = 0; word < std::min(target.words.size(), target.nodes.size()); ++word) {
-    for (unsigned links = target.nodes[word].links & ((1U << source.size) - 1); links != 0;
-         links &= links - 1) {
-      sum += context.log_odds(source.nodes[std::countr_zero(links)], target.words[word]);
-    }
+    const TargetNode node = target.nodes[word];
+    scores.linked += sum(node.links, target.words[word]);
+    if (node.links != 0 || node.parent >= target.nodes.size()) continue;
+    const unsigned above = target.nodes[node.parent].links;
+    scores.unlinked += sum(above & -above, target.words[word]);
   }
-  return sum;
+  return scores;
 }
 
 /// One pair for the node's word alone survives any pruning, so that every node stays translatable.
@@ -76,7 +90,7 @@ inline std::vector<Match> find_matches(const TreeletTable& table, const SourceTr
     rivals.clear();
     for (const TreeletPair& pair : pairs) {
       if (!(direct(pair) >= least) && (subgraph.size > 1 || !rivals.empty())) break;
-      rivals.push_back({subgraph, &pair, context_score(context, subgraph, table.target(pair))});
+      rivals.push_back({subgraph, &pair, context_scores(context, subgraph, table.target(pair))});
     }
     if (rivals.empty()) return;
     const Match& best = *std::ranges::max_element(rivals, {}, &Match::plausibility);
@@ -87,7 +101,7 @@ inline std::vector<Match> find_matches(const TreeletTable& table, const SourceTr
     }
   });
   if (matches.size() > options.top_k) {
-    std::ranges::stable_sort(matches, std::greater(), [](const Match& match) {
+    graft::detail::stable_sort(matches, std::greater(), [](const Match& match) {
       return std::tuple(match.source.word_count(), match.score(PairScores::direct),
                         match.score(PairScores::model1));
     });

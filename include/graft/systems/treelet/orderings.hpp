@@ -15,6 +15,7 @@
 
 #include "graft/core/id_map.hpp"
 #include "graft/core/interner.hpp"
+#include "graft/core/stable_sort.hpp"
 
 namespace graft::treelet::detail {
 
@@ -243,8 +244,8 @@ class Orderings {
   }
 
   void admit(std::size_t& budget) {
-    std::ranges::stable_sort(offers_, {},
-                             [](const Offer& offer) { return std::pair(!offer.best, offer.next.regret); });
+    graft::detail::stable_sort(offers_, std::less(),
+                               [](const Offer& offer) { return std::pair(!offer.best, offer.next.regret); });
     for (Offer& offer : offers_) {
       if (!offer.best && budget == 0) break;
       offer.move.to = reach(offer.next, offer.best);

@@ -33,11 +33,11 @@ struct TrainOptions {
 };
 
 inline NamedWeights default_weights() {
-  return {{"lm", 0.58},        {"classlm", 0.23},       {"words", 0.6},       {"order", 0.08},
-          {"precedence", 0.5}, {"inside", 0.15},        {"context", 0.24},    {"treelets", -0.08},
-          {"wildcards", -0.1}, {"deletions", -0.25},    {"unknown", -1},      {"direct", 0.21},
-          {"inverse", 0.18},   {"model1inverse", 0.09}, {"lexinverse", 0.02}, {"rarity", -0.1},
-          {"cohesion", 0.35}};
+  return {{"lm", 0.45},         {"classlm", 0.26},    {"words", 0.64},         {"order", 0.07},
+          {"precedence", 0.48}, {"inside", 0.18},     {"context", 0.26},       {"unlinkedcontext", 0.12},
+          {"treelets", -0.15},  {"wildcards", -0.25}, {"deletions", -0.2},     {"unknown", -1},
+          {"direct", 0.17},     {"inverse", 0.14},    {"model1inverse", 0.09}, {"rarity", -0.15},
+          {"cohesion", 0.28}};
 }
 
 namespace detail {
@@ -104,13 +104,25 @@ class Trainer {
     return {tree, target, links, project(tree.shape(), target.size(), links, preference)};
   }
 
+  /// An unlinked target word gets a link to its head's source word.
+  static Links links_of_every_word(const AlignedTrees& trees) {
+    Links links = trees.links;
+    const Projection& projection = trees.projection;
+    for (std::size_t word = 0; word < trees.target.size(); ++word) {
+      if (projection.sources[word] != no_id || projection.heads[word] == no_id) continue;
+      links.push_back({static_cast<std::uint16_t>(projection.sources[projection.heads[word]]),
+                       static_cast<std::uint16_t>(word)});
+    }
+    return links;
+  }
+
   void learn(const AlignedTrees& trees) {
     extract_pairs(trees, options_.extraction, [&](const Subgraph& source, const TargetSide& target) {
       counts_.add(source.spelling(), target);
     });
     order_.add(trees);
     precedence_.add(trees);
-    context_.add(word_contexts(trees.source.shape()), trees.target, trees.links);
+    context_.add(word_contexts(trees.source.shape()), trees.target, links_of_every_word(trees));
     for (const Link link : trees.links) {
       const WordId source = trees.source[link.source].word;
       const WordTranslation candidate{affinity(source, trees.target[link.target]), trees.target[link.target]};
@@ -124,7 +136,7 @@ class Trainer {
     for (WordId word = 0; word < best_translations_.size(); ++word) {
       const std::array spelling{node_symbol(word, 0, false)};
       const WordId& best = best_translations_[word].word;
-      if (best != no_id && !counts_.has_source(spelling)) counts_.add(spelling, {std::span(&best, 1), shape});
+      if (best != no_id) counts_.guess(spelling, {std::span(&best, 1), shape});
     }
   }
 
