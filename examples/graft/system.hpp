@@ -12,6 +12,7 @@
 #include "graft/features/target_language.hpp"
 #include "graft/io/sentence_reader.hpp"
 #include "graft/search/options.hpp"
+#include "graft/search/plain_forest.hpp"
 #include "graft/search/translation.hpp"
 #include "graft/search/weights.hpp"
 
@@ -26,6 +27,15 @@ namespace graft::cli {
 /// The least that a system needs of a file.
 enum class Needs { tokens, tree, dependency_tree };
 
+/// What a decoder did with one sentence, in types that are the same for every system.
+struct Decoding {
+  PlainForest forest;
+  std::vector<Translation> translations;
+  NamedWeights weights;
+  /// For each translation, the JSON object that the system's `annotate` fills; none without that function.
+  std::vector<std::string> annotations{};
+};
+
 /// An open model with its decoder.
 class Translator {
  public:
@@ -35,6 +45,7 @@ class Translator {
   /// The sentence's line of `translate --json`.
   virtual std::string translate_to_json(std::size_t id, const Sentence& sentence,
                                         const NbestOptions& nbest) const = 0;
+  virtual Decoding record(const Sentence& sentence, const NbestOptions& nbest) const = 0;
   /// Tunes, and writes the weights into the model's folder.
   virtual void tune(std::vector<Sentence> inputs, const References& references, const TuneOptions& options,
                     const Call& call) = 0;

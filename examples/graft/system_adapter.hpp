@@ -84,6 +84,21 @@ class SystemTranslator final : public Translator {
     return line.dump();
   }
 
+  Decoding record(const Sentence& sentence, const NbestOptions& nbest) const override {
+    const auto built = forest(sentence);
+    Decoding decoding{plain_forest(built), decoder_.decode(built, nbest), decoder_.named_weights()};
+    if constexpr (requires(nlohmann::json entry) {
+                    Parts::annotate(decoder_, built, Translation{}, entry);
+                  }) {
+      for (const Translation& translation : decoding.translations) {
+        auto entry = nlohmann::json::object();
+        Parts::annotate(decoder_, built, translation, entry);
+        decoding.annotations.push_back(entry.dump());
+      }
+    }
+    return decoding;
+  }
+
   void tune(std::vector<Sentence> inputs, const References& references, const TuneOptions& options,
             const Call& call) override {
     graft::tune(decoder_, convert_all<Input>(std::move(inputs)), references, options, call.threads,
