@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <functional>
+#include <tuple>
 #include <vector>
 
 #include "graft/features/counts.hpp"
@@ -18,7 +19,7 @@
 namespace graft::labeling {
 
 struct DecodeOptions {
-  SearchOptions search{.beam = 30};
+  SearchOptions search{.beam = 15};
   ProposalOptions proposals{};
   std::size_t rescore = 10;
 
@@ -71,7 +72,8 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, Features> {
       translation.features[0] = gain;
       translation.score += this->features().weights()[0] * gain;
     }
-    std::ranges::stable_sort(translations, std::greater(), &Translation::score);
+    std::ranges::sort(translations, std::greater(),
+                      [](const Translation& one) { return std::tie(one.score, one.words); });
     translations.resize(std::min(translations.size(), nbest.size));
     return translations;
   }

@@ -25,7 +25,7 @@ struct ProposalOptions {
   Search method = Search::beam;
   std::size_t left_sides = 8;
   std::size_t right_sides = 20;
-  double margin = 6;
+  double margin = 5;
   std::size_t budget = 5000;
   /// 0 is no deadline.
   std::size_t milliseconds = 0;
@@ -247,7 +247,7 @@ class Proposer {
       forest_nodes[node] = forest_.add_node();
       forest_.tree_nodes.push_back(node);
     }
-    std::ranges::stable_sort(proposals_, {}, &Proposal::node);
+    std::ranges::sort(proposals_, {}, [](const Proposal& one) { return std::pair(one.node, one.rules); });
     for (Proposal& proposal : proposals_) {
       for (NodeId& tail : proposal.tails) tail = forest_nodes[tail];
       forest_.add_edge(forest_nodes[proposal.node], proposal.rules, proposal.tails, {proposal.positions});
