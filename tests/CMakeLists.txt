@@ -25,3 +25,13 @@ foreach(suite IN LISTS suites)
   endif()
   add_test(NAME ${suite} COMMAND test-${suite})
 endforeach()
+
+# The manual's code is a second translation unit of the library suite, so every header must link from two.
+add_subdirectory(docs)
+target_sources(test-library PRIVATE $<TARGET_OBJECTS:graft-docs-code>)
+
+add_test(NAME concepts COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/concepts/run.sh ${CMAKE_CXX_COMPILER}
+         "-I$<JOIN:$<TARGET_PROPERTY:graft-test-main,INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)
+if(TARGET graft-cli AND GRAFT_INSTALL)
+  add_test(NAME package COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/package/run.sh ${PROJECT_BINARY_DIR})
+endif()

@@ -142,6 +142,7 @@ TEST_CASE("the examples print what they promise") {
   CHECK(wordings.starts_with("-1.75\tx plus 1 times y minus 2\n-3.5\tthe product of the sum"));
   CHECK(std::ranges::count(wordings, '\n') == 5);
   CHECK(succeeds(folder, "treelet_example").starts_with("je ne mange jamais\t0-0 1-1 1-3 2-2\n"));
+  CHECK_THAT(succeeds(folder, "custom_feature $SAMPLE"), mentions("dev BLEU ") && mentions(" with wraps="));
   CHECK_THAT(succeeds(folder, "template_example"), mentions("\tun hombre muy viejo\n"));
 }
 

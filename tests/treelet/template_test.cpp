@@ -23,18 +23,19 @@ const std::vector<ToyPair> spanish{
 std::string template_of(const ToyPair& pair, std::uint32_t head) {
   const auto corpus = toy_corpus({pair});
   Vocabulary words;
-  const treelet::SourceTree tree(corpus.source[0], [&](std::string_view text) { return words.add(text); });
+  const treelet::detail::SourceTree tree(corpus.source[0],
+                                         [&](std::string_view text) { return words.add(text); });
   const std::vector<WordId> target = words.add_all(corpus.target[0]);
-  const auto extracted = order_template::extract_template(
+  const auto extracted = order_template::detail::extract_template(
       {tree, target, corpus.links[0],
        project(corpus.source[0], target.size(), corpus.links[0], leftmost_head)},
       head);
   if (!extracted) return "none";
   std::string text;
   for (const auto place : extracted->target) {
-    text += place == order_template::head_place       ? 'H'
-            : place == order_template::unlinked_place ? '-'
-                                                      : static_cast<char>('0' + place);
+    text += place == order_template::detail::head_place       ? 'H'
+            : place == order_template::detail::unlinked_place ? '-'
+                                                              : static_cast<char>('0' + place);
   }
   return text + " of " + std::to_string(extracted->source.size());
 }
@@ -93,10 +94,10 @@ TEST_CASE("a template matches all of a node's children or none") {
 }
 
 TEST_CASE("a treelet is compatible only with templates that agree on links and order") {
-  using order_template::SourceNode;
+  using order_template::detail::SourceNode;
   const std::vector<SourceNode> source{{0}, {0, 0, 0, SourceNode::slot}, {0, 0, 0, SourceNode::slot}};
-  const std::vector<order_template::Place> target{1, order_template::head_place, 2};
-  const order_template::MatchedTemplate matched{{source, target}, {2, 0, 1}};
+  const std::vector<order_template::detail::Place> target{1, order_template::detail::head_place, 2};
+  const order_template::detail::MatchedTemplate matched{{source, target}, {2, 0, 1}};
   using Outline = order_template::detail::Outline;
   const auto fits = [&](SourceNode::Role role, const std::vector<std::uint32_t>& places) {
     return order_template::detail::Unifier().unify({2, {{2, SourceNode::head}, {1, role}}, places, {0}},

@@ -6,7 +6,7 @@
 namespace graft::cli {
 namespace {
 
-struct Parts {
+struct LabelingParts {
   using Source = PhraseTree;
   using Target = Tokens;
   using Input = PhraseTree;
@@ -23,7 +23,7 @@ struct Parts {
   }
 };
 
-const Registration<System> registration(adapt_system<Parts>);
+const Registration<System> registration(adapt_system<LabelingParts>);
 
 }  // namespace
 }  // namespace graft::cli

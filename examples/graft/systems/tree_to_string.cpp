@@ -6,7 +6,7 @@
 namespace graft::cli {
 namespace {
 
-struct Parts {
+struct TreeToStringParts {
   using Source = PhraseTree;
   using Target = Tokens;
   using Input = PhraseTree;
@@ -23,7 +23,7 @@ struct Parts {
   }
 };
 
-const Registration<System> registration(adapt_system<Parts>);
+const Registration<System> registration(adapt_system<TreeToStringParts>);
 
 }  // namespace
 }  // namespace graft::cli

@@ -198,14 +198,27 @@ class FeatureSet {
 };
 
 namespace detail {
+
+struct FitsAnyRule {
+  static constexpr std::array<std::string_view, 0> names{};
+  template <Rule R>
+  static void score(const R& /*rule*/, FeatureValues& /*values*/) {}
+};
+
+/// The first member that is no Feature of R, so that the compiler explains that very failure.
 template <class Set, class R>
-inline constexpr bool is_feature_set_for = false;
-template <class R, Feature<R>... F>
-inline constexpr bool is_feature_set_for<FeatureSet<F...>, R> = true;
+struct FirstMisfit {};
+template <class R>
+struct FirstMisfit<FeatureSet<>, R> : std::type_identity<FitsAnyRule> {};
+template <class First, class... Rest, class R>
+struct FirstMisfit<FeatureSet<First, Rest...>, R>
+    : std::conditional_t<Feature<First, R>, FirstMisfit<FeatureSet<Rest...>, R>, std::type_identity<First>> {
+};
+
 }  // namespace detail
 
 /// A FeatureSet whose members are each a Feature of the rule type.
 template <class Set, class R>
-concept FeatureSetFor = detail::is_feature_set_for<Set, R>;
+concept FeatureSetFor = Feature<typename detail::FirstMisfit<Set, R>::type, R>;
 
 }  // namespace graft

@@ -39,7 +39,11 @@ struct UnificationOptions {
 
 namespace detail {
 
-enum Column { template_probability = treelet::Columns::arranger_scores, template_count, fallback_count };
+enum Column {
+  template_probability = treelet::detail::Columns::arranger_scores,
+  template_count,
+  fallback_count
+};
 inline constexpr std::array column_names{"template", "templates", "fallbacks"};
 
 class TemplateArranger {
@@ -48,7 +52,7 @@ class TemplateArranger {
 
  public:
   TemplateArranger(treelet::detail::Workshop& shop, const TemplateTable& table,
-                   const treelet::PrecedenceModel& precedence, const UnificationOptions& options)
+                   const treelet::detail::PrecedenceModel& precedence, const UnificationOptions& options)
       : shop_(shop),
         table_(table),
         options_(options),
@@ -144,9 +148,9 @@ class TemplateArranger {
       ++word;
     }
     std::ranges::reverse(arrangement_.sides[0]);
-    treelet::Columns columns = head.columns;
-    columns.values[treelet::Columns::precedence] = -order.precedence_cost;
-    columns.values[treelet::Columns::inside] = -inside_cost(pair);
+    treelet::detail::Columns columns = head.columns;
+    columns.values[treelet::detail::Columns::precedence] = -order.precedence_cost;
+    columns.values[treelet::detail::Columns::inside] = -inside_cost(pair);
     columns.values[template_probability] = std::log(order.probability);
     columns.values[template_count] = 1;
     shop_.writer.write(whole, arrangement_, columns.values);

@@ -50,13 +50,14 @@ class RuleSource {
 /// model has one for them.
 template <Feature<Rule>... Extra>
 auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
-  std::vector<std::string> columns = treelet::Columns::names();
+  std::vector<std::string> columns = treelet::detail::Columns::names();
   columns.insert(columns.end(), detail::column_names.begin(), detail::column_names.end());
-  return Decoder(RuleSource(model, options),
-                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                            treelet::OrderFeature(options.order_model ? &model.tables.base.order : nullptr),
-                            RuleScores(std::move(columns)), std::move(extra)...),
-                 model.weights, options.search);
+  return Decoder(
+      RuleSource(model, options),
+      FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
+                 treelet::detail::OrderFeature(options.order_model ? &model.tables.base.order : nullptr),
+                 RuleScores(std::move(columns)), std::move(extra)...),
+      model.weights, options.search);
 }
 
 }  // namespace graft::order_template

@@ -8,7 +8,7 @@
 #include "graft/systems/template/order_template.hpp"
 #include "graft/systems/treelet/aligned_trees.hpp"
 
-namespace graft::order_template {
+namespace graft::order_template::detail {
 
 struct ExtractedTemplate {
   std::vector<SourceNode> source;
@@ -17,10 +17,10 @@ struct ExtractedTemplate {
 
 /// Nothing for a leaf, an unlinked word or one merged into a higher word, and nothing when multi-word links
 /// are not contiguous or a link leaves the template.
-inline std::optional<ExtractedTemplate> extract_template(const treelet::AlignedTrees& trees,
+inline std::optional<ExtractedTemplate> extract_template(const treelet::detail::AlignedTrees& trees,
                                                          std::uint32_t root) {
   const Projection& projection = trees.projection;
-  const treelet::SourceTree& tree = trees.source;
+  const treelet::detail::SourceTree& tree = trees.source;
   const std::uint32_t anchor = projection.anchors[root];
   if (tree.children(root).empty() || anchor == no_id || projection.sources[anchor] != root)
     return std::nullopt;
@@ -74,4 +74,4 @@ inline std::optional<ExtractedTemplate> extract_template(const treelet::AlignedT
   return extracted;
 }
 
-}  // namespace graft::order_template
+}  // namespace graft::order_template::detail

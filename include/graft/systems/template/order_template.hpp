@@ -8,7 +8,7 @@
 
 #include "graft/core/vocabulary.hpp"
 
-namespace graft::order_template {
+namespace graft::order_template::detail {
 
 struct SourceNode {
   enum Role : std::uint16_t {
@@ -28,8 +28,11 @@ struct SourceNode {
 
 /// A place on the target side: the index of the source node that it is linked to, or one of these.
 using Place = std::uint8_t;
+
 inline constexpr Place head_place = 254;
+
 inline constexpr Place unlinked_place = 255;
+
 inline constexpr std::size_t max_template_nodes = 64;
 
 struct OrderTemplate {
@@ -40,4 +43,4 @@ struct OrderTemplate {
   float probability = 0;
 };
 
-}  // namespace graft::order_template
+}  // namespace graft::order_template::detail

@@ -24,15 +24,15 @@ struct TemplateOptions {
   }
 };
 
+namespace detail {
+
 /// A template on the input: the position of each of its source nodes.
 struct MatchedTemplate {
   OrderTemplate order;
   std::vector<std::uint32_t> nodes;
 };
 
-namespace detail {
-
-inline std::vector<WordId> first_level(const treelet::SourceTree& tree, std::uint32_t head) {
+inline std::vector<WordId> first_level(const treelet::detail::SourceTree& tree, std::uint32_t head) {
   std::vector<WordId> key{tree[head].tag, 0};
   for (const std::uint32_t child : tree.children(head)) {
     key.push_back(tree[child].tag);
@@ -43,7 +43,7 @@ inline std::vector<WordId> first_level(const treelet::SourceTree& tree, std::uin
 
 /// Each template node matches all of its input node's children or none. Returns the nodes, or none at all.
 inline std::vector<std::uint32_t> match_source(std::span<const SourceNode> source,
-                                               const treelet::SourceTree& tree, std::uint32_t root) {
+                                               const treelet::detail::SourceTree& tree, std::uint32_t root) {
   std::vector<std::uint32_t> nodes{root};
   nodes.reserve(source.size());
   for (std::size_t parent = 0; parent < std::min(nodes.size(), source.size()); ++parent) {
@@ -61,11 +61,9 @@ inline std::vector<std::uint32_t> match_source(std::span<const SourceNode> sourc
   return nodes;
 }
 
-}  // namespace detail
-
 class TemplateTable {
  public:
-  std::vector<MatchedTemplate> match(const treelet::SourceTree& tree, std::uint32_t head) const {
+  std::vector<MatchedTemplate> match(const treelet::detail::SourceTree& tree, std::uint32_t head) const {
     std::vector<MatchedTemplate> matches;
     const std::uint32_t key = keys_.find(detail::first_level(tree, head));
     if (key == no_id) return matches;
@@ -99,7 +97,7 @@ class TemplateTable {
 
 class TemplateCounts {
  public:
-  void add(const treelet::AlignedTrees& trees) {
+  void add(const treelet::detail::AlignedTrees& trees) {
     for (std::uint32_t head = 0; head < trees.source.size(); ++head) {
       const auto extracted = extract_template(trees, head);
       if (!extracted) continue;
@@ -134,5 +132,7 @@ class TemplateCounts {
   /// By first level.
   std::vector<std::vector<std::uint64_t>> instances_;
 };
+
+}  // namespace detail
 
 }  // namespace graft::order_template

@@ -11,7 +11,7 @@ struct Tables {
   static constexpr std::uint32_t file_version = 1;
 
   treelet::Tables base;
-  TemplateTable templates;
+  detail::TemplateTable templates;
 
   template <Archive A>
   void serialize(A& archive) {

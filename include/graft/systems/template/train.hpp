@@ -19,11 +19,9 @@ struct TrainOptions {
 /// The model has default weights, which tuning improves.
 inline Model train(const Corpus<DependencyTree>& corpus, const TrainOptions& options = {},
                    const TrainingJob& job = {}) {
-  TemplateCounts counts;
-  treelet::Model base =
-      treelet::detail::Trainer(corpus, options.treelets, job).train([&](const treelet::AlignedTrees& trees) {
-        counts.add(trees);
-      });
+  detail::TemplateCounts counts;
+  treelet::Model base = treelet::detail::Trainer(corpus, options.treelets, job)
+                            .train([&](const treelet::detail::AlignedTrees& trees) { counts.add(trees); });
   base.weights.insert({{"template", 0.04}, {"templates", 0.05}, {"fallbacks", -0.2}});
   return {{std::move(base.tables), counts.make_table(options.templates)},
           std::move(base.language),

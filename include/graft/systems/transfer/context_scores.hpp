@@ -14,7 +14,7 @@
 #include "graft/systems/transfer/rule.hpp"
 #include "graft/systems/transfer/tables.hpp"
 
-namespace graft::transfer {
+namespace graft::transfer::detail {
 
 class ContextScores {
  public:
@@ -129,4 +129,4 @@ class ContextScores {
   std::vector<float> best_links_;
 };
 
-}  // namespace graft::transfer
+}  // namespace graft::transfer::detail

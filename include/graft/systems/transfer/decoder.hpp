@@ -37,8 +37,8 @@ template <Feature<Rule>... Extra>
 auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
                  FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                            TreeModels(model.tables), ContextScores(model.tables),
-                            RuleScores(Columns::names()), std::move(extra)...),
+                            detail::TreeModels(model.tables), detail::ContextScores(model.tables),
+                            RuleScores(detail::Columns::names()), std::move(extra)...),
                  model.weights, options.search);
 }
 

@@ -15,6 +15,8 @@
 
 namespace graft::transfer {
 
+namespace detail {
+
 /// The scores that a rule has whatever its labels. Stored rules have those before `unknown`.
 struct Columns {
   enum : std::size_t {
@@ -37,10 +39,13 @@ struct Columns {
     count
   };
   static std::vector<std::string> names() {
-    return {"direct", "inverse",     "lex",      "lexinverse", "model1",  "model1inverse", "rarity", "loose",
-            "flat",   "lexicalised", "abstract", "deletions",  "unknown", "pieces",        "unit",   "constituent"};
+    return {"direct",  "inverse", "lex",  "lexinverse",  "model1",   "model1inverse",
+            "rarity",  "loose",   "flat", "lexicalised", "abstract", "deletions",
+            "unknown", "pieces",  "unit", "constituent"};
   }
 };
+
+}  // namespace detail
 
 /// The four factors of the paper's equation 10 for one labelled rule, as natural logs.
 struct TreeScores {
@@ -95,7 +100,8 @@ struct Tables {
     for (std::size_t low = 1, high = all.size() / (arity + 1); low < high;) {
       const std::size_t middle = (low + high) / 2;
       auto order = std::strong_ordering::equal;
-      for (std::size_t i = 0; i < arity && std::is_eq(order); ++i) order = all[middle * (arity + 1) + i] <=> below(i);
+      for (std::size_t i = 0; i < arity && std::is_eq(order); ++i)
+        order = all[middle * (arity + 1) + i] <=> below(i);
       if (std::is_eq(order)) return labelling(rule, arity, middle);
       if (std::is_lt(order)) {
         low = middle + 1;

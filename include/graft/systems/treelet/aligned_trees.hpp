@@ -7,7 +7,7 @@
 #include "graft/align/projection.hpp"
 #include "graft/systems/treelet/source_tree.hpp"
 
-namespace graft::treelet {
+namespace graft::treelet::detail {
 
 struct AlignedTrees {
   const SourceTree& source;
@@ -35,4 +35,4 @@ struct AlignedTrees {
   }
 };
 
-}  // namespace graft::treelet
+}  // namespace graft::treelet::detail

@@ -8,7 +8,7 @@
 
 #include "graft/systems/treelet/table.hpp"
 
-namespace graft::treelet {
+namespace graft::treelet::detail {
 
 struct Columns {
   enum Column {
@@ -36,4 +36,4 @@ struct Columns {
   std::array<float, count> values{};
 };
 
-}  // namespace graft::treelet
+}  // namespace graft::treelet::detail

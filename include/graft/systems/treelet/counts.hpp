@@ -27,6 +27,8 @@ struct ScoringOptions {
   }
 };
 
+namespace detail {
+
 struct WordModels {
   LexicalTable model1;
   LexicalTable model1_inverse;
@@ -192,5 +194,7 @@ class TreeletCounts {
   std::vector<WordId> target_words_;
   Links links_;
 };
+
+}  // namespace detail
 
 }  // namespace graft::treelet

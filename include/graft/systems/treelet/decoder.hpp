@@ -54,8 +54,8 @@ auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra..
   const bool monotone = options.ordering.strategy == Ordering::monotone;
   return Decoder(RuleSource(model, options),
                  FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                            OrderFeature(monotone ? nullptr : &model.tables.order),
-                            RuleScores(Columns::names()), std::move(extra)...),
+                            detail::OrderFeature(monotone ? nullptr : &model.tables.order),
+                            RuleScores(detail::Columns::names()), std::move(extra)...),
                  model.weights, options.search);
 }
 

@@ -173,10 +173,8 @@ inline std::size_t affordable_size(const SourceTree& tree, std::size_t wanted) {
   return wanted;
 }
 
-}  // namespace detail
-
 /// Calls `emit(source subgraph, target side)` for each pair.
-template <std::invocable<const detail::Subgraph&, const TargetSide&> Emit>
+template <std::invocable<const detail::Subgraph&, const detail::TargetSide&> Emit>
 void extract_pairs(const AlignedTrees& trees, const ExtractionOptions& options, const Emit& emit) {
   detail::PairExtractor extractor(trees, options);
   const std::size_t max_size = detail::affordable_size(trees.source, options.max_size);
@@ -190,5 +188,7 @@ void extract_pairs(const AlignedTrees& trees, const ExtractionOptions& options, 
                            });
   }
 }
+
+}  // namespace detail
 
 }  // namespace graft::treelet

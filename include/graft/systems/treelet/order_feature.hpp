@@ -7,7 +7,7 @@
 #include "graft/search/feature.hpp"
 #include "graft/systems/treelet/rule.hpp"
 
-namespace graft::treelet {
+namespace graft::treelet::detail {
 
 class OrderFeature {
  public:
@@ -62,4 +62,4 @@ class OrderFeature {
   std::vector<Answer> answers_ = std::vector<Answer>(remembered);
 };
 
-}  // namespace graft::treelet
+}  // namespace graft::treelet::detail

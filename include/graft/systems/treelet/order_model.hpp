@@ -18,6 +18,8 @@ struct TargetWord {
   std::uint32_t source = no_id;
 };
 
+namespace detail {
+
 class OrderModel {
  public:
   /// Places further out share this one's class.
@@ -77,5 +79,7 @@ class OrderModel {
  private:
   DecisionTree tree_;
 };
+
+}  // namespace detail
 
 }  // namespace graft::treelet

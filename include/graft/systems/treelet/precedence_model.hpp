@@ -10,7 +10,7 @@
 #include "graft/learn/maxent_trainer.hpp"
 #include "graft/systems/treelet/aligned_trees.hpp"
 
-namespace graft::treelet {
+namespace graft::treelet::detail {
 
 class PrecedenceModel {
  public:
@@ -170,4 +170,4 @@ class PrecedenceModel {
   MaxEnt insides_;
 };
 
-}  // namespace graft::treelet
+}  // namespace graft::treelet::detail

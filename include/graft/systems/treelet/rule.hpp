@@ -25,7 +25,7 @@ struct HeadState {
   int take_place(bool on_right) {
     std::uint8_t& count = on_right ? right : left;
     const int place = count + 1;
-    if (place < OrderModel::farthest) ++count;
+    if (place < detail::OrderModel::farthest) ++count;
     return on_right ? place : -place;
   }
 };

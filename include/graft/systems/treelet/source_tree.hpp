@@ -20,6 +20,8 @@ struct SourceWord {
   std::int32_t place = 0;
 };
 
+namespace detail {
+
 class SourceTree {
  public:
   /// `id_of` numbers words and labels. The tree must outlive this object.
@@ -49,5 +51,7 @@ class SourceTree {
   const DependencyTree* tree_;
   std::vector<SourceWord> words_;
 };
+
+}  // namespace detail
 
 }  // namespace graft::treelet

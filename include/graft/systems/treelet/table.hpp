@@ -15,8 +15,14 @@
 
 namespace graft::treelet {
 
+namespace detail {
+
 inline constexpr WordId gap_word = no_id;
+
+}  // namespace detail
 inline constexpr std::size_t max_target_size = 24;
+
+namespace detail {
 
 struct TargetNode {
   static constexpr std::uint16_t root = UINT16_MAX;
@@ -91,5 +97,7 @@ class TreeletTable {
   RaggedArray<WordId> words_;
   RaggedArray<TargetNode> shapes_;
 };
+
+}  // namespace detail
 
 }  // namespace graft::treelet

@@ -15,13 +15,13 @@ struct Tables {
 
   /// The source words, then the labels.
   Vocabulary source_symbols;
-  TreeletTable treelets;
-  OrderModel order;
-  PrecedenceModel precedence;
+  detail::TreeletTable treelets;
+  detail::OrderModel order;
+  detail::PrecedenceModel precedence;
   ContextLexicon context;
 
   /// Refers to `tree`.
-  SourceTree index(const DependencyTree& tree) const {
+  detail::SourceTree index(const DependencyTree& tree) const {
     return {tree, [&](std::string_view text) { return source_symbols.find(text); }};
   }
 
