@@ -84,7 +84,7 @@ TEST_CASE("the aligner learns a reversing language with a particle, the same at 
     const std::size_t length = 2 + random.below(4);
     std::vector<std::string> source(length);
     Links& links = truth.emplace_back();
-    for (std::uint16_t i = 0; i < length; ++i) {
+    for (std::uint16_t i = 0; i < static_cast<std::uint16_t>(length); ++i) {
       source[i] = std::to_string(random.below(12));  // Words repeat, so order must decide.
       links.push_back({i, static_cast<std::uint16_t>(length - 1 - i)});
     }

@@ -9,7 +9,7 @@ for concept in Tree Rule HasFeatureNames Feature; do
     echo "a type that is no $concept compiled" >&2
     exit 1
   fi
-  if ! grep -qE "(satisfaction of|satisfy|because) '($concept|graft::$concept)[<']" <<<"$errors"; then
+  if ! grep -qE "(satisfaction of|satisfy|because|expression) '(\(\.\.\. && )?$concept[<']" <<<"$errors"; then
     printf '%s\nthe errors above do not name the concept %s\n' "$errors" "$concept" >&2
     exit 1
   fi

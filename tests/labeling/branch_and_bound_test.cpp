@@ -123,7 +123,7 @@ TEST_CASE("branch and bound finds the best story, with and without history") {
     ++cases;
     std::vector<double> best;
     for (const labeling::Scope scope : {labeling::Scope::local, labeling::Scope::history}) {
-      labeling::ScoredStory story(model, source, scope);
+      labeling::detail::ScoredStory story(model, source, scope);
       check_against_exhaustive_search(story);
       check_that_budgets_never_hurt(story, true);
       best.push_back(BranchAndBound().run(story).solutions.at(0).cost);

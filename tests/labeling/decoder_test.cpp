@@ -67,7 +67,7 @@ TEST_CASE("a derivation's features are the costs of its story") {
           .features[std::ranges::find(decoder.feature_names(), name) - decoder.feature_names().begin()];
     };
     const auto log_probability = [&](labeling::Scope scope) {
-      labeling::ScoredStory story(model, *forest.source, scope);
+      labeling::detail::ScoredStory story(model, *forest.source, scope);
       double sum = 0;
       for (const Choice& choice : story.follow(forest.labeling(translation.steps, model.language.words())))
         sum -= choice.cost;

@@ -104,7 +104,7 @@ TEST_CASE("CoNLL-U: what is written reads back") {
 }
 
 TEST_CASE("brackets: all roots mean the same, and other labels are kept") {
-  for (const std::string root : {"(ROOT ", "(TOP ", "(S1 ", "( ", "("}) {
+  for (const std::string& root : std::vector<std::string>{"(ROOT ", "(TOP ", "(S1 ", "( ", "("}) {
     CHECK(reread(root + "(S-TPC (NN a)))") == "(ROOT (S-TPC (NN a)))");
   }
   CHECK(reread("(S\n  (TOP a))") == "(S (TOP a))");

@@ -61,7 +61,7 @@ TEST_CASE("a user's dependency tree is copied if it keeps the laws") {
 
 TEST_CASE("a phrase tree is numbered in post-order") {
   const PhraseTree tree = parse_brackets("(S (NP (DT a) (NN dog)) (VBD ran))");
-  REQUIRE(tree.size() == 5);
+  REQUIRE(tree.root() == 4);
   CHECK(listed(tree.children(tree.root())) == Nodes{2, 3});
   CHECK(listed(tree.leaves()) == Nodes{0, 1, 3});
   CHECK((tree.parent(1) == 2 && tree.parent(4) == no_id));

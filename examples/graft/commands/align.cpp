@@ -27,13 +27,13 @@ struct AlignOptions {
   }
 };
 
-struct Corpus {
+struct AlignmentInput {
   Bitext bitext;
   std::vector<DependencyTree> source_trees;
 };
 
-Corpus read_corpus(const Call& call, const AlignOptions& options) {
-  Corpus corpus;
+AlignmentInput read_corpus(const Call& call, const AlignOptions& options) {
+  AlignmentInput corpus;
   Bitext& bitext = corpus.bitext;
   const bool keep_trees = options.symmetrize.heuristic == Symmetrization::tree;
   SentenceReader source(open_text(call.text("source")), {.format = options.source_format});
@@ -41,7 +41,8 @@ Corpus read_corpus(const Call& call, const AlignOptions& options) {
     bitext.source.push_back(bitext.source_words.add_all(tokens(*sentence)));
     if (!keep_trees) continue;
     auto* tree = std::get_if<DependencyTree>(&*sentence);
-    if (tree == nullptr) throw UsageError("--symmetrize tree needs a CoNLL-U source, and " + source.name() + " is not");
+    if (tree == nullptr)
+      throw UsageError("--symmetrize tree needs a CoNLL-U source, and " + source.name() + " is not");
     corpus.source_trees.push_back(std::move(*tree));
   }
   SentenceReader target(open_text(call.text("target")), {.format = options.target_format});
@@ -90,7 +91,7 @@ int align(const Call& call) {
   if (call.has("write-forward")) forward_file.emplace(call.text("write-forward"));
   if (call.has("write-reverse")) reverse_file.emplace(call.text("write-reverse"));
 
-  const Corpus corpus = call.has("source") ? read_corpus(call, options) : Corpus{};
+  const AlignmentInput corpus = call.has("source") ? read_corpus(call, options) : AlignmentInput{};
   const OneWayLinks links = call.has("forward")
                                 ? read_one_way(call, corpus.bitext)
                                 : align_words(corpus.bitext, options.aligner, call.threads, call.reporter);

@@ -100,7 +100,7 @@ std::string as_text(const Metric& metric, double other_score, const Comparison& 
          with_sign(result.high) + ", p = " + format_fixed(result.p_value, 4) + '\n';
 }
 
-int score(const Call& call) {
+int score_output(const Call& call) {
   const auto options = call.options<ScoreOptions>();
   ParallelFiles files;
   std::vector<std::vector<std::string>> sets;
@@ -135,7 +135,7 @@ const Registration<Command> registration([] {
       {"compare", "FILE", "a second output, to test the difference by paired bootstrap"},
       {"json", "", "print one JSON object", Flag::bare}};
   return Command{"score", "Measure BLEU, NIST, word error rate and n-gram recall",
-                 flags + flags_of<ScoreOptions>(), score};
+                 flags + flags_of<ScoreOptions>(), score_output};
 });
 
 }  // namespace

@@ -54,7 +54,7 @@ RawCorpus without_empty_pairs(RawCorpus corpus, const Call& call) {
   return kept;
 }
 
-int train(const Call& call) {
+int train_system(const Call& call) {
   const System* system = find_system(call.text("system"));
   if (system == nullptr)
     throw UsageError("--system takes " + system_names() + ", not '" + call.text("system") + "'");
@@ -105,7 +105,7 @@ const Registration<Command> registration([] {
       } + flags_of<TargetLanguageOptions>() +
           flags_of<SymmetrizeOptions>() + flags_of<AlignerOptions>() + flags_of<InputOptions>() +
           system_flags(&System::training_flags),
-      train};
+      train_system};
 });
 
 }  // namespace

@@ -66,7 +66,7 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, Features> {
     if (rescore_ == 0 || !forest.source) return Base::decode(forest, nbest);
     std::vector<Translation> translations =
         Base::decode(forest, {std::max(nbest.size, rescore_), nbest.distinct, true});
-    ScoredStory story(*model_, *forest.source, Scope::history);
+    detail::ScoredStory story(*model_, *forest.source, Scope::history);
     for (Translation& translation : translations) {
       const double gain = history_gain(story, forest, translation);
       translation.features[0] = gain;
@@ -79,7 +79,7 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, Features> {
   }
 
  private:
-  double history_gain(ScoredStory<C, F>& story, const LabelingForest& forest,
+  double history_gain(detail::ScoredStory<C, F>& story, const LabelingForest& forest,
                       const Translation& translation) const {
     double gain = 0;
     story.story().restart();
@@ -102,7 +102,7 @@ template <Classifier C, DecisionFeatures F, Feature<TableRule>... Extra>
 auto make_decoder(const BasicModel<C, F>& model, const DecodeOptions& options = {}, Extra... user_features) {
   return RescoringDecoder(
       model, options,
-      FeatureSet(detail::HistoryGain{}, RuleScores(rule_columns()), WordCount{}, RuleCount{},
+      FeatureSet(detail::HistoryGain{}, RuleScores(detail::rule_columns()), WordCount{}, RuleCount{},
                  model.language.feature(), model.language.class_feature(), std::move(user_features)...));
 }
 

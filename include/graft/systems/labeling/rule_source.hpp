@@ -70,8 +70,6 @@ struct LabelingForest : Forest<TableRule> {
 namespace detail {
 /// The log probabilities of a rule's decisions. They stand after its template's scores.
 inline constexpr std::array story_columns{"cut", "template", "push"};
-}  // namespace detail
-
 /// The names of a proposed rule's scores.
 inline std::vector<std::string> rule_columns() {
   std::vector<std::string> names(detail::TemplateScores::names.begin(), detail::TemplateScores::names.end());
@@ -79,8 +77,6 @@ inline std::vector<std::string> rule_columns() {
   names.emplace_back("context");
   return names;
 }
-
-namespace detail {
 
 template <Classifier C, DecisionFeatures F>
 class Proposer {

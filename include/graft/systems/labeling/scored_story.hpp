@@ -17,7 +17,7 @@
 #include "graft/systems/labeling/decisions.hpp"
 #include "graft/systems/labeling/tables.hpp"
 
-namespace graft::labeling {
+namespace graft::labeling::detail {
 
 /// Refers to the model and the source. A word that must be copied and is not among the model's target words
 /// has the id `model.language.words().size()` plus its position.
@@ -187,4 +187,4 @@ class ScoredStory {
   Arena arena_;
 };
 
-}  // namespace graft::labeling
+}  // namespace graft::labeling::detail

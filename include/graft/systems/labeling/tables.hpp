@@ -45,7 +45,7 @@ struct BasicTables {
 
   /// What is done to a tree before it is labelled.
   Binarisation binarisation = Binarisation::none;
-  Templates templates;
+  detail::Templates templates;
   std::vector<C> local;
   std::vector<C> history;
   ContextLexicon context;

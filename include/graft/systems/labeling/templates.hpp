@@ -13,9 +13,7 @@
 #include "graft/features/rule_table.hpp"
 #include "graft/systems/labeling/story.hpp"
 
-namespace graft::labeling {
-
-namespace detail {
+namespace graft::labeling::detail {
 
 /// The scores of a template, which are the first of a rule's; see docs/systems/labeling.md.
 struct TemplateScores {
@@ -82,8 +80,6 @@ class LeftTemplates {
   IdMap<std::uint32_t> next_;
 };
 
-}  // namespace detail
-
 struct Templates {
   Vocabulary source_words;
   detail::LeftTemplates left;
@@ -101,4 +97,4 @@ struct Templates {
   }
 };
 
-}  // namespace graft::labeling
+}  // namespace graft::labeling::detail

@@ -157,7 +157,8 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   const Bitext bitext = make_bitext(corpus);
   std::vector<detail::LabelledPair> labelled;
   ContextLexiconTrainer context;
-  Templates templates = detail::label_corpus(corpus, bitext, options, job.reporter, labelled, context);
+  detail::Templates templates =
+      detail::label_corpus(corpus, bitext, options, job.reporter, labelled, context);
   const auto learn = [&](Scope scope, std::string_view task) {
     return detail::learn_all(learner, detail::collect_examples(labelled, templates, features, scope), task,
                              job);
