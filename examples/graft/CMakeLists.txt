@@ -13,5 +13,5 @@ set_target_properties(graft-cli PROPERTIES OUTPUT_NAME graft)
 target_include_directories(graft-cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${UTF8PROC_INCLUDE_DIR})
 target_link_libraries(graft-cli PRIVATE graft::graft CLI11::CLI11 ZLIB::ZLIB ${UTF8PROC_LIBRARY})
 target_compile_definitions(graft-cli PRIVATE GRAFT_VERSION="${PROJECT_VERSION}")
-# Only option parsing and JSON live there, and both are slow to optimise.
-set_source_files_properties(main.cpp system.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Only option parsing, JSON and HTML live there, and they are slow to optimise.
+set_source_files_properties(main.cpp system.cpp commands/explain.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -19,7 +19,7 @@ namespace graft::order_template {
 enum class Fallback { order_model, source_order };
 
 struct UnificationOptions {
-  std::size_t orders = 3;
+  std::size_t orders = 2;
   double ratio = 0.03;
   Fallback fallback = Fallback::order_model;
   float fallback_threshold = 2;
@@ -41,10 +41,11 @@ namespace detail {
 
 enum Column {
   template_probability = treelet::detail::Columns::arranger_scores,
+  template_share,
   template_count,
   fallback_count
 };
-inline constexpr std::array column_names{"template", "templates", "fallbacks"};
+inline constexpr std::array column_names{"template", "templateshare", "templates", "fallbacks"};
 
 class TemplateArranger {
   using OpenHead = treelet::detail::OpenHead;
@@ -85,6 +86,8 @@ class TemplateArranger {
   struct Order {
     Sequence sequence;
     float probability = 0;
+    /// Of the probability of all compatible templates.
+    float share = 0;
     float precedence_cost = 0;
   };
 
@@ -93,19 +96,24 @@ class TemplateArranger {
     auto& matches = matches_[outline_.centre];
     if (!matches) matches = table_.match(shop_.tree, outline_.centre);
     std::vector<Order> orders;
+    float total = 0;
     for (const MatchedTemplate& matched : *matches) {
       const Sequence* sequence = unifier_.unify(outline_, matched);
       if (sequence == nullptr) continue;
       auto same = std::ranges::find(orders, *sequence, &Order::sequence);
       if (same == orders.end()) same = orders.insert(same, {*sequence});
       same->probability += matched.order.probability;
+      total += matched.order.probability;
     }
     graft::detail::stable_sort(orders, std::greater(), &Order::probability);
     while (orders.size() > options_.orders ||
            (!orders.empty() && orders.back().probability < options_.ratio * orders.front().probability)) {
       orders.pop_back();
     }
-    for (Order& order : orders) order.precedence_cost = precedence_cost(order.sequence);
+    for (Order& order : orders) {
+      order.share = order.probability / total;
+      order.precedence_cost = precedence_cost(order.sequence);
+    }
     return orders;
   }
 
@@ -152,6 +160,7 @@ class TemplateArranger {
     columns.values[treelet::detail::Columns::precedence] = -order.precedence_cost;
     columns.values[treelet::detail::Columns::inside] = -inside_cost(pair);
     columns.values[template_probability] = std::log(order.probability);
+    columns.values[template_share] = std::log(order.share);
     columns.values[template_count] = 1;
     shop_.writer.write(whole, arrangement_, columns.values);
     for (const auto& group : shop_.groups[outline_.centre]) {

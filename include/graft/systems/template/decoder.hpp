@@ -11,8 +11,8 @@ namespace graft::order_template {
 using treelet::Rule;
 
 struct DecodeOptions {
-  SearchOptions search{.beam = 20};
-  treelet::PruningOptions pruning{};
+  SearchOptions search{.beam = 15};
+  treelet::PruningOptions pruning{.ratio = 0.005, .margin = 9};
   UnificationOptions unification{};
   bool order_model = true;
 

@@ -22,7 +22,7 @@ inline Model train(const Corpus<DependencyTree>& corpus, const TrainOptions& opt
   detail::TemplateCounts counts;
   treelet::Model base = treelet::detail::Trainer(corpus, options.treelets, job)
                             .train([&](const treelet::detail::AlignedTrees& trees) { counts.add(trees); });
-  base.weights.insert({{"template", 0.04}, {"templates", 0.05}, {"fallbacks", -0.2}});
+  base.weights.insert({{"templateshare", 0.2}, {"templates", 0.05}, {"fallbacks", -0.2}});
   return {{std::move(base.tables), counts.make_table(options.templates)},
           std::move(base.language),
           std::move(base.weights),
