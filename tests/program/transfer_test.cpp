@@ -12,15 +12,17 @@ const std::string train =
 TEST_CASE("transfer trains on two treebanks, tunes, and translates tokens alike on any number of threads") {
   const ScratchFolder folder;
   REQUIRE(shell(folder, train + "conllu --align $SAMPLE/train.align").status == 0);
-  REQUIRE(shell(folder, "graft tune --model model --source $SAMPLE/dev.en.conllu --reference $SAMPLE/dev.fr.txt "
-                        "--rounds 1")
+  REQUIRE(shell(folder,
+                "graft tune --model model --source $SAMPLE/dev.en.conllu --reference $SAMPLE/dev.fr.txt "
+                "--rounds 1")
               .status == 0);
   const std::string translate = "graft translate --model model --input $SAMPLE/train.en.conllu --threads ";
   CHECK(shell(folder, translate + "1 --nbest 5").out == shell(folder, translate + "3 --nbest 5").out);
   const Outcome score = shell(folder, translate + "1 | graft score --json --reference $SAMPLE/train.fr.txt");
   CHECK(nlohmann::json::parse(score.out)["bleu"] > 90);
 
-  const Outcome long_input = shell(folder, "(printf 'the red cat %.0s' {1..100}; echo) | graft translate --model model");
+  const Outcome long_input =
+      shell(folder, "(printf 'the red cat %.0s' {1..100}; echo) | graft translate --model model");
   CHECK(long_input.status == 0);
   CHECK(std::ranges::count(long_input.out, ' ') > 250);
 }
@@ -30,12 +32,14 @@ TEST_CASE("transfer's JSON has both trees and flags a failed parse") {
   folder.write("source", "(NP (A red) (N car))\n");
   folder.write("target", "(GN (NOM auto) (ADJ rouge))\n");
   folder.write("links", "0-1 1-0\n");
-  REQUIRE(shell(folder,
-                "graft train --system transfer --source source --target target --forward links --reverse links "
-                "--model model --labels strict --phrases nodes --composed none --flat-phrases off")
-              .status == 0);
+  REQUIRE(
+      shell(folder,
+            "graft train --system transfer --source source --target target --forward links --reverse links "
+            "--model model --labels strict --phrases nodes --composed none --flat-phrases off")
+          .status == 0);
   const auto best = [&](const std::string& input) {
-    const Outcome run = shell(folder, "echo " + input + " | graft translate --model model --json --glue fallback");
+    const Outcome run =
+        shell(folder, "echo " + input + " | graft translate --model model --json --glue fallback");
     return nlohmann::json::parse(run.out)["translations"][0];
   };
   const auto whole = best("red car");

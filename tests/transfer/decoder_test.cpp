@@ -55,7 +55,8 @@ TEST_CASE("'12 ji ni de' gives 'leave at 12 o'clock', with and without flat phra
   const auto primitive = transfer::train(bus_corpus(), primitive_rules());
   const Result best = translate(primitive, "12 ji ni de");
   CHECK(format_brackets(best.trees.source) == "(ROOT (VP (PP (NP (NUM 12) (NOUN ji)) (P ni)) (V de)))");
-  CHECK(format_brackets(best.trees.target) == "(ROOT (VP (VB leave) (PP (IN at) (NP (CD 12) (NN o'clock)))))");
+  CHECK(format_brackets(best.trees.target) ==
+        "(ROOT (VP (VB leave) (PP (IN at) (NP (CD 12) (NN o'clock)))))");
   CHECK(best.trees.parsed);
   CHECK(best.trees.pieces == 1);
   // The VP, the PP and the NP can each be flat.

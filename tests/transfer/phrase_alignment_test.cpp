@@ -26,16 +26,17 @@ std::multiset<std::string> aligned(const PhraseTree& source, const PhraseTree& t
 
 TEST_CASE("the bus sentence gives the ten phrases of Table 1, and not 'leave at'") {
   const TreeCorpus bus = bus_corpus();
-  const std::multiset<std::string> table{"NOUN basu = NN bus",
-                                         "NP basu = NP the bus",
-                                         "NUM 12 = CD 12",
-                                         "NOUN ji = NN o'clock",
-                                         "NP 12 ji = NP 12 o'clock",
-                                         "P ni = IN at",
-                                         "PP 12 ji ni = PP at 12 o'clock",
-                                         "V de = VB leave",
-                                         "VP 12 ji ni de = VP leave at 12 o'clock",
-                                         "S basu wa 12 ji ni de masu ka = SQ will the bus leave at 12 o'clock"};
+  const std::multiset<std::string> table{
+      "NOUN basu = NN bus",
+      "NP basu = NP the bus",
+      "NUM 12 = CD 12",
+      "NOUN ji = NN o'clock",
+      "NP 12 ji = NP 12 o'clock",
+      "P ni = IN at",
+      "PP 12 ji ni = PP at 12 o'clock",
+      "V de = VB leave",
+      "VP 12 ji ni de = VP leave at 12 o'clock",
+      "S basu wa 12 ji ni de masu ka = SQ will the bus leave at 12 o'clock"};
   const auto pairs = aligned(bus.source[0], bus.target[0], bus.sure_links[0], bus.links[0]);
   CHECK(pairs == table);
   CHECK(std::ranges::none_of(pairs, [](const std::string& pair) { return pair.ends_with("leave at"); }));

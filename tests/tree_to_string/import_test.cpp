@@ -32,8 +32,8 @@ tree_to_string::Model import_text(const std::string& rules, const std::string& w
   LineReader rule_lines = LineReader::from_text(rules, "rules");
   LineReader arpa_lines = LineReader::from_text(unigrams);
   LineReader weight_lines = LineReader::from_text(weights, "weights");
-  return tree_to_string::import_travatar(rule_lines, read_arpa(arpa_lines), read_travatar_weights(weight_lines),
-                                         options, reporter);
+  return tree_to_string::import_travatar(rule_lines, read_arpa(arpa_lines),
+                                         read_travatar_weights(weight_lines), options, reporter);
 }
 
 std::string best_text(const tree_to_string::Model& model, const std::string& tree) {
@@ -46,7 +46,8 @@ TEST_CASE("an imported model, saved and opened, scores as Travatar does") {
   const auto model = tree_to_string::Model::open(folder / "model");
   const auto decoder = make_decoder(model, {}, RuleCount{});
   CHECK(join_tokens(decoder.feature_names()) == "p my_own unk lm lmunk rules");
-  const auto list = decoder.translate(parse_brackets("(S (NP (PRP he)) (VBD saw) (NP (NNP rex)))"), {.size = 9});
+  const auto list =
+      decoder.translate(parse_brackets("(S (NP (PRP he)) (VBD saw) (NP (NNP rex)))"), {.size = 9});
   REQUIRE(list.size() == 2);
   CHECK(join_tokens(list[0].words) == "rex il vit");
   // The fall-back applies twice, over "rex", which the language model knows.
@@ -59,7 +60,8 @@ TEST_CASE("an imported model, saved and opened, scores as Travatar does") {
 }
 
 TEST_CASE("the binarisation of an imported table is stored with it") {
-  const std::string rules = "S ( S' ( x0:A x1:B ) x2:C ) ||| x2 x1 x0 |||\nS ( x0:A x1:B x2:C ) ||| x1 x0 x2 |||";
+  const std::string rules =
+      "S ( S' ( x0:A x1:B ) x2:C ) ||| x2 x1 x0 |||\nS ( x0:A x1:B x2:C ) ||| x1 x0 x2 |||";
   const std::string tree = "(S (A a) (B b) (C c))";
   CHECK(best_text(import_text(rules), tree) == "a b c");
   CHECK(best_text(import_text(rules, "", {Binarisation::left}), tree) == "c b a");
@@ -76,7 +78,8 @@ X ( "new" "york" ) |||  ||| p=0)~");
 TEST_CASE("import reports weights and features that lack each other, and keeps a column called lm") {
   std::string warnings;
   const Reporter reporter{.on_warning = [&](std::string_view text) { warnings.append(text); }};
-  const auto model = import_text("A ( \"a\" ) ||| \"il\" ||| lm=5 q=1 unk=3", "lm=2 unk=1 parse=1", {}, reporter);
+  const auto model =
+      import_text("A ( \"a\" ) ||| \"il\" ||| lm=5 q=1 unk=3", "lm=2 unk=1 parse=1", {}, reporter);
   CHECK_THAT(warnings, mentions("'q' has no weight") && mentions("no rule has the feature 'parse'"));
   CHECK(make_decoder(model).translate(parse_brackets("(A a)")).at(0).score == Approx(2 * (5 - 2) + 3));
 }

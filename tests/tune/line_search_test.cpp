@@ -41,7 +41,8 @@ std::vector<double> every_interval(const CandidateLists& lists, const Eigen::Vec
     const Eigen::VectorXf slopes = list.features * direction;
     for (Eigen::Index i = 0; i < scores.size(); ++i) {
       for (Eigen::Index j = 0; j < i; ++j) {
-        if (slopes[i] != slopes[j]) crossings.push_back(double{scores[i] - scores[j]} / (slopes[j] - slopes[i]));
+        if (slopes[i] != slopes[j])
+          crossings.push_back(double{scores[i] - scores[j]} / (slopes[j] - slopes[i]));
       }
     }
   }

@@ -18,8 +18,8 @@ struct TransferParts {
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return transfer::make_decoder(model, options);
   }
-  static void annotate(const auto& decoder, const Forest<transfer::Rule>& forest, const Translation& translation,
-                       nlohmann::json& entry) {
+  static void annotate(const auto& decoder, const Forest<transfer::Rule>& forest,
+                       const Translation& translation, nlohmann::json& entry) {
     const auto trees = transfer::parse_trees(decoder.source().rules().tables(), forest, translation);
     entry["source_tree"] = format_brackets(trees.source);
     entry["target_tree"] = format_brackets(trees.target);

@@ -1,5 +1,5 @@
-// One direction of the HMM alignment model (Vogel, Ney and Tillmann 1996), with the null states of Och and Ney
-// (2003) and jumps that depend on the word jumped from (He 2007). Used by align/aligner.hpp.
+// One direction of the HMM alignment model (Vogel, Ney and Tillmann 1996), with the null states of Och and
+// Ney (2003) and jumps that depend on the word jumped from (He 2007). Used by align/aligner.hpp.
 #pragma once
 
 #include <Eigen/Core>
@@ -47,8 +47,9 @@ struct JumpCounts {
 /// to n, and n + 1 is its end, to which the last step must jump. Generating from null keeps the position.
 class HmmLattice {
  public:
-  /// `weights[i]` are the jumps from position i, for i from 0 to n. `emissions(i, j)` is P(word j | position i),
-  /// with null in row 0, and is replaced by the posterior of that choice. Returns ln P(generated | given).
+  /// `weights[i]` are the jumps from position i, for i from 0 to n. `emissions(i, j)` is P(word j | position
+  /// i), with null in row 0, and is replaced by the posterior of that choice. Returns ln P(generated |
+  /// given).
   double infer(std::span<const Jumps::Weights* const> weights, double null_probability,
                Eigen::ArrayXXd& emissions) {
     words_ = emissions.rows() - 1;
@@ -77,7 +78,8 @@ class HmmLattice {
     offers_.setZero(Jumps::kinds, words_ + 1);
     for (Eigen::Index from = 0; from <= words_; ++from) {
       Jumps::Weights destinations = Jumps::Weights::Zero();
-      for (Eigen::Index jump = std::max(-reach, 1 - from); jump <= std::min(reach, words_ + 1 - from); ++jump) {
+      for (Eigen::Index jump = std::max(-reach, 1 - from); jump <= std::min(reach, words_ + 1 - from);
+           ++jump) {
         destinations[jump + reach] = 1;
       }
       destinations[Jumps::far_left] = std::max<Eigen::Index>(0, from - reach - 1);
@@ -88,8 +90,8 @@ class HmmLattice {
     }
   }
 
-  /// Where one jump takes the mass `before`. Like arriving_, an arrivals column has `reach` rows of padding at
-  /// each end.
+  /// Where one jump takes the mass `before`. Like arriving_, an arrivals column has `reach` rows of padding
+  /// at each end.
   void jump(Eigen::Index step) {
     const auto before = mass_.col(step);
     auto arrivals = arrivals_.col(step);

@@ -28,8 +28,8 @@ struct OneWayLinks {
 enum class Symmetrization {
   in_both,
   in_either,
-  /// Koehn et al. (2005): from the intersection, add neighbouring links of the union that reach a word without
-  /// links; at the end, any that join two such words.
+  /// Koehn et al. (2005): from the intersection, add neighbouring links of the union that reach a word
+  /// without links; at the end, any that join two such words.
   grow_diag_final_and,
   /// The same, but the source words of any one target word stay connected in the source dependency tree, as
   /// Quirk, Menezes and Cherry (2005) ask. A head and its dependent count as neighbours.
@@ -60,13 +60,15 @@ class LinkGrower {
   }
 
   Links grow(const Links& both, const Links& forward, const Links& reverse) {
-    while (std::ranges::count_if(both, [&](Link link) { return accept(find(link.source, link.target)); }) > 0) {
+    while (std::ranges::count_if(both, [&](Link link) { return accept(find(link.source, link.target)); }) >
+           0) {
     }
     while (grow_once()) {
     }
     for (const Links* links : {&forward, &reverse}) {
       for (const Link link : *links) {
-        if (!source_linked_[link.source] && !target_linked_[link.target]) accept(find(link.source, link.target));
+        if (!source_linked_[link.source] && !target_linked_[link.target])
+          accept(find(link.source, link.target));
       }
     }
     Links links;
@@ -112,13 +114,15 @@ class LinkGrower {
         {{0, -1}, {-1, 0}, {0, 1}, {1, 0}, {-1, -1}, {1, -1}, {-1, 1}, {1, 1}}};
     const auto extend = [&](std::size_t index) {
       return index != absent &&
-             (!source_linked_[either_[index].source] || !target_linked_[either_[index].target]) && accept(index);
+             (!source_linked_[either_[index].source] || !target_linked_[either_[index].target]) &&
+             accept(index);
     };
     bool grew = false;
     for (std::size_t i = 0; i < either_.size(); ++i) {
       if (!accepted_[i]) continue;
       const Link link = either_[i];
-      for (const auto& [across, along] : neighbors) grew |= extend(find(link.source + across, link.target + along));
+      for (const auto& [across, along] : neighbors)
+        grew |= extend(find(link.source + across, link.target + along));
       if (tree_ != nullptr) grew |= any_tree_neighbor(link, extend);
     }
     return grew;
@@ -144,7 +148,8 @@ inline Links symmetrize(const Links& forward, const Links& reverse, Symmetrizati
   if (heuristic == Symmetrization::in_either) return either;
   if (!std::ranges::is_sorted(either)) throw UsageError("links must be sorted");
   const bool use_tree = heuristic == Symmetrization::tree;
-  if (use_tree && source_tree == nullptr) throw UsageError("symmetrizing by tree needs source dependency trees");
+  if (use_tree && source_tree == nullptr)
+    throw UsageError("symmetrizing by tree needs source dependency trees");
   return detail::LinkGrower(std::move(either), use_tree ? source_tree : nullptr).grow(both, forward, reverse);
 }
 

@@ -44,7 +44,8 @@ struct ChartOptions {
 
   void describe(SettingList& list) {
     list.number("max-span", max_span, 1, 1000, "most words under one rule; longer sentences are glued");
-    list.number("max-splits", max_splits, 1, 1'000'000'000, "most ways that one source side matches one span");
+    list.number("max-splits", max_splits, 1, 1'000'000'000,
+                "most ways that one source side matches one span");
     list.number("max-chart", max_size, 1, 1'000'000'000, "most edges and partial matches for a sentence");
     list.choice("glue", glue, {"always", "fallback"},
                 "whether glued pieces compete with whole parses, or serve only where there is none");
@@ -120,7 +121,8 @@ class Chart {
     if (fresh) id = forest_.add_bundle(rules_.bundle(number), number);
     return id;
   }
-  BundleId step(ChartStep::Kind kind, std::span<const Symbol> target, std::uint32_t begin, std::uint32_t end) {
+  BundleId step(ChartStep::Kind kind, std::span<const Symbol> target, std::uint32_t begin,
+                std::uint32_t end) {
     return forest_.add_rule(sentence_.rule({kind, target, begin, end}));
   }
 
@@ -150,7 +152,8 @@ class Chart {
     const ChartGrammar& grammar = rules_.grammar();
     closure_.clear();
     for (std::uint32_t item = items.first; item < items.end; ++item) {
-      grammar.for_each_production(items_.prefix(item), [&](Category head, std::uint32_t) { closure_.add(head); });
+      grammar.for_each_production(items_.prefix(item),
+                                  [&](Category head, std::uint32_t) { closure_.add(head); });
     }
     const bool unknown = end - begin == 1 && closure_.members().empty();
     if (unknown) closure_.add(rules_.unknown_category());
@@ -179,7 +182,8 @@ class Chart {
     NodeId tail = first_node;
     for (const auto& member : closure_.members()) {
       for (const auto& rule : closure_.rules(member)) {
-        if (rule.head != no_id) forest_.add_edge(first_node + rule.head, bundle(rule.bundle), std::span(&tail, 1));
+        if (rule.head != no_id)
+          forest_.add_edge(first_node + rule.head, bundle(rule.bundle), std::span(&tail, 1));
       }
       ++tail;
     }
@@ -206,7 +210,8 @@ class Chart {
       prefixes[end] = forest_.add_node();
       if (end <= width_) {
         const BundleId first = step(ChartStep::first_piece, std::span(variables).first(1), 0, end);
-        for (const ChartCell& cell : cells(0, end)) forest_.add_edge(prefixes[end], first, std::span(&cell.node, 1));
+        for (const ChartCell& cell : cells(0, end))
+          forest_.add_edge(prefixes[end], first, std::span(&cell.node, 1));
       }
       if (whole) return;
       const BundleId next = step(ChartStep::next_piece, variables, 0, end);
@@ -242,7 +247,8 @@ class ChartParser {
   /// Positions in word links have 16 bits.
   static constexpr std::size_t max_words = UINT16_MAX;
 
-  explicit ChartParser(G rules, const ChartOptions& options = {}) : rules_(std::move(rules)), options_(options) {
+  explicit ChartParser(G rules, const ChartOptions& options = {})
+      : rules_(std::move(rules)), options_(options) {
     if (options.max_span == 0 || options.max_splits == 0) {
       throw UsageError("max-span and max-splits must be at least 1");
     }

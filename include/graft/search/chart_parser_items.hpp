@@ -53,7 +53,8 @@ class DottedItems {
   void for_each_match(std::uint32_t item, std::size_t limit, const Visit& visit) {
     path_.assign(1, items_[item].last_way);
     for (; limit > 0 && !path_.empty(); --limit) {
-      while (ways_[path_.back()].before != start) path_.push_back(items_[ways_[path_.back()].before].last_way);
+      while (ways_[path_.back()].before != start)
+        path_.push_back(items_[ways_[path_.back()].before].last_way);
       tails_.clear();
       positions_.clear();
       for (std::size_t i = path_.size(); i-- > 0;) {
@@ -139,7 +140,8 @@ class UnaryClosure {
     for (std::size_t i = finished_.size(); i-- > 0;) {
       const Member& tail = members_[finished_[i]];
       for (const Unary& rule : rules(tail)) {
-        if (rule.head != no_id) members_[rule.head].level = std::max(members_[rule.head].level, tail.level + 1);
+        if (rule.head != no_id)
+          members_[rule.head].level = std::max(members_[rule.head].level, tail.level + 1);
       }
     }
   }

@@ -231,11 +231,13 @@ class KBest {
 
   /// False if the list has this string already.
   bool accept(const Candidate& candidate, std::uint32_t id) {
-    const detail::StringSignature signature = by_string_ ? spell(candidate.recipe) : detail::StringSignature{};
+    const detail::StringSignature signature =
+        by_string_ ? spell(candidate.recipe) : detail::StringSignature{};
     if (by_string_ && !spelled_.insert((signature.hash ^ mix_bits(id)) << 1U)) return false;
     List& list = lists_[id];
     // Rounding must not put a list out of order.
-    const double score = list.last == no_id ? candidate.score : std::min(candidate.score, found_[list.last].score);
+    const double score =
+        list.last == no_id ? candidate.score : std::min(candidate.score, found_[list.last].score);
     const bool ends = list.queue.size == 0;
     found_.push_back({signature, score, ends ? score : heaps_.top(list.queue).score, candidate.edge,
                       candidate.recipe, id, ends ? none : unknown});

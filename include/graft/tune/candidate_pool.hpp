@@ -53,7 +53,8 @@ class CandidatePool {
         throw Error("sentence " + std::to_string(sentence + 1) +
                     " has a translation without a finite value for each weight");
       }
-      if (!known.hashes.insert(hash_bytes(values.data(), width_ * sizeof(float)) >> 1U, true).second) continue;
+      if (!known.hashes.insert(hash_bytes(values.data(), width_ * sizeof(float)) >> 1U, true).second)
+        continue;
       known.values.insert(known.values.end(), values.begin(), values.end());
       known.stats.push_back(references_.bleu_stats(sentence, join_tokens(translation.words)));
     }
@@ -73,8 +74,8 @@ class CandidatePool {
     });
   }
 
-  /// Each feature's standard deviation within a list, over the lists where it varies, so that a rare feature is
-  /// not taken for a small one. It is 0 for a feature that never varies.
+  /// Each feature's standard deviation within a list, over the lists where it varies, so that a rare feature
+  /// is not taken for a small one. It is 0 for a feature that never varies.
   Eigen::VectorXd spreads() const {
     Eigen::ArrayXd variance = Eigen::ArrayXd::Zero(width_);
     Eigen::ArrayXd lists = Eigen::ArrayXd::Zero(width_);
@@ -99,7 +100,8 @@ class CandidatePool {
     for (const Sentence& sentence : sentences_) {
       if (sentence.stats.empty()) continue;
       const auto values = columns(sentence);
-      result.push_back({(scale.asDiagonal() * (values.colwise() - values.col(0))).transpose(), sentence.stats});
+      result.push_back(
+          {(scale.asDiagonal() * (values.colwise() - values.col(0))).transpose(), sentence.stats});
     }
     return result;
   }

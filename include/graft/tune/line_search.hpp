@@ -27,8 +27,8 @@ class LineSearch {
     }
   }
 
-  /// The middle of the best interval on weights + step x direction, the nearest of those that tie; but 0 if the
-  /// weights are in it already.
+  /// The middle of the best interval on weights + step x direction, the nearest of those that tie; but 0 if
+  /// the weights are in it already.
   Result search(const Eigen::VectorXf& direction) {
     Eigen::Index axis = 0;
     const bool along_axis = direction.maxCoeff(&axis) == 1 && direction.cwiseAbs().sum() == 1;
@@ -111,7 +111,8 @@ class LineSearch {
 
   void find_envelope(const Member& member) {
     collect_visible(member);
-    std::ranges::sort(lines_, {}, [](const Line& line) { return std::tuple(line.slope, -line.score, line.row); });
+    std::ranges::sort(lines_, {},
+                      [](const Line& line) { return std::tuple(line.slope, -line.score, line.row); });
     envelope_.clear();
     for (Line line : lines_) {
       if (!envelope_.empty()) {
@@ -128,12 +129,13 @@ class LineSearch {
     Result best{0, -1};
     const auto consider = [&](double from, double to) {
       if (to - from < least_width) return;
-      const double step = from < 0 && to > 0 ? 0
+      const double step = from < 0 && to > 0  ? 0
                           : from == -infinity ? to - overshoot
                           : to == infinity    ? from + overshoot
                                               : (from + to) / 2;
       const double bleu = stats.bleu();
-      if (bleu > best.bleu || (bleu == best.bleu && std::abs(step) < std::abs(best.step))) best = {step, bleu};
+      if (bleu > best.bleu || (bleu == best.bleu && std::abs(step) < std::abs(best.step)))
+        best = {step, bleu};
     };
     double from = -infinity;
     for (const Corner& corner : corners_) {

@@ -34,8 +34,10 @@ struct Comparison {
 };
 
 /// `metric` may be a member, such as &MetricStats::nist. Both outputs must be of the same sentences.
-inline Comparison paired_bootstrap(const std::vector<MetricStats>& first, const std::vector<MetricStats>& second,
-                            const std::function<double(const MetricStats&)>& metric, const BootstrapOptions& options = {}, std::size_t threads = 1) {
+inline Comparison paired_bootstrap(const std::vector<MetricStats>& first,
+                                   const std::vector<MetricStats>& second,
+                                   const std::function<double(const MetricStats&)>& metric,
+                                   const BootstrapOptions& options = {}, std::size_t threads = 1) {
   if (first.size() != second.size()) throw UsageError("the two outputs differ in length");
   if (options.samples == 0) throw UsageError("a comparison needs at least one sample");
   std::vector<double> differences(options.samples);

@@ -28,8 +28,8 @@ concept Tunable = requires(D& decoder, const D& reader, const Input& input, cons
 /// Leaves the decoder with the best round's weights, or with its old ones if anything is thrown. A sentence
 /// that throws LimitError or has no translation is skipped with a warning. See tune_weights for the rest.
 template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_value_t<Inputs>> D>
-TuneResult tune(D& decoder, const Inputs& inputs, const References& references, const TuneOptions& options = {},
-                std::size_t threads = 0, const Reporter& reporter = {}) {
+TuneResult tune(D& decoder, const Inputs& inputs, const References& references,
+                const TuneOptions& options = {}, std::size_t threads = 0, const Reporter& reporter = {}) {
   if (std::ranges::size(inputs) != references.size()) {
     throw UsageError("there are " + std::to_string(std::ranges::size(inputs)) + " inputs for " +
                      std::to_string(references.size()) + " references");
@@ -51,8 +51,8 @@ TuneResult tune(D& decoder, const Inputs& inputs, const References& references, 
     return reader.decode(*forest, {.size = count, .details = false});
   };
   const Eigen::VectorXd start = reader.weights();
-  return tune_weights({[&](const Eigen::VectorXd& weights) { decoder.set_weights(weights); }, translate}, start,
-                      references, options, threads, reporter);
+  return tune_weights({[&](const Eigen::VectorXd& weights) { decoder.set_weights(weights); }, translate},
+                      start, references, options, threads, reporter);
 }
 
 }  // namespace graft

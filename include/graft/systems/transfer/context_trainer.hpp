@@ -72,7 +72,8 @@ class ContextTrainer {
     }
     std::vector<std::uint64_t> features;
     for (std::uint32_t left = 0; left < places.size(); ++left) {
-      for (std::uint32_t right = left + 1; right < places.size() && right - left <= TaggedWords::reach; ++right) {
+      for (std::uint32_t right = left + 1; right < places.size() && right - left <= TaggedWords::reach;
+           ++right) {
         if (places[left] == no_id || places[right] == no_id || places[left] == places[right]) continue;
         words.swap_features(left, right, features);
         swaps_.add(features, places[left] > places[right]);

@@ -102,8 +102,9 @@ class TreeReader {
     for (const std::uint32_t position : forest_.positions(translation_.steps[step].edge)) {
       parts.push_back({Part::word, position});
     }
-    std::ranges::sort(parts, {},
-                      [&](Part part) { return part.kind == Part::word ? part.index : nodes_[part.index].begin; });
+    std::ranges::sort(parts, {}, [&](Part part) {
+      return part.kind == Part::word ? part.index : nodes_[part.index].begin;
+    });
     return parts;
   }
 
@@ -130,14 +131,16 @@ class TreeReader {
 }  // namespace detail
 
 /// The translation comes from this forest, with NbestOptions::details, and the forest from these tables.
-inline ParseTrees parse_trees(const Tables& tables, const Forest<Rule>& forest, const Translation& translation) {
+inline ParseTrees parse_trees(const Tables& tables, const Forest<Rule>& forest,
+                              const Translation& translation) {
   if (translation.steps.empty()) throw UsageError("parse trees need a translation with its details");
   const detail::TreeReader reader(tables, forest, translation);
   const auto joins = std::ranges::count_if(translation.steps, [&](const Step& step) {
     const Occasion* occasion = forest.rule(step.rule).occasion();
     return occasion != nullptr && occasion->kind == ChartStep::next_piece;
   });
-  return {reader.read(true), reader.read(false), static_cast<std::size_t>(joins) + 1, has_whole_parse(forest)};
+  return {reader.read(true), reader.read(false), static_cast<std::size_t>(joins) + 1,
+          has_whole_parse(forest)};
 }
 
 }  // namespace graft::transfer

@@ -23,8 +23,12 @@ struct NodePair {
 
 namespace detail {
 
-inline bool holds(WordSpan span, std::uint32_t position) { return span.begin <= position && position < span.end; }
-inline bool holds(WordSpan outer, WordSpan inner) { return outer.begin <= inner.begin && inner.end <= outer.end; }
+inline bool holds(WordSpan span, std::uint32_t position) {
+  return span.begin <= position && position < span.end;
+}
+inline bool holds(WordSpan outer, WordSpan inner) {
+  return outer.begin <= inner.begin && inner.end <= outer.end;
+}
 
 /// The number of nodes, without a ROOT that only wraps the sentence's own top node.
 inline std::uint32_t proper_size(const PhraseTree& tree) {

@@ -115,7 +115,8 @@ class PhrasePairs {
 
   void add_with_margins(WordSpan span, WordSpan image) {
     WordSpan widest = image;
-    while (widest.begin > 0 && image.begin - widest.begin < margin && from_target_[widest.begin - 1] == nowhere) {
+    while (widest.begin > 0 && image.begin - widest.begin < margin &&
+           from_target_[widest.begin - 1] == nowhere) {
       --widest.begin;
     }
     while (widest.end < from_target_.size() && widest.end - image.end < margin &&

@@ -18,7 +18,10 @@ namespace detail {
 class SentenceRules {
  public:
   SentenceRules(const Tables& tables, std::span<const std::string_view> words, double min_unit, Arena& arena)
-      : context_(tables.context), arena_(arena), input_(arena.allocate<Input>(1)[0]), floor_(std::log(min_unit)) {
+      : context_(tables.context),
+        arena_(arena),
+        input_(arena.allocate<Input>(1)[0]),
+        floor_(std::log(min_unit)) {
     graft::detail::check_limit(words.size(), max_sentence_words, "words");
     const auto kept = arena.allocate<std::string_view>(words.size());
     std::vector<WordId> ids(words.size());
@@ -114,7 +117,8 @@ class Grammar {
   auto bundle(std::uint32_t number) const {
     const std::uint32_t first = tables().bundle_starts[number];
     const auto size = static_cast<std::uint32_t>(tables().rules.bundle(number).size());
-    return std::views::iota(0U, size) | std::views::transform([&rules = tables().rules, first](std::uint32_t i) {
+    return std::views::iota(0U, size) |
+           std::views::transform([&rules = tables().rules, first](std::uint32_t i) {
              return Rule(rules.rule(first + i), first + i);
            });
   }

@@ -21,7 +21,8 @@ class TaggedWords {
   static constexpr std::uint32_t reach = 16;
 
   /// `tags` is by word, and ends with the tag of unknown words.
-  TaggedWords(std::span<const WordId> words, const FlatArray<std::uint32_t>& tags) : tokens_(words.size() + 4) {
+  TaggedWords(std::span<const WordId> words, const FlatArray<std::uint32_t>& tags)
+      : tokens_(words.size() + 4) {
     for (std::size_t i = 0; i < words.size(); ++i) {
       tokens_[i + 2] = {words[i], tags[std::min<std::size_t>(words[i], tags.size() - 1)]};
     }

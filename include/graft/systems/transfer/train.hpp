@@ -103,7 +103,8 @@ class Trainer {
     for (const PhrasePair& pair : pairs.all()) counts_.add_phrase(pair.labels);
     Extractor(sentence, pairs.all(), options, [&](const ExtractedRule& rule) {
       counts_.add(rule);
-      if (rule.source.size() == 1 && rule.source[0].is_word()) lone_words_[rule.source[0].id()].has_rule = true;
+      if (rule.source.size() == 1 && rule.source[0].is_word())
+        lone_words_[rule.source[0].id()].has_rule = true;
     }).extract();
     if (context_) context_->add(sentence, pairs.all(), options.max_extent);
     learn_words(sentence);
@@ -111,15 +112,21 @@ class Trainer {
 
   void learn_words(const AlignedPair& sentence) {
     std::vector<bool> linked(sentence.source.size());
-    const auto label = [](const LabelledSide& side, std::uint32_t word) { return side.label({word, word + 1}); };
+    const auto label = [](const LabelledSide& side, std::uint32_t word) {
+      return side.label({word, word + 1});
+    };
     for (const Link link : sentence.links) {
       linked[link.source] = true;
       const WordId from = sentence.source.words()[link.source];
       const WordId to = sentence.target.words()[link.target];
-      const float affinity = words_.lexical.probability(from, to) * words_.lexical_inverse.probability(to, from);
+      const float affinity =
+          words_.lexical.probability(from, to) * words_.lexical_inverse.probability(to, from);
       LoneWord& lone = lone_words_[from];
       if (affinity <= lone.affinity) continue;
-      lone = {lone.has_rule, affinity, to, {label(sentence.source, link.source), label(sentence.target, link.target)}};
+      lone = {lone.has_rule,
+              affinity,
+              to,
+              {label(sentence.source, link.source), label(sentence.target, link.target)}};
     }
     for (std::uint32_t i = 0; options_.extraction.phrases == Phrases::all && i < linked.size(); ++i) {
       if (!linked[i]) add_word(sentence.source.words()[i], no_id, {label(sentence.source, i), 0});
