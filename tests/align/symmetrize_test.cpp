@@ -35,6 +35,7 @@ TEST_CASE("under the tree heuristic every target word's sources are connected") 
   detail::SeededRandom random(1);
   for (int trial = 0; trial < 200; ++trial) {
     std::vector<DependencyWord> words;
+    words.reserve(6);
     for (std::uint32_t i = 0; i < 6; ++i) {
       words.push_back({"w", "X", i == 0 ? 0 : 1 + static_cast<std::uint32_t>(random.below(i))});
     }
