@@ -6,35 +6,33 @@
 Times are CPU seconds of the whole process. Long sentences are test sentences joined end to end.
 """
 import json
-import os
-import pathlib
-import subprocess
 import sys
 import tempfile
+
+from support import measure
 
 LENGTHS = (5, 10, 20, 40, 60, 80, 100)
 SENTENCES_PER_LENGTH = 5
 
 
-def run(command, sentences):
+def run(command: list[str], sentences: list[str]) -> tuple[list[bytes], float, float]:
     """Returns the output lines, the CPU seconds and the peak memory in MB."""
-    with tempfile.TemporaryFile() as source:
+    with tempfile.NamedTemporaryFile() as source:
         source.write("".join(sentence + "\n" for sentence in sentences).encode())
-        source.seek(0)
-        process = subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE)
-        lines = process.stdout.read().splitlines()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0 or len(lines) != len(sentences) or not all(lines):
-        sys.exit("graft translate failed or lost a sentence")
-    return lines, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+        source.flush()
+        result = measure.run([*command, "--input", source.name])
+    lines = result.output.splitlines()
+    if len(lines) != len(sentences) or not all(lines):
+        sys.exit("graft translate lost a sentence")
+    return lines, result.seconds, result.megabytes
 
 
-def main():
-    if len(sys.argv) < 4 or "GRAFT_DATA" not in os.environ:
+def main() -> None:
+    if len(sys.argv) < 4:
         sys.exit(__doc__)
     program, model, pair, *options = sys.argv[1:]
     command = [program, "translate", "--model", model, "--threads", "1", *options]
-    test = pathlib.Path(os.environ["GRAFT_DATA"], "data", pair, f"test.{pair.split('-')[0]}.txt")
+    test = measure.data_root() / "data" / pair / f"test.{pair.split('-')[0]}.txt"
     sentences = test.read_text(encoding="utf-8").rstrip("\n").split("\n")
 
     _, loading, memory = run(command, [])
