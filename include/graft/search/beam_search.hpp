@@ -168,14 +168,17 @@ class BeamSearch {
         ranked.score + features_.apply(
                            forest_->rule(rule), ranked.prepared, edge.arity,
                            [&](std::size_t i) -> const State& { return hypotheses_[tails[i]].state; }, state);
+    detail::require_usable(weight);
     double score = weight;
     for (const HypothesisId tail : tails) score += hypotheses_[tail].score;
 
     auto& entry = beam_.find_or_add(edge.head, state);
     if (entry.first_arc == no_id) {
       // At the root the end of the sentence is known, and beats any guess.
-      entry.outside = plan_.outside(edge.head) +
-                      (edge.head == forest_->root() ? features_.finish(state) : features_.estimate(state));
+      const double estimate =
+          edge.head == forest_->root() ? features_.finish(state) : features_.estimate(state);
+      detail::require_usable(estimate);
+      entry.outside = plan_.outside(edge.head) + estimate;
     }
     entry.score = std::max(entry.score, score);
     entry.first_arc = graph_.close_arc(weight, cell.edge, rule, edge.arity, entry.first_arc);

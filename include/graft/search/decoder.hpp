@@ -50,12 +50,17 @@ class Decoder {
     return source_.forest(input);
   }
   std::vector<Translation> decode(const Forest<Rule>& forest, const NbestOptions& nbest = {}) const {
+    std::vector<Translation> translations;
+    decode(forest, nbest, [&](const Translation& translation) { translations.push_back(translation); });
+    return translations;
+  }
+  /// Hands over one translation at a time, valid during the call. This is the cheap way to a long list.
+  void decode(const Forest<Rule>& forest, const NbestOptions& nbest, const TranslationVisitor& visit) const {
     std::unique_ptr<Search> search = borrow_search();
     search->beam.run(forest, options_);
-    std::vector<Translation> translations = search->reader.read(search->beam, forest, nbest);
+    search->reader.read(search->beam, forest, nbest, visit);
     const std::scoped_lock lock(idle_->mutex);
     idle_->searches.push_back(std::move(search));
-    return translations;
   }
 
   const Source& source() const { return source_; }

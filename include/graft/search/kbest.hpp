@@ -5,17 +5,20 @@
 //   for (std::size_t k = 0; const auto derivation = kbest.get(goal, k); ++k) ...
 //
 // With Distinct::strings every node lists each string once, by its best derivation. Strings are compared by a
-// 61-bit hash. A graph that knows best_score(node) spares the pass that would find those. Ties are in a
-// fixed order. The graph must outlive this object and not change.
+// 61-bit hash. A graph that knows best_score(node) spares the pass that would find those, and one that gives
+// edges with the same target one small target_number(edge) has each target hashed once. Ties are in a fixed
+// order. The graph must outlive this object and not change.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "graft/core/errors.hpp"
+#include "graft/core/prefetch.hpp"
 #include "graft/search/hypergraph.hpp"
 #include "graft/search/kbest_containers.hpp"
 #include "graft/search/string_signature.hpp"
@@ -48,6 +51,7 @@ class KBest {
     found_.clear();
     recipes_end_ = 0;
     pieces_.clear();
+    pieces_by_target_.clear();
     heaps_.clear();
     spelled_.clear();
     ranked_.clear();
@@ -75,9 +79,11 @@ class KBest {
 
  private:
   static constexpr bool knows_best = requires(const G& graph) { graph.best_score(0U); };
+  static constexpr bool numbers_targets = requires(const G& graph) { graph.target_number(0U); };
   // Stand where the id of a node's next derivation would.
   static constexpr std::uint32_t unknown = no_id;
   static constexpr std::uint32_t none = no_id - 1;
+  static constexpr std::uint32_t short_recipe = 8;
 
   /// A recipe is a run in `recipes_`: these fields, then a derivation for each tail. Only the open tail and
   /// those after it advance, so that each recipe has one predecessor. While a recipe waits, its open tail is
@@ -90,18 +96,20 @@ class KBest {
     /// no_id until it is needed, for the best derivation of each tail.
     std::uint32_t recipe = no_id;
     bool operator<(const Candidate& other) const {
-      if (score != other.score) [[likely]] {
-        return score < other.score;
-      }
-      return edge != other.edge ? edge > other.edge : recipe > other.recipe;
+      // Without a branch, since the outcome cannot be predicted.
+      return static_cast<bool>(
+          (score < other.score) |
+          ((score == other.score) & (pack_pair(edge, recipe) > pack_pair(other.edge, other.recipe))));
     }
   };
   using Queue = typename detail::HeapPool<Candidate>::Heap;
-  struct Found {
+  struct alignas(64) Found {
     detail::StringSignature signature;
     double score;
     /// The next derivation scores no more.
     double bound;
+    /// The next derivation's score once it is found, and until then the bound.
+    double exact;
     std::uint32_t edge;
     std::uint32_t recipe;
     std::uint32_t list;
@@ -157,14 +165,19 @@ class KBest {
       const double queued_score = best.score;
       if (const std::uint32_t needed = complete(best); needed != no_id) return needed;
       auto& queue = lists_[id].queue;
-      heaps_.pop(queue);
-      if (best.recipe == no_id) continue;
-      if (best.score < queued_score && queue.size > 0 && best < heaps_.top(queue)) {
-        heaps_.push(queue, best);
+      if (best.recipe == no_id) {
+        heaps_.pop(queue);
         continue;
       }
-      queue_successors(best, queue);
-      if (accept(best, id)) return no_id;
+      if (best.score < queued_score && heaps_.replace_top(queue, best)) continue;
+      // The look-up of the string is begun first, so that the queue's work hides its cache miss.
+      const auto signature = by_string_ ? spell(best.recipe) : detail::StringSignature{};
+      const std::uint64_t key = (signature.hash ^ (id * 0x9E3779B97F4A7C15ULL)) << 1U;
+      spelled_.prefetch(key);
+      replace_by_successors(best, queue);
+      if (by_string_ && !spelled_.insert(key)) continue;
+      accept(best, signature, id);
+      return no_id;
     }
     link(lists_[id], none);
     return no_id;
@@ -186,7 +199,7 @@ class KBest {
       candidate.recipe = no_id;
       return no_id;
     }
-    candidate.score += found_[tail.next].score - tail.bound;
+    candidate.score += tail.exact - tail.bound;
     open_tail = tail.next;
     recipe[recipe_waits] = 0;
     return no_id;
@@ -213,36 +226,42 @@ class KBest {
     return no_id;
   }
 
-  void queue_successors(const Candidate& parent, Queue& queue) {
+  /// `parent` is the top of the queue.
+  void replace_by_successors(const Candidate& parent, Queue& queue) {
     const std::uint32_t size = recipe_tails + recipes_[parent.recipe + recipe_arity];
+    bool replaced = false;
     for (std::uint32_t field = recipe_tails + recipes_[parent.recipe + recipe_open]; field < size; ++field) {
       const Found& tail = found_[recipes_[parent.recipe + field]];
       if (tail.next == none) continue;
-      const std::uint32_t recipe = add_recipe(size);
-      for (std::uint32_t i = 0; i < size; ++i) recipes_[recipe + i] = recipes_[parent.recipe + i];
-      recipes_[recipe + recipe_open] = field - recipe_tails;
+      const std::uint32_t recipe = copy_recipe(parent.recipe, size);
       const bool waits = tail.next == unknown;
+      recipes_[recipe + recipe_open] = field - recipe_tails;
       recipes_[recipe + recipe_waits] = waits ? 1 : 0;
-      if (!waits) recipes_[recipe + field] = tail.next;
-      const double next_score = waits ? tail.bound : found_[tail.next].score;
-      heaps_.push(queue, {parent.score + (next_score - tail.score), parent.edge, recipe});
+      recipes_[recipe + field] = waits ? recipes_[parent.recipe + field] : tail.next;
+      const Candidate successor{parent.score + (tail.exact - tail.score), parent.edge, recipe};
+      if (std::exchange(replaced, true)) {
+        heaps_.push(queue, successor);
+      } else {
+        heaps_.replace_top(queue, successor);
+      }
     }
+    if (!replaced) heaps_.pop(queue);
   }
 
-  /// False if the list has this string already.
-  bool accept(const Candidate& candidate, std::uint32_t id) {
-    const detail::StringSignature signature =
-        by_string_ ? spell(candidate.recipe) : detail::StringSignature{};
-    if (by_string_ && !spelled_.insert((signature.hash ^ mix_bits(id)) << 1U)) return false;
+  void accept(const Candidate& candidate, const detail::StringSignature& signature, std::uint32_t id) {
     List& list = lists_[id];
-    // Rounding must not put a list out of order.
-    const double score =
-        list.last == no_id ? candidate.score : std::min(candidate.score, found_[list.last].score);
+    double score = candidate.score;
+    if (list.last != no_id) {
+      // Rounding must not put a list out of order.
+      score = std::min(score, found_[list.last].score);
+      found_[list.last].exact = score;
+    }
     const bool ends = list.queue.size == 0;
-    found_.push_back({signature, score, ends ? score : heaps_.top(list.queue).score, candidate.edge,
-                      candidate.recipe, id, ends ? none : unknown});
+    const double bound = ends ? score : heaps_.top(list.queue).score;
+    if (!ends) detail::prefetch(recipes_.data() + std::min(heaps_.top(list.queue).recipe, recipes_end_));
+    found_.push_back(
+        {signature, score, bound, bound, candidate.edge, candidate.recipe, id, ends ? none : unknown});
     link(list, static_cast<std::uint32_t>(found_.size() - 1));
-    return true;
   }
 
   void link(List& list, std::uint32_t next) {
@@ -268,11 +287,22 @@ class KBest {
 
   std::uint32_t add_recipe(std::uint32_t size) {
     recipes_end_ += size;
-    if (recipes_end_ > recipes_.size()) {
+    if (recipes_end_ + short_recipe > recipes_.size()) {
       if (recipes_end_ > no_id / 4) throw LimitError("the k-best lists are too large");
-      recipes_.resize(recipes_end_ + recipes_end_ / 2);
+      recipes_.resize(recipes_end_ + recipes_end_ / 2 + short_recipe);
     }
     return recipes_end_ - size;
+  }
+
+  /// Most recipes are short, and copying a fixed length takes no branch.
+  std::uint32_t copy_recipe(std::uint32_t from, std::uint32_t size) {
+    const std::uint32_t recipe = add_recipe(size);
+    if (size <= short_recipe) [[likely]] {
+      std::memmove(&recipes_[recipe], &recipes_[from], short_recipe * sizeof recipe);
+    } else {
+      std::copy_n(&recipes_[from], size, &recipes_[recipe]);
+    }
+    return recipe;
   }
 
   /// no_id if a tail has no derivation.
@@ -281,18 +311,24 @@ class KBest {
     const auto arity = static_cast<std::uint32_t>(std::ranges::distance(tails));
     const std::uint32_t recipe = add_recipe(recipe_tails + arity);
     std::uint32_t* fields = &recipes_[recipe];
-    fields[recipe_pieces] = static_cast<std::uint32_t>(pieces_.size());
+    fields[recipe_pieces] = by_string_ ? pieces_of(edge) : 0;
     fields[recipe_arity] = arity;
     fields[recipe_open] = fields[recipe_waits] = 0;
     for (std::uint32_t i = 0; i < arity; ++i) {
       fields[recipe_tails + i] = best_of(std::ranges::begin(tails)[i]);
       if (fields[recipe_tails + i] == none) return no_id;
     }
-    if (by_string_) add_pieces(edge);
     return recipe;
   }
 
-  void add_pieces([[maybe_unused]] std::uint32_t edge) {
+  std::uint32_t pieces_of([[maybe_unused]] std::uint32_t edge) {
+    const auto first = static_cast<std::uint32_t>(pieces_.size());
+    if constexpr (numbers_targets) {
+      const std::size_t number = graph_->target_number(edge);
+      if (number >= pieces_by_target_.size()) pieces_by_target_.resize(2 * number + 1, no_id);
+      if (pieces_by_target_[number] != no_id) return pieces_by_target_[number];
+      pieces_by_target_[number] = first;
+    }
     detail::StringSignature words;
     if constexpr (SpellingHypergraph<G>) {
       for (const Symbol symbol : graph_->target(edge)) {
@@ -304,6 +340,7 @@ class KBest {
       }
     }
     pieces_.push_back({words, no_id});
+    return first;
   }
 
   detail::StringSignature spell(std::uint32_t recipe) const {
@@ -324,6 +361,7 @@ class KBest {
   std::vector<std::uint32_t> recipes_;
   std::uint32_t recipes_end_ = 0;
   std::vector<Piece> pieces_;
+  std::vector<std::uint32_t> pieces_by_target_;
   detail::HeapPool<Candidate> heaps_;
   detail::HashSet spelled_;
   std::vector<std::uint32_t> wanted_;

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "graft/core/prefetch.hpp"
+
 namespace graft::detail {
 
 template <class Item>
@@ -39,6 +41,21 @@ class HeapPool {
     if (gap < size) rise(items, gap, Item(items[size]));
   }
 
+  /// True if the item does not end on top.
+  bool replace_top(Heap& heap, const Item& item) {
+    Item* items = items_.data() + heap.first;
+    std::uint32_t gap = 0;
+    for (std::uint32_t child = 1; child < heap.size; child = 2 * gap + 1) {
+      const std::uint32_t sibling = std::min(child + 1, heap.size - 1);
+      child += static_cast<std::uint32_t>(items[child] < items[sibling]);
+      if (!(item < items[child])) break;
+      items[gap] = items[child];
+      gap = child;
+    }
+    items[gap] = item;
+    return gap > 0;
+  }
+
   void clear() { used_ = 0; }
 
  private:
@@ -64,6 +81,10 @@ class HeapPool {
 /// The hashes must be well mixed, and their lowest bit is ignored.
 class HashSet {
  public:
+  void prefetch(std::uint64_t hash) const {
+    if (!slots_.empty()) detail::prefetch(&slots_[(hash >> 1U) & (slots_.size() - 1)]);
+  }
+
   /// False if it was there already.
   bool insert(std::uint64_t hash) {
     if (size_ * 2 >= slots_.size()) grow();

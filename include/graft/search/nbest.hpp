@@ -27,6 +27,9 @@ class SpelledGraph {
   double weight(ArcId id) const { return graph_->weight(id); }
   double best_score(HypothesisId id) const { return graph_->best_score(id); }
 
+  /// 0 for the arcs into the goal, which have no rule.
+  std::uint32_t target_number(ArcId id) const { return graph_->arc(id).rule + 1; }
+
   std::span<const Symbol> target(ArcId id) const {
     static constexpr std::array whole{Symbol::variable(0)};
     const std::uint32_t rule = graph_->arc(id).rule;
@@ -57,28 +60,30 @@ class SpelledGraph {
 template <Rule R, FeatureSetFor<R> Features>
 class NbestReader {
  public:
-  std::vector<Translation> read(BeamSearch<R, Features>& search, const Forest<R>& forest,
-                                const NbestOptions& options) {
+  /// Calls `visit` for each translation, best first. One object is filled again for each.
+  template <std::invocable<const Translation&> Visit>
+  void read(BeamSearch<R, Features>& search, const Forest<R>& forest, const NbestOptions& options,
+            const Visit& visit) {
     search_ = &search;
     forest_ = &forest;
     details_ = options.details;
     width_ = search.features().names().size();
     graph_ = {search.graph(), forest};
     kbest_.restart(graph_, options.distinct && options.size > 1 ? Distinct::strings : Distinct::derivations);
-    arc_values_.clear();
+    arc_values_.assign(search.graph().arc_count(), nullptr);
     values_.clear();
     parts_.clear();
     words_.clear();
     open_.clear();
+    spelled_.clear();
 
     // Listing them all first keeps one set of tables in the cache at a time.
     std::size_t count = 0;
     while (count < options.size && kbest_.get(search.graph().goal(), count)) ++count;
-    std::vector<Translation> translations(count);
     for (std::size_t rank = 0; rank < count; ++rank) {
-      if (const auto whole = kbest_.get(search.graph().goal(), rank)) fill(*whole, translations[rank]);
+      fill(*kbest_.get(search.graph().goal(), rank), translation_);
+      visit(std::as_const(translation_));
     }
-    return translations;
   }
 
  private:
@@ -118,9 +123,11 @@ class NbestReader {
     }
     translation.score = whole.score;
     translation.features = values(arc_values(whole.edge)) + values(parts_[top.id].values);
-    translation.words.reserve(word_count());
-    for (const WordId word : std::span(words_).subspan(sentence_start_)) {
-      translation.words.emplace_back(forest_->spell(word));
+    translation.words.resize(word_count());
+    spelled_.resize(word_count(), no_id);
+    for (std::size_t i = 0; i < spelled_.size(); ++i) {
+      const WordId word = words_[sentence_start_ + i];
+      if (std::exchange(spelled_[i], word) != word) translation.words[i] = forest_->spell(word);
     }
     std::ranges::sort(links_);
     translation.alignment = links_;
@@ -137,7 +144,9 @@ class NbestReader {
       steps_.push_back(
           {arc.edge, arc.rule, open_.empty() ? no_id : open_.back().step, tail, word_count(), 0});
     } else if (const Part& part = parts_[derivation.id]; part.values != nullptr) {
-      for (std::size_t i = part.first_word; i < part.end_word; ++i) words_.push_back(words_[i]);
+      const std::size_t end = words_.size();
+      words_.resize(end + part.end_word - part.first_word);
+      std::copy(words_.data() + part.first_word, words_.data() + part.end_word, words_.data() + end);
       return;
     }
     open_.push_back({derivation, graph_.target(derivation.edge), words_.size(), 0, step});
@@ -185,13 +194,16 @@ class NbestReader {
   std::size_t width_ = 0;
   SpelledGraph<R> graph_;
   KBest<SpelledGraph<R>> kbest_;
-  IdMap<double*> arc_values_;
+  std::vector<double*> arc_values_;
   Arena values_;
   /// By derivation.
   std::vector<Part> parts_;
   /// Of all translations so far, end to end.
   std::vector<WordId> words_;
   // The translation in hand:
+  Translation translation_;
+  /// The ids of its words.
+  std::vector<WordId> spelled_;
   std::size_t sentence_start_ = 0;
   std::vector<Frame> open_;
   std::vector<Step> steps_;
@@ -204,7 +216,10 @@ class NbestReader {
 template <Rule R, FeatureSetFor<R> Features>
 std::vector<Translation> read_nbest(BeamSearch<R, Features>& search, const Forest<R>& forest,
                                     const NbestOptions& options = {}) {
-  return detail::NbestReader<R, Features>().read(search, forest, options);
+  std::vector<Translation> translations;
+  detail::NbestReader<R, Features>().read(
+      search, forest, options, [&](const Translation& translation) { translations.push_back(translation); });
+  return translations;
 }
 
 }  // namespace graft

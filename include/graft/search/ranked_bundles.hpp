@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <span>
 #include <vector>
@@ -16,6 +17,13 @@ namespace graft::detail {
 
 /// The drop from the last item of a list.
 inline constexpr float no_next = std::numeric_limits<float>::infinity();
+
+/// Sorting and queueing need scores that compare, and whose sums still fit a float.
+inline void require_usable(double score) {
+  if (!(std::abs(score) < 1e30)) [[unlikely]] {
+    throw Error("a score is infinite or not a number: a feature's value or a weight is out of range");
+  }
+}
 
 template <Rule R, FeatureSetFor<R> Features>
 class RankedBundles {
@@ -76,6 +84,7 @@ class RankedBundles {
       entry.score = features.prepare(rule, arena, entry.prepared);
       entry.estimate = static_cast<float>(features.estimate_rule(rule));
       entry.drop = no_next;
+      require_usable(std::abs(entry.score) + std::abs(entry.estimate));
     }
     if (ranked.size() > 1) {
       std::ranges::sort(ranked, [](const Ranked& first, const Ranked& second) {

@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -34,5 +35,7 @@ struct Translation {
   /// Parents before their tails, and tails in the order of the output.
   std::vector<Step> steps;
 };
+
+using TranslationVisitor = std::function<void(const Translation&)>;
 
 }  // namespace graft

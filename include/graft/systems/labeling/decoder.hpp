@@ -77,6 +77,10 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, Features> {
     translations.resize(std::min(translations.size(), nbest.size));
     return translations;
   }
+  void decode(const LabelingForest& forest, const NbestOptions& nbest,
+              const TranslationVisitor& visit) const {
+    for (const Translation& translation : decode(forest, nbest)) visit(translation);
+  }
 
  private:
   double history_gain(detail::ScoredStory<C, F>& story, const LabelingForest& forest,
