@@ -39,13 +39,28 @@ class ContextLexicon {
       if (lexicon.empty()) return;
       words_.reserve(contexts.size());
       for (const auto& context : contexts) {
-        Vector sum = Vector::Zero();
+        lexicon.sources_.prefetch(context.front() >> 1U);
+        for (const std::uint64_t feature : context) lexicon.rows_.prefetch(feature >> 1U);
+      }
+      std::vector<std::uint32_t> rows;
+      for (const auto& context : contexts) {
+        rows.clear();
         for (const std::uint64_t feature : context) {
-          if (const auto* row = lexicon.rows_.find(feature >> 1U))
-            sum += vector_at(lexicon.context_vectors_, *row);
+          if (const auto* row = lexicon.rows_.find(feature >> 1U)) {
+            prefetch_vector(lexicon.context_vectors_, rows.emplace_back(*row));
+          }
         }
+        Vector sum = Vector::Zero();
+        for (const std::uint32_t row : rows) sum += vector_at(lexicon.context_vectors_, row);
         words_.push_back({activate(sum), lexicon.sources_.get(context.front() >> 1U, {})});
       }
+    }
+
+    /// Call it for several links before log_odds for any, and they wait for memory together.
+    void prefetch(std::uint32_t position, WordId target) const {
+      if (position >= words_.size()) return;
+      lexicon_->link_counts_.prefetch(pack_pair(words_[position].source.id, target));
+      prefetch_vector(lexicon_->target_vectors_, target);
     }
 
     float log_odds(std::uint32_t position, WordId target) {
@@ -93,6 +108,12 @@ class ContextLexicon {
 
   static Eigen::Map<const Vector> vector_at(const FlatArray<float>& table, std::size_t row) {
     return Eigen::Map<const Vector>(table.slice(row * dimension, (row + 1) * dimension).data());
+  }
+  static void prefetch_vector(const FlatArray<float>& table, std::size_t row) {
+    if (row >= table.size() / dimension) return;
+    constexpr std::size_t line = 64 / sizeof(float);
+    for (std::size_t at = 0; at < dimension; at += line)
+      detail::prefetch(table.data() + row * dimension + at);
   }
   static Vector activate(const Vector& sum) { return sum.array() / (1 + sum.array().abs()); }
   static float prior(std::uint32_t links, std::uint32_t occurrences) {

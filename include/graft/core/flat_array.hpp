@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "graft/core/errors.hpp"
+#include "graft/core/prefetch.hpp"
 
 namespace graft {
 
@@ -109,6 +110,11 @@ class RaggedArray {
   bool empty() const { return ends_.empty(); }
   std::span<const T> operator[](std::size_t row) const {
     return items_.slice(row == 0 ? 0 : ends_[row - 1], ends_[row]);
+  }
+
+  /// Starts the row's bounds on their way to the cache.
+  void prefetch(std::size_t row) const {
+    if (row < size()) detail::prefetch(ends_.data() + row);
   }
 
   void push_back(std::span<const T> row) {

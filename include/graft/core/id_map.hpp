@@ -31,6 +31,11 @@ class IdMap {
     return value == nullptr ? absent : *value;
   }
 
+  /// Starts the key's slot on its way to the cache, so that several look-ups can wait for memory together.
+  void prefetch(std::uint64_t key) const {
+    if (!slots_.empty()) detail::prefetch(slots_.data() + (mix_bits(key) & (slots_.size() - 1)));
+  }
+
   /// The key's value, and whether it was set to `initial` just now.
   std::pair<Value&, bool> insert(std::uint64_t key, Value initial) {
     if (size_ * 3 >= slots_.size() * 2) grow();

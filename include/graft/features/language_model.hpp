@@ -2,7 +2,9 @@
 // and </s>, and the number of words that the model does not know. The model must outlive the feature.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <concepts>
 #include <memory>
 #include <span>
@@ -81,7 +83,7 @@ class LanguageModel {
     LmState second;
     LmScored result;
   };
-  static constexpr std::size_t remembered_joins = std::size_t{1} << 13U;
+  static constexpr std::size_t most_joins = std::size_t{1} << 13U;
 
   static std::vector<WordId> index_words(const NgramModel& model, const Vocabulary& words) {
     std::vector<WordId> ids(words.size());
@@ -102,7 +104,7 @@ class LanguageModel {
     const LmState second{next.left, next_closed ? 0 : next.right};
     const std::uint64_t hash =
         pack_pair(first.right, second.left) * 0x9E3779B97F4A7C15ULL + first.left * 0xD6E8FEB86659FD93ULL;
-    Join& join = joins_[(hash >> 40U) % remembered_joins];
+    Join& join = joins_[(hash >> 40U) & join_mask_];
     if (join.first != first || join.second != second) join = {first, second, model_->join(first, second)};
     score += join.result.score;
     phrase = {phrase_closed ? phrase.left : join.result.state.left,
@@ -112,7 +114,8 @@ class LanguageModel {
   const NgramModel* model_;
   std::shared_ptr<const std::vector<WordId>> model_ids_;
   std::array<std::string, 2> names_;
-  std::vector<Join> joins_ = std::vector<Join>(remembered_joins);
+  std::size_t join_mask_ = std::min(most_joins, std::bit_ceil(model_->table().slots().size())) - 1;
+  std::vector<Join> joins_ = std::vector<Join>(join_mask_ + 1);
 };
 
 }  // namespace graft

@@ -49,6 +49,7 @@ class MaxEnt {
 
   /// Of one candidate; log_softmax makes probabilities of several.
   float score(FeatureHashes features) const {
+    for (const std::uint64_t feature : features) weights_.prefetch(feature);
     float sum = 0;
     for (const std::uint64_t feature : features) sum += weight(feature);
     return sum;
@@ -84,6 +85,7 @@ class MaxEntClassifier {
 
   /// Fills `result`, by class, reusing its memory.
   void log_probabilities(FeatureHashes features, std::vector<float>& result) const {
+    for (const std::uint64_t feature : features) rows_.prefetch(feature);
     result.assign(biases_.begin(), biases_.end());
     for (const std::uint64_t feature : features) {
       const Row row = rows_.get(detail::feature_key(feature), {});

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+
 #include <optional>
 #include <utility>
 #include <vector>
@@ -68,10 +68,10 @@ class TemplateArranger {
     std::vector<OpenHead> unmatched;
     for (const OpenHead& head : heads) {
       outline_.assign(*head.pair, head.word);
-      const auto [known, fresh] = orders_.try_emplace(outline_);
-      if (fresh) known->second = find_orders();
+      const auto [known, fresh] = orders_.insert(outline_.hash(), {});
+      if (fresh) known = find_orders();
       bool trusted = false;
-      for (const Order& order : known->second) {
+      for (const Order& order : known) {
         write(head, order, whole);
         trusted |= order.precedence_cost <= options_.doubt;
       }
@@ -79,12 +79,14 @@ class TemplateArranger {
       unmatched.push_back(head);
       unmatched.back().columns.values[fallback_count] = 1;
     }
-    fallback_.arrange(unmatched, whole);
+    if (!unmatched.empty()) fallback_.arrange(unmatched, whole);
   }
 
  private:
+  static constexpr double tail_share = 0.25;
+
   struct Order {
-    Sequence sequence;
+    std::span<const std::uint32_t> sequence;
     float probability = 0;
     /// Of the probability of all compatible templates.
     float share = 0;
@@ -92,16 +94,20 @@ class TemplateArranger {
   };
 
   /// Templates that give the same order pool their probability.
-  std::vector<Order> find_orders() {
+  std::span<const Order> find_orders() {
     auto& matches = matches_[outline_.centre];
-    if (!matches) matches = table_.match(shop_.tree, outline_.centre);
-    std::vector<Order> orders;
+    if (!matches) matches = table_.match(shop_.tree, outline_.centre, arena_);
+    std::vector<Order>& orders = found_;
+    orders.clear();
     float total = 0;
     for (const MatchedTemplate& matched : *matches) {
+      // The long tail of rare templates is most of the work, and could hardly lift an order over the ratio.
+      if (matched.order.probability < options_.ratio * total * tail_share) break;
       const Sequence* sequence = unifier_.unify(outline_, matched);
       if (sequence == nullptr) continue;
-      auto same = std::ranges::find(orders, *sequence, &Order::sequence);
-      if (same == orders.end()) same = orders.insert(same, {*sequence});
+      auto same = std::ranges::find_if(
+          orders, [&](const Order& order) { return std::ranges::equal(order.sequence, *sequence); });
+      if (same == orders.end()) same = orders.insert(same, {arena_.copy(*sequence)});
       same->probability += matched.order.probability;
       total += matched.order.probability;
     }
@@ -114,19 +120,20 @@ class TemplateArranger {
       order.share = order.probability / total;
       order.precedence_cost = precedence_cost(order.sequence);
     }
-    return orders;
+    return arena_.copy(orders);
   }
 
   /// Over the pairs that the treelet does not order itself.
-  float precedence_cost(const Sequence& sequence) {
+  float precedence_cost(std::span<const std::uint32_t> sequence) {
     if (options_.fallback == Fallback::source_order) return 0;
-    std::vector<std::uint32_t> sources;
+    const auto sources = arena_.allocate<std::uint32_t>(sequence.size());
     std::size_t own = 0;
+    std::size_t count = 0;
     for (const std::uint32_t child : sequence) {
       const std::uint32_t source = child != no_id ? child : outline_.places[own++];
-      sources.push_back(source == Outline::head     ? outline_.centre
-                        : source == outline_.centre ? no_id
-                                                    : source);
+      sources[count++] = source == Outline::head     ? outline_.centre
+                         : source == outline_.centre ? no_id
+                                                     : source;
     }
     float cost = 0;
     for (std::size_t second = 0; second < sources.size(); ++second) {
@@ -214,7 +221,10 @@ class TemplateArranger {
   treelet::detail::LatticeArranger fallback_;
   /// By source word, once asked for.
   std::vector<std::optional<std::vector<MatchedTemplate>>> matches_;
-  std::map<Outline, std::vector<Order>> orders_;
+  /// By the hash of an outline.
+  IdMap<std::span<const Order>> orders_;
+  std::vector<Order> found_;
+  Arena arena_;
   Outline outline_;
   Unifier unifier_;
   treelet::detail::Arrangement arrangement_;

@@ -11,8 +11,8 @@ namespace graft::order_template {
 using treelet::Rule;
 
 struct DecodeOptions {
-  SearchOptions search{.beam = 15};
-  treelet::PruningOptions pruning{.ratio = 0.005, .margin = 9};
+  SearchOptions search{.beam = 10, .threshold = 3};
+  treelet::PruningOptions pruning{.ratio = 0.005, .margin = 9, .top_k = 30};
   UnificationOptions unification{};
   bool order_model = true;
 
@@ -24,6 +24,14 @@ struct DecodeOptions {
   }
 };
 
+namespace detail {
+
+inline const treelet::detail::OrderModel* order_model(const Model& model, const DecodeOptions& options) {
+  return options.order_model ? &model.tables.base.order : nullptr;
+}
+
+}  // namespace detail
+
 class RuleSource {
  public:
   using Rule = treelet::Rule;
@@ -33,12 +41,12 @@ class RuleSource {
   template <DependencyTreeLike T>
   Forest<Rule> forest(const T& input) const {
     const Tables& tables = model_->tables;
-    return treelet::detail::build_forest(to_dependency_tree(input), tables.base, model_->language.words(),
-                                         options_.pruning, [&](treelet::detail::Workshop& shop) {
-                                           return detail::TemplateArranger(shop, tables.templates,
-                                                                           tables.base.precedence,
-                                                                           options_.unification);
-                                         });
+    return treelet::detail::build_forest(
+        to_dependency_tree(input), tables.base, detail::order_model(*model_, options_),
+        model_->language.words(), options_.pruning, [&](treelet::detail::Workshop& shop) {
+          return detail::TemplateArranger(shop, tables.templates, tables.base.precedence,
+                                          options_.unification);
+        });
   }
 
  private:
@@ -52,12 +60,10 @@ template <Feature<Rule>... Extra>
 auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   std::vector<std::string> columns = treelet::detail::Columns::names();
   columns.insert(columns.end(), detail::column_names.begin(), detail::column_names.end());
-  return Decoder(
-      RuleSource(model, options),
-      FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                 treelet::detail::OrderFeature(options.order_model ? &model.tables.base.order : nullptr),
-                 RuleScores(std::move(columns)), std::move(extra)...),
-      model.weights, options.search);
+  return Decoder(RuleSource(model, options),
+                 treelet::detail::make_features(model.language, detail::order_model(model, options),
+                                                std::move(columns), std::move(extra)...),
+                 model.weights, options.search);
 }
 
 }  // namespace graft::order_template

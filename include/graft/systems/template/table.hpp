@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "graft/core/arena.hpp"
 #include "graft/core/id_map.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/core/stable_sort.hpp"
@@ -29,7 +30,7 @@ namespace detail {
 /// A template on the input: the position of each of its source nodes.
 struct MatchedTemplate {
   OrderTemplate order;
-  std::vector<std::uint32_t> nodes;
+  std::span<const std::uint32_t> nodes;
 };
 
 inline std::vector<WordId> first_level(const treelet::detail::SourceTree& tree, std::uint32_t head) {
@@ -41,38 +42,51 @@ inline std::vector<WordId> first_level(const treelet::detail::SourceTree& tree, 
   return key;
 }
 
-/// Each template node matches all of its input node's children or none. Returns the nodes, or none at all.
-inline std::vector<std::uint32_t> match_source(std::span<const SourceNode> source,
-                                               const treelet::detail::SourceTree& tree, std::uint32_t root) {
-  std::vector<std::uint32_t> nodes{root};
-  nodes.reserve(source.size());
+/// Each template node matches all of its input node's children or none. On success, `nodes` holds their
+/// positions.
+inline bool match_source(std::span<const SourceNode> source, const treelet::detail::SourceTree& tree,
+                         std::uint32_t root, std::vector<std::uint32_t>& nodes) {
+  nodes.assign(1, root);
   for (std::size_t parent = 0; parent < std::min(nodes.size(), source.size()); ++parent) {
     if (source[parent].role == SourceNode::slot) continue;
     for (const std::uint32_t child : tree.children(nodes[parent])) {
-      if (nodes.size() == source.size()) return {};
+      if (nodes.size() == source.size()) return false;
       const SourceNode& node = source[nodes.size()];
       if (node.parent != parent || node.tag != tree[child].tag ||
           (node.right != 0) != (child > nodes[parent]))
-        return {};
+        return false;
       nodes.push_back(child);
     }
   }
-  if (nodes.size() != source.size()) return {};
-  return nodes;
+  return nodes.size() == source.size();
 }
 
 class TemplateTable {
  public:
-  std::vector<MatchedTemplate> match(const treelet::detail::SourceTree& tree, std::uint32_t head) const {
+  std::vector<MatchedTemplate> match(const treelet::detail::SourceTree& tree, std::uint32_t head,
+                                     Arena& arena) const {
     std::vector<MatchedTemplate> matches;
+    std::vector<std::uint32_t> nodes;
     const std::uint32_t key = keys_.find(detail::first_level(tree, head));
     if (key == no_id) return matches;
+    matches.reserve(entries_[key].size());
+    for (const Entry& entry : entries_[key]) {
+      graft::detail::prefetch(sources_[entry.source].data());
+      graft::detail::prefetch(targets_[entry.target].data());
+    }
     for (const Entry& entry : entries_[key]) {
       const OrderTemplate order{sources_[entry.source], targets_[entry.target], entry.probability};
-      auto nodes = detail::match_source(order.source, tree, head);
-      if (!nodes.empty() && nodes.size() <= max_template_nodes) matches.push_back({order, std::move(nodes)});
+      if (order.source.size() <= max_template_nodes && match_source(order.source, tree, head, nodes)) {
+        matches.push_back({order, arena.copy(nodes)});
+      }
     }
     return matches;
+  }
+
+  std::size_t size() const {
+    std::size_t count = 0;
+    for (std::size_t key = 0; key < entries_.size(); ++key) count += entries_[key].size();
+    return count;
   }
 
   template <Archive A>

@@ -23,7 +23,9 @@ inline Model train(const Corpus<DependencyTree>& corpus, const TrainOptions& opt
   treelet::Model base = treelet::detail::Trainer(corpus, options.treelets, job)
                             .train([&](const treelet::detail::AlignedTrees& trees) { counts.add(trees); });
   base.weights.insert({{"templateshare", 0.2}, {"templates", 0.05}, {"fallbacks", -0.2}});
-  return {{std::move(base.tables), counts.make_table(options.templates)},
+  detail::TemplateTable templates = counts.make_table(options.templates);
+  job.reporter.note(std::to_string(templates.size()) + " order templates");
+  return {{std::move(base.tables), std::move(templates)},
           std::move(base.language),
           std::move(base.weights),
           to_settings(options)};

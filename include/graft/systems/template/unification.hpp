@@ -17,7 +17,6 @@ struct Outline {
   struct Covered {
     std::uint32_t node;
     SourceNode::Role role;
-    auto operator<=>(const Covered&) const = default;
   };
   static constexpr std::uint32_t head = no_id - 1;
 
@@ -28,7 +27,12 @@ struct Outline {
   std::vector<std::uint32_t> places;
   std::vector<std::uint32_t> free;
 
-  auto operator<=>(const Outline&) const = default;
+  std::uint64_t hash() const {
+    std::uint64_t sum = hash_values(centre, hash_bytes(places.data(), places.size() * sizeof centre),
+                                    hash_bytes(free.data(), free.size() * sizeof centre));
+    for (const Covered& word : covered) sum = mix_bits(sum ^ pack_pair(word.node, word.role));
+    return sum >> 1U;
+  }
 
   void assign(const treelet::detail::Application& pair, std::uint32_t word) {
     centre = pair[word].centre;

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "graft/align/side_total.hpp"
 #include "graft/systems/transfer/extraction.hpp"
 
 namespace graft::transfer::detail {
@@ -29,21 +30,7 @@ void for_each_run(std::span<const Occurrence> all, std::uint32_t Occurrence::* f
   }
 }
 
-/// How often a side occurs, and with how many different other sides.
-struct SideTotal {
-  std::uint32_t count = 0;
-  std::uint32_t partners = 0;
-
-  void add(std::size_t pair_count) {
-    count += static_cast<std::uint32_t>(pair_count);
-    ++partners;
-  }
-  /// The discount is shared out by `log_share`, the pair's lexical weight.
-  float log_probability(std::size_t pair_count, double discount, double log_share) const {
-    const double kept = static_cast<double>(pair_count) - discount;
-    return static_cast<float>(std::log((kept + discount * partners * std::exp(log_share)) / count));
-  }
-};
+using graft::detail::SideTotal;
 
 struct RuleCounts {
   /// A labelling's two halves, each as a number.

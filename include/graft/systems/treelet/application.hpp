@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <array>
-#include <vector>
+#include <span>
 
 #include "graft/core/hash.hpp"
 #include "graft/search/forest.hpp"
@@ -32,10 +32,16 @@ class Application {
     std::uint32_t under;
   };
 
-  /// Throws Error if the target side is not a tree, as in a corrupt table.
-  Application(const SourceTree& tree, const Subgraph& source, TargetSide target)
-      : source_(source), target_(target), words_(target.words.size()) {
+  /// Refers to `source` and to memory in `arena`. Throws Error if the target side is not a tree, as in a
+  /// corrupt table.
+  Application(const SourceTree& tree, const Subgraph& source, TargetSide target, Arena& arena)
+      : source_(source), target_(target), words_(arena.allocate<Word>(target.words.size())) {
     measure();
+    order_by_height(arena);
+    std::size_t most_free = 0;
+    for (const std::uint32_t node : source.positions()) most_free += tree.children(node).size();
+    free_ = arena.allocate<FreeChild>(most_free);
+    std::size_t free_count = 0;
     std::array<std::uint32_t, max_treelet_size + 1> anchors{};
     for (std::uint32_t index = 0; index < source.size; ++index) {
       std::uint32_t anchor = highest_linked(index);
@@ -45,11 +51,12 @@ class Application {
       if (index < source.first_word()) continue;
       for (const std::uint32_t child : tree.children(source.nodes[index])) {
         if (std::ranges::find(source.positions(), child) != source.positions().end()) continue;
-        free_.push_back({child, anchor});
+        free_[free_count++] = {child, anchor};
         words_[anchor].open = true;
       }
     }
     if (words_[root_].centre == no_id) words_[root_].centre = source.nodes[0];
+    free_ = free_.first(free_count);
     std::ranges::sort(free_, {}, &FreeChild::node);
   }
 
@@ -60,7 +67,7 @@ class Application {
   const Word& operator[](std::uint32_t word) const { return words_[word]; }
   Word& operator[](std::uint32_t word) { return words_[word]; }
   /// In source order.
-  const std::vector<FreeChild>& free_children() const { return free_; }
+  std::span<const FreeChild> free_children() const { return free_; }
 
   TargetWord target_word(std::uint32_t word) const {
     const std::uint32_t index = target_.nodes[word].source();
@@ -76,16 +83,7 @@ class Application {
   }
 
   /// Every word, each after its modifiers.
-  std::vector<std::uint32_t> bottom_up() const {
-    std::vector<std::uint32_t> order;
-    order.reserve(size());
-    for (std::uint32_t height = 0; height <= words_[root_].height; ++height) {
-      for (std::uint32_t word = 0; word < size(); ++word) {
-        if (words_[word].height == height) order.push_back(word);
-      }
-    }
-    return order;
-  }
+  std::span<const std::uint32_t> bottom_up() const { return bottom_up_; }
 
   /// Equal for subtrees, of any pairs, with the same words, structure, links and uncovered children.
   std::uint64_t subtree_hash(std::uint32_t top) const {
@@ -124,6 +122,16 @@ class Application {
     }
   }
 
+  void order_by_height(Arena& arena) {
+    bottom_up_ = arena.allocate<std::uint32_t>(size());
+    std::size_t count = 0;
+    for (std::uint32_t height = 0; height <= words_[root_].height; ++height) {
+      for (std::uint32_t word = 0; word < size(); ++word) {
+        if (words_[word].height == height) bottom_up_[count++] = word;
+      }
+    }
+  }
+
   std::uint32_t highest_linked(std::uint32_t index) const {
     std::uint32_t best = no_id;
     for (std::uint32_t word = 0; word < size(); ++word) {
@@ -133,10 +141,11 @@ class Application {
     return best;
   }
 
-  Subgraph source_;
+  const Subgraph& source_;
   TargetSide target_;
-  std::vector<Word> words_;
-  std::vector<FreeChild> free_;
+  std::span<Word> words_;
+  std::span<FreeChild> free_;
+  std::span<std::uint32_t> bottom_up_;
   std::uint32_t root_ = 0;
 };
 

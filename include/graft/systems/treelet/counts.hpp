@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "graft/align/lexical_table.hpp"
+#include "graft/align/side_total.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/core/stable_sort.hpp"
 #include "graft/systems/treelet/table.hpp"
@@ -64,8 +65,8 @@ class TreeletCounts {
     }
 
     const std::vector<Counted> pairs = merge_instances();
-    std::vector<Marginal> by_source(sources_.size());
-    std::vector<Marginal> by_target(words_.size());
+    std::vector<SideTotal> by_source(sources_.size());
+    std::vector<SideTotal> by_target(words_.size());
     for (const Counted& pair : pairs) {
       by_source[pair.source].add(pair.count);
       by_target[pair.words].add(pair.count);
@@ -73,11 +74,11 @@ class TreeletCounts {
     std::vector<TreeletPair> scored;
     for (std::size_t next = 0; next < pairs.size();) {
       const std::uint32_t source = pairs[next].source;
-      const Marginal& given = by_source[source];
+      const SideTotal& given = by_source[source];
       const double extracted = source < first_guess_ ? given.count + 0.5 : 0.1;
       const double cohesion = extracted / (std::max(given.count, occurrences[source]) + 0.5);
       scored.clear();
-      for (const Counted& pair : std::span(pairs).subspan(next, given.kinds)) {
+      for (const Counted& pair : std::span(pairs).subspan(next, given.partners)) {
         PairScores scores = lexical_scores(pair, models);
         auto& values = scores.values;
         values[PairScores::direct] =
@@ -93,7 +94,7 @@ class TreeletCounts {
       });
       table.pairs_.append(std::span(scored).first(std::min(scored.size(), options.table_limit)));
       table.source_ends_.push_back(static_cast<std::uint32_t>(table.pairs_.size()));
-      next += given.kinds;
+      next += given.partners;
     }
     for (std::uint32_t id = 0; id < words_.size(); ++id) table.words_.push_back(words_[id]);
     for (std::uint32_t id = 0; id < shapes_.size(); ++id) table.shapes_.push_back(shapes_[id]);
@@ -110,19 +111,7 @@ class TreeletCounts {
   struct Counted : Instance {
     std::uint32_t count;
   };
-  struct Marginal {
-    std::uint32_t count = 0;
-    std::uint32_t kinds = 0;
-
-    void add(std::uint32_t pair_count) {
-      count += pair_count;
-      ++kinds;
-    }
-    float log_probability(std::uint32_t pair_count, double discount, double log_fallback) const {
-      return static_cast<float>(
-          std::log((pair_count - discount + discount * kinds * std::exp(log_fallback)) / count));
-    }
-  };
+  using SideTotal = graft::detail::SideTotal;
 
   void build_trie(TreeletTable& table) const {
     for (std::uint32_t source = 0; source < sources_.size(); ++source) {

@@ -27,6 +27,22 @@ struct DecodeOptions {
   }
 };
 
+namespace detail {
+
+/// The features of the treelet and template systems. `order` is null to leave the order model out.
+template <Feature<Rule>... Extra>
+auto make_features(const TargetLanguage& language, const OrderModel* order, std::vector<std::string> columns,
+                   Extra... extra) {
+  return FeatureSet(language.feature(), language.class_feature(), WordCount{}, OrderFeature(order),
+                    RuleScores(std::move(columns)), std::move(extra)...);
+}
+
+inline const OrderModel* order_model(const Model& model, const DecodeOptions& options) {
+  return options.ordering.strategy == Ordering::monotone ? nullptr : &model.tables.order;
+}
+
+}  // namespace detail
+
 class RuleSource {
  public:
   using Rule = treelet::Rule;
@@ -35,11 +51,11 @@ class RuleSource {
 
   template <DependencyTreeLike T>
   Forest<Rule> forest(const T& input) const {
-    return detail::build_forest(to_dependency_tree(input), model_->tables, model_->language.words(),
-                                options_.pruning, [&](detail::Workshop& shop) {
-                                  return detail::LatticeArranger(shop, model_->tables.precedence,
-                                                                 options_.ordering);
-                                });
+    return detail::build_forest(
+        to_dependency_tree(input), model_->tables, detail::order_model(*model_, options_),
+        model_->language.words(), options_.pruning, [&](detail::Workshop& shop) {
+          return detail::LatticeArranger(shop, model_->tables.precedence, options_.ordering);
+        });
   }
 
  private:
@@ -51,11 +67,9 @@ class RuleSource {
 /// model has one for them.
 template <Feature<Rule>... Extra>
 auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
-  const bool monotone = options.ordering.strategy == Ordering::monotone;
   return Decoder(RuleSource(model, options),
-                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                            detail::OrderFeature(monotone ? nullptr : &model.tables.order),
-                            RuleScores(detail::Columns::names()), std::move(extra)...),
+                 detail::make_features(model.language, detail::order_model(model, options),
+                                       detail::Columns::names(), std::move(extra)...),
                  model.weights, options.search);
 }
 

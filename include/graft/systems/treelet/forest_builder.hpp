@@ -4,7 +4,7 @@
 #pragma once
 
 #include <concepts>
-#include <deque>
+
 #include <vector>
 
 #include "graft/systems/treelet/lattice_arranger.hpp"
@@ -21,16 +21,12 @@ template <Arranger A>
 class ForestBuilder {
  public:
   ForestBuilder(Workshop& shop, const Tables& tables, const PruningOptions& pruning, A& arranger)
-      : shop_(shop),
-        tables_(tables),
-        pruning_(pruning),
-        arranger_(arranger),
-        context_(tables.context, word_contexts(shop.tree.shape())) {}
+      : shop_(shop), arranger_(arranger), matcher_(tables.treelets, tables.context, shop.tree, pruning) {}
 
   void build() {
     for (const std::uint32_t word : shop_.tree.shape().bottom_up()) {
-      pairs_.clear();
-      const std::vector<Match> matches = find_matches(tables_.treelets, shop_.tree, word, context_, pruning_);
+      scratch_.clear();
+      const std::span<const Match> matches = matcher_.at(word);
       add_groups(word, matches);
       add_subtree(word, matches);
     }
@@ -61,7 +57,7 @@ class ForestBuilder {
 
   /// Arranges all below the pair's root. A subtree that another pair has too is arranged only once.
   const Application& apply(const Subgraph& source, TargetSide target) {
-    Application& pair = pairs_.emplace_back(shop_.tree, source, target);
+    Application& pair = scratch_.copy(std::array{Application(shop_.tree, source, target, scratch_)}).front();
     for (const std::uint32_t word : pair.bottom_up()) {
       if (word == pair.root()) break;
       if (!pair[word].open) {
@@ -79,12 +75,12 @@ class ForestBuilder {
     return pair;
   }
 
-  void add_subtree(std::uint32_t word, const std::vector<Match>& matches) {
+  void add_subtree(std::uint32_t word, std::span<const Match> matches) {
     const NodeId whole = shop_.subtrees[word] = shop_.forest.add_node(begin_stages());
-    std::vector<OpenHead> heads;
+    heads_.clear();
     const auto add = [&](const Application& pair, const Columns& columns) {
       if (pair[pair.root()].open) {
-        heads.push_back({&pair, pair.root(), columns});
+        heads_.push_back({&pair, pair.root(), columns});
         return;
       }
       arrangement_.reset(&pair, {.word = pair.root()});
@@ -96,32 +92,32 @@ class ForestBuilder {
     };
     bool known = false;
     for (const Match& match : matches) {
-      if (match.source.wildcard) continue;
-      known |= match.source.size == 1;
-      const Application& pair = apply(match.source, tables_.treelets.target(*match.pair));
+      if (match.source->wildcard) continue;
+      known |= match.source->size == 1;
+      const Application& pair = apply(*match.source, match.target);
       add(pair, columns_of(pair, match.pair->scores, match.context));
     }
     if (!known) {
       static constexpr std::array copied{TargetNode{.links = 1}};
       const std::array spelling{shop_.forest.word_id(shop_.tree.shape().word(word))};
-      const Application& pair =
-          apply({.size = 1, .nodes = {word}}, {shop_.forest.arena().copy(spelling), copied});
+      const Subgraph& alone = scratch_.copy(std::array{Subgraph{.size = 1, .nodes = {word}}}).front();
+      const Application& pair = apply(alone, {shop_.forest.arena().copy(spelling), copied});
       Columns columns = columns_of(pair, {}, {});
       columns.values[Columns::unknown] = 1;
       add(pair, columns);
     }
-    arranger_.arrange(heads, whole);
+    arranger_.arrange(heads_, whole);
   }
 
-  void add_groups(std::uint32_t head, const std::vector<Match>& matches) {
+  void add_groups(std::uint32_t head, std::span<const Match> matches) {
     const Stage stage = begin_stages();
     for (const Match& match : matches) {
-      if (!match.source.wildcard) continue;
-      const Application& pair = apply(match.source, tables_.treelets.target(*match.pair));
+      if (!match.source->wildcard) continue;
+      const Application& pair = apply(*match.source, match.target);
       // The children of an unlinked word would belong to the wildcard, which is not this pair's to order.
       if (pair[pair.root()].open || pair.size() == 1) continue;
       const BothSides<bool> sides{pair.root() > 0, pair.root() + 1 < pair.size()};
-      const Workshop::Group& group = group_for(head, match.source, sides, stage);
+      const Workshop::Group& group = group_for(head, *match.source, sides, stage);
       const Columns columns = columns_of(pair, match.pair->scores, match.context);
       std::span<const float> scores = columns.values;
       for (const Side side : {left, right}) {
@@ -154,25 +150,27 @@ class ForestBuilder {
   }
 
   Workshop& shop_;
-  const Tables& tables_;
-  const PruningOptions& pruning_;
   A& arranger_;
-  ContextLexicon::Sentence context_;
+  Matcher matcher_;
   Stage first_stage_ = 0;
-  std::deque<Application> pairs_;
+  /// Holds the pairs at the word in hand.
+  Arena scratch_;
+  std::vector<OpenHead> heads_;
   IdMap<NodeId> arranged_;
   Arrangement arrangement_;
 };
 
+/// `order` is null to leave the order model out.
 template <std::invocable<Workshop&> MakeArranger>
-Forest<Rule> build_forest(const DependencyTree& input, const Tables& tables, const Vocabulary& target_words,
-                          const PruningOptions& pruning, const MakeArranger& make_arranger) {
+Forest<Rule> build_forest(const DependencyTree& input, const Tables& tables, const OrderModel* order,
+                          const Vocabulary& target_words, const PruningOptions& pruning,
+                          const MakeArranger& make_arranger) {
   for (std::uint32_t node = 0; node < input.size(); ++node) {
     graft::detail::check_limit(input.children(node).size(), max_items, "children under one word");
   }
   const SourceTree tree = tables.index(input);
   Forest<Rule> forest(target_words);
-  Workshop shop{tree, forest, RuleWriter(forest, tree, tables.order), std::vector(tree.size(), no_id),
+  Workshop shop{tree, forest, RuleWriter(forest, tree, order), std::vector(tree.size(), no_id),
                 std::vector<std::vector<Workshop::Group>>(tree.size())};
   auto arranger = make_arranger(shop);
   ForestBuilder(shop, tables, pruning, arranger).build();

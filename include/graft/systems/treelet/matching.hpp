@@ -43,9 +43,10 @@ struct ContextScores {
 };
 
 struct Match {
-  Subgraph source;
+  const Subgraph* source;
   const TreeletPair* pair;
-  ContextScores context;
+  TargetSide target{};
+  ContextScores context{};
 
   float score(PairScores::Column column) const { return pair->scores.values[column]; }
   /// In about the proportions that tuning finds. It is fixed, so that a forest does not depend on the
@@ -56,62 +57,129 @@ struct Match {
   }
 };
 
-inline ContextScores context_scores(ContextLexicon::Sentence& context, const Subgraph& source,
-                                    const TargetSide& target) {
-  ContextScores scores;
-  const auto sum = [&](unsigned links, WordId word) {
-    float odds = 0;
-    for (links &= (1U << source.size) - 1; links != 0; links &= links - 1)
-      odds += context.log_odds(source.nodes[std::countr_zero(links)], word);
-    return odds;
-  };
-  for (std::size_t word = 0; word < std::min(target.words.size(), target.nodes.size()); ++word) {
-    const TargetNode node = target.nodes[word];
-    scores.linked += sum(node.links, target.words[word]);
-    if (node.links != 0 || node.parent >= target.nodes.size()) continue;
-    const unsigned above = target.nodes[node.parent].links;
-    scores.unlinked += sum(above & -above, target.words[word]);
-  }
-  return scores;
-}
+/// Matches for one node after another. The table and the lexicon are far larger than the cache, so each step
+/// is taken for all of a node's pairs before the next, and prefetches what that will read.
+class Matcher {
+ public:
+  Matcher(const TreeletTable& table, const ContextLexicon& lexicon, const SourceTree& tree,
+          const PruningOptions& options)
+      : table_(table),
+        tree_(tree),
+        options_(options),
+        context_(lexicon, word_contexts(tree.shape())),
+        least_direct_(std::log(options.min_probability)),
+        least_share_(std::log(options.ratio)) {}
 
-/// One pair for the node's word alone survives any pruning, so that every node stays translatable.
-inline std::vector<Match> find_matches(const TreeletTable& table, const SourceTree& tree, std::uint32_t root,
-                                       ContextLexicon::Sentence& context, const PruningOptions& options) {
-  std::vector<Match> matches;
-  std::vector<Match> rivals;
-  const TreeletPair* essential = nullptr;
-  table.match(tree, root, [&](const Subgraph& subgraph, std::uint32_t source) {
-    const auto pairs = table.pairs(source);
-    if (pairs.empty()) return;
-    const auto direct = [](const TreeletPair& pair) { return pair.scores.values[PairScores::direct]; };
-    const double least =
-        std::max(std::log(options.min_probability), direct(pairs[0]) + std::log(options.ratio));
-    rivals.clear();
-    for (const TreeletPair& pair : pairs) {
-      if (!(direct(pair) >= least) && (subgraph.size > 1 || !rivals.empty())) break;
-      rivals.push_back({subgraph, &pair, context_scores(context, subgraph, table.target(pair))});
+  /// Valid until the next call. One pair for the node's word alone survives any pruning, so that every node
+  /// stays translatable.
+  std::span<const Match> at(std::uint32_t root) {
+    list_pairs(root);
+    score_in_context();
+    keep_top(keep_plausible());
+    return matches_;
+  }
+
+ private:
+  struct Source {
+    Subgraph subgraph;
+    std::uint32_t number;
+  };
+
+  void list_pairs(std::uint32_t root) {
+    sources_.clear();
+    table_.match(tree_, root, [&](const Subgraph& subgraph, std::uint32_t source) {
+      table_.prefetch(source);
+      sources_.push_back({subgraph, source});
+    });
+    for (const Source& source : sources_) graft::detail::prefetch(table_.pairs(source.number).data());
+    matches_.clear();
+    for (const auto& [subgraph, number] : sources_) {
+      const auto pairs = table_.pairs(number);
+      if (pairs.empty()) continue;
+      const auto direct = [](const TreeletPair& pair) { return pair.scores.values[PairScores::direct]; };
+      const double least = std::max(least_direct_, direct(pairs[0]) + least_share_);
+      for (const TreeletPair& pair : pairs) {
+        if (!(direct(pair) >= least) && (subgraph.size > 1 || &pair != pairs.data())) break;
+        table_.prefetch(pair);
+        matches_.push_back({&subgraph, &pair});
+      }
     }
-    if (rivals.empty()) return;
-    const Match& best = *std::ranges::max_element(rivals, {}, &Match::plausibility);
-    if (subgraph.size == 1) essential = best.pair;
-    for (const Match& match : rivals) {
-      if (&match == &best || match.plausibility() >= best.plausibility() - options.margin)
-        matches.push_back(match);
+  }
+
+  void score_in_context() {
+    for (Match& match : matches_) {
+      match.target = table_.target(*match.pair);
+      graft::detail::prefetch(match.target.words.data());
+      graft::detail::prefetch(match.target.nodes.data());
     }
-  });
-  if (matches.size() > options.top_k) {
-    graft::detail::stable_sort(matches, std::greater(), [](const Match& match) {
-      return std::tuple(match.source.word_count(), match.score(PairScores::direct),
+    questions_.clear();
+    for (Match& match : matches_) ask_about(match);
+    for (const auto& [position, word, sum] : questions_) *sum += context_.log_odds(position, word);
+  }
+
+  void ask_about(Match& match) {
+    const auto ask = [&](unsigned links, WordId word, float& sum) {
+      for (links &= (1U << match.source->size) - 1; links != 0; links &= links - 1) {
+        questions_.push_back({match.source->nodes[std::countr_zero(links)], word, &sum});
+        context_.prefetch(questions_.back().position, word);
+      }
+    };
+    const auto [words, nodes] = match.target;
+    for (std::size_t word = 0; word < std::min(words.size(), nodes.size()); ++word) {
+      ask(nodes[word].links, words[word], match.context.linked);
+      if (nodes[word].links != 0 || nodes[word].parent >= nodes.size()) continue;
+      const unsigned above = nodes[nodes[word].parent].links;
+      ask(above & -above, words[word], match.context.unlinked);
+    }
+  }
+
+  /// Returns the best pair for the word alone, if there is any.
+  const TreeletPair* keep_plausible() {
+    const TreeletPair* essential = nullptr;
+    auto kept = matches_.begin();
+    for (auto first = matches_.begin(), last = first; first != matches_.end(); first = last) {
+      last = std::find_if(first, matches_.end(),
+                          [&](const Match& match) { return match.source != first->source; });
+      const Match best = *std::ranges::max_element(first, last, {}, &Match::plausibility);
+      if (best.source->size == 1) essential = best.pair;
+      const float least = best.plausibility() - options_.margin;
+      for (const Match& match : std::span(first, last)) {
+        if (match.pair == best.pair || match.plausibility() >= least) *kept++ = match;
+      }
+    }
+    matches_.erase(kept, matches_.end());
+    return essential;
+  }
+
+  void keep_top(const TreeletPair* essential) {
+    if (matches_.size() <= options_.top_k) return;
+    graft::detail::stable_sort(matches_, std::greater(), [](const Match& match) {
+      return std::tuple(match.source->word_count(), match.score(PairScores::direct),
                         match.score(PairScores::model1));
     });
-    const auto dropped = matches.begin() + static_cast<std::ptrdiff_t>(options.top_k);
-    matches.erase(
-        std::remove_if(dropped, matches.end(), [&](const Match& match) { return match.pair != essential; }),
-        matches.end());
+    const auto dropped = matches_.begin() + static_cast<std::ptrdiff_t>(options_.top_k);
+    matches_.erase(
+        std::remove_if(dropped, matches_.end(), [&](const Match& match) { return match.pair != essential; }),
+        matches_.end());
   }
-  return matches;
-}
+
+  /// A link whose log odds are to be added to `sum`.
+  struct Question {
+    std::uint32_t position;
+    WordId word;
+    float* sum;
+  };
+
+  const TreeletTable& table_;
+  const SourceTree& tree_;
+  const PruningOptions& options_;
+  ContextLexicon::Sentence context_;
+  double least_direct_;
+  double least_share_;
+  std::vector<Source> sources_;
+  std::vector<Match> matches_;
+  std::vector<Question> questions_;
+};
 
 }  // namespace detail
 }  // namespace graft::treelet

@@ -74,6 +74,7 @@ class OrderModel {
   void serialize(A& archive) {
     archive(tree_);
     archive.require(tree_.class_count() == 2 * farthest, "the order model has the wrong classes");
+    archive.require(tree_.leaf_count() > 0, "the order model is empty");
   }
 
  private:

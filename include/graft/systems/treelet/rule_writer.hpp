@@ -38,11 +38,12 @@ struct Arrangement {
 
 class RuleWriter {
  public:
-  RuleWriter(Forest<Rule>& forest, const SourceTree& tree, const OrderModel& order)
+  /// Without an order model, places score 0.
+  RuleWriter(Forest<Rule>& forest, const SourceTree& tree, const OrderModel* order)
       : forest_(forest), order_(order), sentence_(forest.arena().copy(tree.words())) {}
 
   /// Scores the order within a closed word's subtree, after those of its modifiers.
-  void settle(Application& pair, std::uint32_t head) const {
+  void settle(Application& pair, std::uint32_t head) {
     HeadState state = HeadState::of(pair.target_word(head));
     for (const bool right : {false, true}) {
       pair.for_each_modifier(head, right, [&](std::uint32_t word) {
@@ -100,10 +101,14 @@ class RuleWriter {
   }
 
  private:
-  float place(HeadState& state, TargetWord modifier, bool right) const {
-    if (state.word == no_id) return 0;
-    return order_.log_probabilities(OrderModel::question(
-        sentence_, state.head(), modifier))[OrderModel::class_of(state.take_place(right))];
+  float place(HeadState& state, TargetWord modifier, bool right) {
+    if (order_ == nullptr || state.word == no_id) return 0;
+    const std::uint64_t question =
+        hash_values(pack_pair(state.word, modifier.word), pack_pair(state.source, modifier.source));
+    const auto [answer, fresh] = answers_.insert(question >> 1U, nullptr);
+    if (fresh)
+      answer = order_->log_probabilities(OrderModel::question(sentence_, state.head(), modifier)).data();
+    return answer[OrderModel::class_of(state.take_place(right))];
   }
 
   // A modifier's place is known now if the head is, and no tail comes between them.
@@ -175,7 +180,9 @@ class RuleWriter {
   }
 
   Forest<Rule>& forest_;
-  const OrderModel& order_;
+  const OrderModel* order_;
+  /// The order model's, by the hash of a head and a modifier.
+  IdMap<const float*> answers_;
   std::span<const SourceWord> sentence_;
   const Application* pair_ = nullptr;
   Rule rule_;

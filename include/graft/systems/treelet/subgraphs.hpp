@@ -42,7 +42,8 @@ constexpr std::uint32_t node_symbol(WordId word, std::uint32_t depth, bool right
 constexpr WordId symbol_word(std::uint32_t symbol) { return symbol >> 5U; }
 
 /// `visit(subgraph, state)` gets the state that it returned for the subgraph less its last node, and returns
-/// no_id to go no further that way. A wildcard alone is visited too.
+/// no_id to go no further that way. A wildcard alone is visited too. If it has `expect(state, symbol)`, that
+/// hears of a subgraph's extensions before any is visited, and can prefetch.
 template <std::invocable<const Subgraph&, std::uint32_t> Visit>
 class SubgraphWalk {
  public:
@@ -67,8 +68,19 @@ class SubgraphWalk {
     --subgraph_.size;
   }
 
-  // The next node in preorder is a later child of a node on the path to the last one.
   void extend(std::uint32_t last, std::uint32_t depth, std::uint32_t state) {
+    if constexpr (requires { visit_.expect(state, 0U); }) {
+      for_each_extension(last, depth,
+                         [&](auto /*node*/, auto /*parent*/, auto /*depth*/, std::uint32_t symbol) {
+                           visit_.expect(state, symbol);
+                         });
+    }
+    for_each_extension(last, depth, [&](auto... extension) { add(extension..., state); });
+  }
+
+  // The next node in preorder is a later child of a node on the path to the last one.
+  template <std::invocable<std::uint32_t, std::uint32_t, std::uint32_t, std::uint32_t> Take>
+  void for_each_extension(std::uint32_t last, std::uint32_t depth, const Take& take) {
     std::uint32_t previous = no_id;
     for (std::uint32_t index = last;; index = subgraph_.parents[index], --depth) {
       const std::uint32_t head = subgraph_.nodes[index];
@@ -76,7 +88,7 @@ class SubgraphWalk {
       for (const std::uint32_t child : tree_.children(head)) {
         if (previous != no_id && child <= previous) continue;
         if (neighbour_only && tree_[child].place != tree_[previous].place + 1) break;
-        add(child, index, depth + 1, node_symbol(tree_[child].word, depth + 1, child > head), state);
+        take(child, index, depth + 1, node_symbol(tree_[child].word, depth + 1, child > head));
       }
       if (index == 0) return;
       previous = head;

@@ -62,18 +62,33 @@ class TreeletTable {
   /// Calls `visit(subgraph, source)` for each source side that matches at `root`.
   template <std::invocable<const detail::Subgraph&, std::uint32_t> Visit>
   void match(const SourceTree& tree, std::uint32_t root, const Visit& visit) const {
-    detail::walk_subgraphs(tree, root, detail::max_treelet_size,
-                           [&](const detail::Subgraph& subgraph, std::uint32_t from) {
-                             const Branch* branch = trie_.find(pack_pair(from, subgraph.spelling().back()));
-                             if (branch == nullptr) return no_id;
-                             if (branch->source != no_id && (!contiguous_only_ || subgraph.is_contiguous()))
-                               visit(subgraph, branch->source);
-                             return branch->node;
-                           });
+    struct Descent {
+      const TreeletTable& table;
+      const Visit& visit;
+
+      void expect(std::uint32_t from, std::uint32_t symbol) const {
+        table.trie_.prefetch(pack_pair(from, symbol));
+      }
+      std::uint32_t operator()(const Subgraph& subgraph, std::uint32_t from) const {
+        const Branch* branch = table.trie_.find(pack_pair(from, subgraph.spelling().back()));
+        if (branch == nullptr) return no_id;
+        if (branch->source != no_id && (!table.contiguous_only_ || subgraph.is_contiguous()))
+          visit(subgraph, branch->source);
+        return branch->node;
+      }
+    };
+    walk_subgraphs(tree, root, max_treelet_size, Descent{*this, visit});
   }
 
+  void prefetch(std::uint32_t source) const {
+    if (source < source_ends_.size()) graft::detail::prefetch(source_ends_.data() + source);
+  }
   std::span<const TreeletPair> pairs(std::uint32_t source) const {
     return pairs_.slice(source == 0 ? 0 : source_ends_[source - 1], source_ends_[source]);
+  }
+  void prefetch(const TreeletPair& pair) const {
+    words_.prefetch(pair.words);
+    shapes_.prefetch(pair.shape);
   }
   TargetSide target(const TreeletPair& pair) const { return {words_[pair.words], shapes_[pair.shape]}; }
 
