@@ -14,4 +14,8 @@ target_include_directories(graft-cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${UTF8P
 target_link_libraries(graft-cli PRIVATE graft::graft CLI11::CLI11 ZLIB::ZLIB ${UTF8PROC_LIBRARY})
 target_compile_definitions(graft-cli PRIVATE GRAFT_VERSION="${PROJECT_VERSION}")
 # Only option parsing, JSON and HTML live there, and they are slow to optimise.
-set_source_files_properties(main.cpp system.cpp commands/explain.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set(unoptimised main.cpp system.cpp commands/explain.cpp)
+set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
+# The other small files share their headers, so they are compiled as one.
+set_target_properties(graft-cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${command_sources} ${shell_sources} PROPERTIES UNITY_GROUP commands)

@@ -19,6 +19,8 @@ struct Flag {
   Kind kind = optional;
 };
 
+inline Flag lowercase_flag(const std::string& help) { return {"lowercase", "", help, Flag::bare}; }
+
 /// One run of a command: the flags that were given, by name without dashes.
 struct Call {
   std::map<std::string, std::vector<std::string>> values;

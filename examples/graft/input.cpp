@@ -9,6 +9,8 @@
 #include <cstdlib>
 #include <memory>
 
+#include "letter_case.hpp"
+
 namespace graft::cli {
 namespace {
 
@@ -76,17 +78,23 @@ void compose(std::string& line) {
   line = reinterpret_cast<const char*>(composed.get());
 }
 
-LineReader open_with(const std::string& path, LineReader::Filter filter) {
+LineReader open_with(const std::string& path, bool composed, bool lowercased) {
+  const auto filter = [composed, lowercased](std::string& line) {
+    if (composed) compose(line);
+    if (lowercased) line = lowercase(line);
+  };
   const std::string name = path == "-" ? "standard input" : path;
   auto bytes = std::make_shared<MaybeGzip>(
       path == "-" ? descriptor_source(STDIN_FILENO, name) : file_source(path), name);
-  return {[bytes](std::span<char> buffer) { return bytes->read(buffer); }, name, std::move(filter)};
+  return {[bytes](std::span<char> buffer) { return bytes->read(buffer); }, name, filter};
 }
 
 }  // namespace
 
-LineReader open_text(const std::string& path) { return open_with(path, compose); }
+LineReader open_text(const std::string& path, bool lowercased) { return open_with(path, true, lowercased); }
 
-LineReader open_text_verbatim(const std::string& path) { return open_with(path, {}); }
+LineReader open_text_verbatim(const std::string& path, bool lowercased) {
+  return open_with(path, false, lowercased);
+}
 
 }  // namespace graft::cli

@@ -8,9 +8,9 @@
 namespace graft::cli {
 
 /// "-" is standard input.
-LineReader open_text(const std::string& path);
+LineReader open_text(const std::string& path, bool lowercased = false);
 
 /// The same without NFC, for scoring, where sacreBLEU compares the bytes as they are.
-LineReader open_text_verbatim(const std::string& path);
+LineReader open_text_verbatim(const std::string& path, bool lowercased = false);
 
 }  // namespace graft::cli

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <csignal>
 #include <iostream>
+#include <numeric>
+#include <utility>
 
 #include "command.hpp"
 #include "console.hpp"
@@ -47,6 +49,37 @@ CLI::App& add_command(CLI::App& program, const Command& command) {
   return *group->add_subcommand(name, command.summary);
 }
 
+/// The flag that is fewest edits from a misspelt one, if any is close.
+std::string nearest_flag(const std::string& given, const Command& command) {
+  std::string nearest;
+  std::size_t least = std::min<std::size_t>(given.size() / 3, 2) + 1;
+  for (const Flag& flag : command.flags) {
+    const std::string spelling = "--" + flag.name;
+    std::vector<std::size_t> row(spelling.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : given) {
+      std::size_t diagonal = row[0]++;
+      for (std::size_t i = 1; i < row.size(); ++i) {
+        diagonal = std::exchange(
+            row[i], std::min({row[i] + 1, row[i - 1] + 1, diagonal + (letter == spelling[i - 1] ? 0 : 1)}));
+      }
+    }
+    if (flag.kind == Flag::positional || row.back() >= least) continue;
+    least = row.back();
+    nearest = spelling;
+  }
+  return nearest;
+}
+
+/// CLI11 would first complain of the required flag that a misspelt one leaves missing.
+void refuse_misspelt_flags(const CLI::App& app, const Command& command) {
+  for (const std::string& argument : app.remaining()) {
+    const std::string given = argument.substr(0, argument.find('='));
+    const std::string nearest = given.starts_with('-') ? nearest_flag(given, command) : "";
+    if (!nearest.empty()) throw UsageError("there is no option " + given + "; did you mean " + nearest + "?");
+  }
+}
+
 int run(int argc, char** argv) {
   std::vector<Command> commands;
   for (const auto make : Registration<Command>::all()) commands.push_back(make());
@@ -57,15 +90,20 @@ int run(int argc, char** argv) {
   program.require_subcommand(0, 1);
   Call call;
   const Command* chosen = nullptr;
+  const CLI::App* chosen_app = nullptr;
   for (Command& command : commands) {
     command.flags = command.flags + flags_of<CommonOptions>();
     CLI::App& app = add_command(program, command);
     for (const Flag& flag : command.flags) add_flag(app, flag, call);
-    app.callback([&] { chosen = &command; });
+    app.preparse_callback([&](std::size_t /*arguments*/) {
+      chosen = &command;
+      chosen_app = &app;
+    });
   }
   try {
     program.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    if (chosen != nullptr && error.get_exit_code() != 0) refuse_misspelt_flags(*chosen_app, *chosen);
     return program.exit(error) == 0 ? 0 : wrong_call;
   }
   if (chosen == nullptr) {
@@ -92,6 +130,8 @@ int main(int argc, char** argv) {
   using namespace graft::cli;
   // A file size limit is then a failed write, which cleans up after itself.
   std::signal(SIGXFSZ, SIG_IGN);
+  // A closed pipe is a quiet end, also under a parent that ignores the signal.
+  std::signal(SIGPIPE, SIG_DFL);
   try {
     return run(argc, argv);
   } catch (const graft::UsageError& error) {

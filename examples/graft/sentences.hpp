@@ -1,33 +1,50 @@
-// Reading a whole file of sentences for a system.
+// Reading sentences for a command: checked against what a system needs, and lower-cased on request.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "input.hpp"
 #include "system.hpp"
 
 namespace graft::cli {
 
-/// Any fault ends the reading.
-inline std::vector<Sentence> read_sentences(const std::string& path, const InputOptions& options, Needs needs,
-                                            const System& system) {
-  SentenceReader reader(open_text(path), options);
-  std::vector<Sentence> sentences;
-  while (auto sentence = reader.next()) {
-    if (sentences.empty()) require_format(reader, needs, system);
-    sentences.push_back(std::move(*sentence));
-  }
-  return sentences;
-}
+struct SentenceFile {
+  /// "-" is standard input.
+  std::string path;
+  InputOptions options{};
+  bool lowercases = false;
+  Needs needs = Needs::tokens;
+  /// Who needs that, for the message.
+  std::string user{};
+};
 
-inline void require_same_length(const std::string& first, std::size_t first_count, const std::string& second,
-                                std::size_t second_count) {
-  if (first_count == second_count) return;
-  throw DataError(first, 0,
-                  "it has " + std::to_string(first_count) + " sentences, but " + second + " has " +
-                      std::to_string(second_count) +
-                      "; parallel files need one sentence each, in the same order");
-}
+/// The file as input to an open model.
+SentenceFile model_input(const Call& call, const OpenModel& model, const std::string& path);
+
+class SentenceInput {
+ public:
+  explicit SentenceInput(const SentenceFile& file);
+
+  const std::string& name() const { return name_; }
+  std::size_t line_number() const { return reader_.line_number(); }
+  /// As SentenceReader's. The wrong kind of input throws DataError, with the cure.
+  std::optional<Sentence> next();
+  /// The same, but a sentence past a limit comes as an empty one, with a warning.
+  std::optional<Sentence> next_within_limits(const Reporter& reporter);
+
+ private:
+  void require_format() const;
+
+  SentenceFile file_;
+  SentenceReader reader_;
+  std::string name_;
+};
+
+/// All of next_within_limits().
+std::vector<Sentence> read_sentences(const SentenceFile& file, const Reporter& reporter);
+
+void require_same_length(const std::string& first, std::size_t first_count, const std::string& second,
+                         std::size_t second_count);
 
 }  // namespace graft::cli

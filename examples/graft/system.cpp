@@ -41,24 +41,20 @@ std::vector<Flag> system_flags(std::vector<Flag> System::* kind) {
   return merged;
 }
 
-OpenModel open_model(const Call& call) {
-  const std::string& folder = call.text("model");
-  const std::string name = read_manifest(folder).system;
-  const System* system = find_system(name);
-  if (system == nullptr) throw DataError(folder, 0, "this program has no system called '" + name + "'");
-  return {system, system->open(folder, call.settings(system_flags(&System::decoding_flags)))};
+std::vector<Flag> decoding_flags() {
+  return std::vector{lowercase_flag("lower-case words, as a model trained with --lowercase always does")} +
+         flags_of<InputOptions>() + system_flags(&System::decoding_flags);
 }
 
-void require_format(const SentenceReader& reader, Needs needs, const System& system) {
-  const InputFormat format = reader.format();
-  if (needs == Needs::tokens || format == InputFormat::conllu) return;
-  if (needs == Needs::tree && format == InputFormat::brackets) return;
-  throw DataError(reader.name(), reader.line_number(),
-                  std::string("this is ") +
-                      (format == InputFormat::tokens ? "plain text" : "bracketed trees") + ", but the " +
-                      system.name + " system needs " +
-                      (needs == Needs::tree ? "bracketed trees or CoNLL-U" : "dependency trees in CoNLL-U") +
-                      " here; parse the text, for example with UDPipe, Stanza or spaCy");
+OpenModel open_model(const Call& call) {
+  const std::string& folder = call.text("model");
+  Manifest manifest = read_manifest(folder);
+  const System* system = find_system(manifest.system);
+  if (system == nullptr)
+    throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
+  const bool lowercases = call.has("lowercase") || manifest.training["lowercase"] == "on";
+  return {system, system->open(folder, call.settings(system_flags(&System::decoding_flags))), folder,
+          std::move(manifest.training), lowercases};
 }
 
 }  // namespace graft::cli

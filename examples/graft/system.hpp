@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,11 +16,11 @@
 #include "graft/search/plain_forest.hpp"
 #include "graft/search/translation.hpp"
 #include "graft/search/weights.hpp"
+#include "graft/tune/target.hpp"
 
 namespace graft {
 class ModelWriter;
-class References;
-struct TuneOptions;
+
 }  // namespace graft
 
 namespace graft::cli {
@@ -29,11 +30,11 @@ enum class Needs { tokens, tree, dependency_tree };
 
 /// What a decoder did with one sentence, in types that are the same for every system.
 struct Decoding {
-  PlainForest forest;
   std::vector<Translation> translations;
-  NamedWeights weights;
-  /// For each translation, the JSON object that the system's `annotate` fills; none without that function.
+  /// For each translation, the JSON object that the system's `annotate` gives; none without that function.
   std::vector<std::string> annotations{};
+  /// Only if it was asked for.
+  std::optional<PlainForest> forest{};
 };
 
 /// An open model with its decoder.
@@ -41,14 +42,13 @@ class Translator {
  public:
   virtual ~Translator() = default;
   virtual const std::vector<std::string>& feature_names() const = 0;
-  virtual std::vector<Translation> translate(const Sentence& sentence, const NbestOptions& nbest) const = 0;
-  /// The sentence's line of `translate --json`.
-  virtual std::string translate_to_json(std::size_t id, const Sentence& sentence,
-                                        const NbestOptions& nbest) const = 0;
-  virtual Decoding record(const Sentence& sentence, const NbestOptions& nbest) const = 0;
-  /// Tunes, and writes the weights into the model's folder.
-  virtual void tune(std::vector<Sentence> inputs, const References& references, const TuneOptions& options,
-                    const Call& call) = 0;
+  virtual NamedWeights weights() const = 0;
+  virtual const Vocabulary& source_words() const = 0;
+  virtual void translate(const Sentence& sentence, const NbestOptions& nbest,
+                         const TranslationVisitor& visit) const = 0;
+  virtual Decoding record(const Sentence& sentence, const NbestOptions& nbest, bool with_forest) const = 0;
+  /// It refers to this object, and sets its weights.
+  virtual TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) = 0;
 };
 
 using RawCorpus = Corpus<Sentence, Sentence>;
@@ -58,6 +58,7 @@ struct System {
   Needs training_source;
   Needs training_target;
   Needs input;
+  bool has_word_classes;
   std::vector<Flag> training_flags;
   std::vector<Flag> decoding_flags;
   /// Checks the settings at once, and returns the training to run when the corpus has been read.
@@ -74,11 +75,14 @@ std::vector<Flag> system_flags(std::vector<Flag> System::* kind);
 struct OpenModel {
   const System* system;
   std::unique_ptr<Translator> translator;
+  std::string folder;
+  Settings training;
+  /// By the model's record or the call.
+  bool lowercases;
 };
+/// What a command that opens a model and reads its input takes, besides flags of its own.
+std::vector<Flag> decoding_flags();
 /// Opens --model with the call's decoding flags.
 OpenModel open_model(const Call& call);
-
-/// Throws DataError, with the cure, unless the reader's format has what is needed.
-void require_format(const SentenceReader& reader, Needs needs, const System& system);
 
 }  // namespace graft::cli

@@ -3,18 +3,19 @@
 //   struct Parts {
 //     using Source = DependencyTree;  using Target = Tokens;  using Input = DependencyTree;
 //     using Model = ...;  using TrainOptions = ...;  using DecodeOptions = ...;
+//     static constexpr bool has_word_classes = true;
 //     static Model train(const Corpus<Source, Target>&, const TrainOptions&, const TrainingJob&);
 //     static auto make_decoder(const Model&, const DecodeOptions&);
-//     static void annotate(const auto& decoder, const auto& forest, const Translation&, nlohmann::json&);  //
-//     optional
+//     static const Vocabulary& source_words(const Model&);
+//     // Optional: more about a translation, as a JSON object.
+//     static std::string annotate(const Model&, const auto& forest, const Translation&);
 //   };
 //   const Registration<System> registration(adapt_system<Parts>);
 #pragma once
 
-#include "graft/io/json_format.hpp"
 #include "graft/io/model.hpp"
 #include "graft/tree/phrase_view.hpp"
-#include "graft/tune/tune.hpp"
+
 #include "system.hpp"
 
 namespace graft::cli {
@@ -62,48 +63,29 @@ class SystemTranslator final : public Translator {
 
   const std::vector<std::string>& feature_names() const override { return decoder_.feature_names(); }
 
-  std::vector<Translation> translate(const Sentence& sentence, const NbestOptions& nbest) const override {
-    return decoder_.decode(forest(sentence), nbest);
+  NamedWeights weights() const override { return decoder_.named_weights(); }
+  const Vocabulary& source_words() const override { return Parts::source_words(model_); }
+
+  void translate(const Sentence& sentence, const NbestOptions& nbest,
+                 const TranslationVisitor& visit) const override {
+    decoder_.decode(forest(sentence), nbest, visit);
   }
 
-  std::string translate_to_json(std::size_t id, const Sentence& sentence,
-                                const NbestOptions& nbest) const override {
+  Decoding record(const Sentence& sentence, const NbestOptions& nbest, bool with_forest) const override {
     const auto built = forest(sentence);
-    auto list = nlohmann::json::array();
-    for (const Translation& translation : decoder_.decode(built, nbest)) {
-      nlohmann::json entry = to_json(translation, feature_names());
-      if constexpr (requires { Parts::annotate(decoder_, built, translation, entry); }) {
-        Parts::annotate(decoder_, built, translation, entry);
-      }
-      list.push_back(std::move(entry));
-    }
-    const nlohmann::json line{{"id", id},
-                              {"source", join_tokens(tokens(sentence))},
-                              {"text", list.empty() ? "" : list[0]["text"].get<std::string>()},
-                              {"translations", list}};
-    return line.dump();
-  }
-
-  Decoding record(const Sentence& sentence, const NbestOptions& nbest) const override {
-    const auto built = forest(sentence);
-    Decoding decoding{plain_forest(built), decoder_.decode(built, nbest), decoder_.named_weights()};
-    if constexpr (requires(nlohmann::json entry) {
-                    Parts::annotate(decoder_, built, Translation{}, entry);
-                  }) {
+    Decoding decoding{decoder_.decode(built, nbest)};
+    if constexpr (requires { Parts::annotate(model_, built, Translation{}); }) {
       for (const Translation& translation : decoding.translations) {
-        auto entry = nlohmann::json::object();
-        Parts::annotate(decoder_, built, translation, entry);
-        decoding.annotations.push_back(entry.dump());
+        decoding.annotations.push_back(Parts::annotate(model_, built, translation));
       }
     }
+    if (with_forest) decoding.forest = plain_forest(built);
     return decoding;
   }
 
-  void tune(std::vector<Sentence> inputs, const References& references, const TuneOptions& options,
-            const Call& call) override {
-    graft::tune(decoder_, convert_all<Input>(std::move(inputs)), references, options, call.threads,
-                call.reporter);
-    write_weights(folder_, decoder_.named_weights());
+  TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) override {
+    tuning_inputs_ = convert_all<Input>(std::move(inputs));
+    return graft::tuning_target(decoder_, tuning_inputs_, forest_megabytes);
   }
 
  private:
@@ -130,6 +112,7 @@ class SystemTranslator final : public Translator {
   std::filesystem::path folder_;
   typename Parts::Model model_;
   Decoder decoder_;
+  std::vector<Input> tuning_inputs_;
 };
 
 template <SystemParts Parts>
@@ -140,6 +123,7 @@ System adapt_system() {
           needs_of<Source>,
           needs_of<Target>,
           needs_of<typename Parts::Input>,
+          Parts::has_word_classes,
           flags_of<typename Parts::TrainOptions>(),
           flags_of<typename Parts::DecodeOptions>(),
           [](const Settings& settings) {

@@ -23,5 +23,6 @@
 #include "graft/systems/tree_to_string/import.hpp"
 #include "graft/systems/tree_to_string/train.hpp"
 #include "graft/tree/boost_tree.hpp"
+#include "graft/tree/map_words.hpp"
 #include "graft/tune/significance.hpp"
 #include "graft/tune/tune.hpp"

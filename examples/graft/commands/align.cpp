@@ -6,8 +6,8 @@
 #include "graft/align/aligner.hpp"
 #include "graft/io/links.hpp"
 #include "graft/io/output_file.hpp"
-#include "graft/io/sentence_reader.hpp"
 #include "input.hpp"
+#include "sentences.hpp"
 
 namespace graft::cli {
 namespace {
@@ -36,24 +36,21 @@ AlignmentInput read_corpus(const Call& call, const AlignOptions& options) {
   AlignmentInput corpus;
   Bitext& bitext = corpus.bitext;
   const bool keep_trees = options.symmetrize.heuristic == Symmetrization::tree;
-  SentenceReader source(open_text(call.text("source")), {.format = options.source_format});
-  while (auto sentence = source.next()) {
+  SentenceInput source({call.text("source"),
+                        {options.source_format},
+                        call.has("lowercase"),
+                        keep_trees ? Needs::dependency_tree : Needs::tokens,
+                        "--symmetrize tree"});
+  while (auto sentence = source.next_within_limits(call.reporter)) {
     bitext.source.push_back(bitext.source_words.add_all(tokens(*sentence)));
-    if (!keep_trees) continue;
     auto* tree = std::get_if<DependencyTree>(&*sentence);
-    if (tree == nullptr)
-      throw UsageError("--symmetrize tree needs a CoNLL-U source, and " + source.name() + " is not");
-    corpus.source_trees.push_back(std::move(*tree));
+    if (keep_trees) corpus.source_trees.push_back(tree != nullptr ? std::move(*tree) : DependencyTree());
   }
-  SentenceReader target(open_text(call.text("target")), {.format = options.target_format});
-  while (const auto sentence = target.next()) {
+  SentenceInput target({call.text("target"), {options.target_format}, call.has("lowercase")});
+  while (const auto sentence = target.next_within_limits(call.reporter)) {
     bitext.target.push_back(bitext.target_words.add_all(tokens(*sentence)));
   }
-  if (bitext.source.size() != bitext.target.size()) {
-    throw DataError(target.name(), 0,
-                    "it has " + std::to_string(bitext.target.size()) + " sentences, but " + source.name() +
-                        " has " + std::to_string(bitext.source.size()));
-  }
+  require_same_length(source.name(), bitext.source.size(), target.name(), bitext.target.size());
   return corpus;
 }
 
@@ -65,11 +62,7 @@ OneWayLinks read_one_way(const Call& call, const Bitext& bitext) {
   LineReader forward = open_text(call.text("forward"));
   LineReader reverse = open_text(call.text("reverse"));
   OneWayLinks links{read(forward), read(reverse)};
-  if (links.forward.size() != links.reverse.size()) {
-    throw DataError(reverse.name(), 0,
-                    "it has " + std::to_string(links.reverse.size()) + " lines, but " + forward.name() +
-                        " has " + std::to_string(links.forward.size()));
-  }
+  require_same_length(forward.name(), links.forward.size(), reverse.name(), links.reverse.size());
   return links;
 }
 
@@ -107,14 +100,15 @@ int align(const Call& call) {
   return 0;
 }
 
-const Registration<Command> registration([] {
+const Registration<Command> align_command([] {
   const std::vector<Flag> flags{
       {"source", "FILE", "source sentences, as tokens or trees"},
       {"target", "FILE", "their translations, as tokens or trees"},
       {"forward", "FILE", "instead of training: links from source to target, source position first"},
       {"reverse", "FILE", "instead of training: links from target to source, source position first"},
       {"write-forward", "FILE", "also write the links from source to target"},
-      {"write-reverse", "FILE", "also write the links from target to source"}};
+      {"write-reverse", "FILE", "also write the links from target to source"},
+      lowercase_flag("take words that differ only in case as the same")};
   return Command{"align", "Link the words of parallel text", flags + flags_of<AlignOptions>(), align};
 });
 

@@ -2,6 +2,7 @@
 #include "graft/systems/tree_to_string/import.hpp"
 
 #include "command.hpp"
+#include "familiarity.hpp"
 #include "input.hpp"
 #include "language_model.hpp"
 
@@ -14,19 +15,22 @@ int import_model(const Call& call) {
   LineReader weight_lines = open_text(call.text("weights"));
   NamedWeights weights = read_travatar_weights(weight_lines);
   LineReader rules = open_text(call.text("rules"));
-  tree_to_string::import_travatar(rules, open_language_model(call.text("lm"), call.reporter),
-                                  std::move(weights), options, call.reporter)
-      .save(writer);
+  const auto model = tree_to_string::import_travatar(
+      rules, open_language_model(call.text("lm"), call.reporter), std::move(weights), options, call.reporter);
+  writer.record("lowercase", call.has("lowercase") ? "on" : "off");
+  writer.record("labels", label_record(model.tables.labels));
+  model.save(writer);
   return 0;
 }
 
-const Registration<Command> registration([] {
+const Registration<Command> import_command([] {
   return Command{"import", "make a tree-to-string model of a Travatar rule table",
                  std::vector<Flag>{
                      {"rules", "FILE", "the rule table, in any order", Flag::required},
                      {"lm", "FILE", "the language model", Flag::required},
                      {"weights", "FILE", "weights, written name=value", Flag::required},
                      {"model", "FOLDER", "where the model goes", Flag::required},
+                     lowercase_flag("the files are in lower case: lower-case all input to the model"),
                  } + flags_of<tree_to_string::ImportOptions>(),
                  import_model};
 });

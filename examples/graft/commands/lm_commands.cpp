@@ -22,7 +22,7 @@ std::vector<Flag> output_flags() {
 
 int train(const Call& call) {
   const auto options = call.options<EstimationOptions>();
-  LineReader lines = open_text(call.file_or_stdin("text"));
+  LineReader lines = open_text(call.file_or_stdin("text"), call.has("lowercase"));
   Vocabulary vocabulary;
   RaggedArray<WordId> sentences;
   while (const auto line = lines.next()) sentences.push_back(vocabulary.add_all(split_tokens(*line)));
@@ -41,7 +41,7 @@ int convert(const Call& call) {
 int score(const Call& call) {
   const std::string input = call.file_or_stdin("input");
   if (input == "-" && call.text("lm") == "-") throw UsageError("--lm and --input are both standard input");
-  LineReader lines = open_text(input);
+  LineReader lines = open_text(input, call.has("lowercase"));
   const NgramModel model = open_language_model(call.text("lm"), call.reporter);
   int status = 0;
   while (true) {
@@ -57,21 +57,24 @@ int score(const Call& call) {
   }
 }
 
-const Registration<Command> train_command([] {
-  const std::vector<Flag> text{{"text", "FILE", "tokenised text, a sentence a line [standard input]"}};
+const Registration<Command> lm_train_command([] {
+  const std::vector<Flag> text{{"text", "FILE", "tokenised text, a sentence a line [standard input]"},
+                               lowercase_flag("lower-case the text")};
   return Command{"lm train", "Estimate a Kneser-Ney language model",
                  text + flags_of<EstimationOptions>() + output_flags(), train};
 });
 
-const Registration<Command> convert_command([] {
+const Registration<Command> lm_convert_command([] {
   return Command{"lm convert", "Rewrite a language model as ARPA or binary",
                  std::vector{model_flag()} + output_flags(), convert};
 });
 
-const Registration<Command> score_command([] {
+const Registration<Command> lm_score_command([] {
   return Command{"lm score",
                  "Print the log10 probability of each line",
-                 {model_flag(), {"input", "FILE", "tokenised text, a sentence a line [standard input]"}},
+                 {model_flag(),
+                  {"input", "FILE", "tokenised text, a sentence a line [standard input]"},
+                  lowercase_flag("lower-case the text")},
                  score};
 });
 

@@ -35,11 +35,13 @@ constexpr std::array<Metric, 3> metrics{{{"bleu", "BLEU    ", 2, &MetricStats::b
 /// Reads files that must all be as long as the first.
 class ParallelFiles {
  public:
+  explicit ParallelFiles(bool lowercases) : lowercases_(lowercases) {}
+
   std::vector<std::string> read(const std::string& path) {
     if (path == "-" && std::exchange(read_stdin_, true)) {
       throw UsageError("only one file can be standard input");
     }
-    LineReader reader = open_text_verbatim(path);
+    LineReader reader = open_text_verbatim(path, lowercases_);
     std::vector<std::string> lines = read_lines(reader);
     if (count_ == 0) {
       if (lines.empty()) throw DataError(reader.name(), 0, "it is empty");
@@ -54,6 +56,7 @@ class ParallelFiles {
   }
 
  private:
+  bool lowercases_;
   std::string first_name_;
   std::size_t count_ = 0;
   bool read_stdin_ = false;
@@ -102,7 +105,7 @@ std::string as_text(const Metric& metric, double other_score, const Comparison& 
 
 int score_output(const Call& call) {
   const auto options = call.options<ScoreOptions>();
-  ParallelFiles files;
+  ParallelFiles files(call.has("lowercase"));
   std::vector<std::vector<std::string>> sets;
   for (const std::string& path : call.values.at("reference")) sets.push_back(files.read(path));
   const References references(sets, options.tokenizer);
@@ -128,11 +131,12 @@ int score_output(const Call& call) {
   return 0;
 }
 
-const Registration<Command> registration([] {
+const Registration<Command> score_command([] {
   const std::vector<Flag> flags{
       {"reference", "FILE", "reference translations; repeat for several", Flag::one_or_more},
       {"hypotheses", "FILE", "the output to score [standard input]", Flag::positional},
       {"compare", "FILE", "a second output, to test the difference by paired bootstrap"},
+      lowercase_flag("ignore case"),
       {"json", "", "print one JSON object", Flag::bare}};
   return Command{"score", "Measure BLEU, NIST, word error rate and n-gram recall",
                  flags + flags_of<ScoreOptions>(), score_output};

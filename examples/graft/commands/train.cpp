@@ -1,7 +1,9 @@
 // graft train: a parallel corpus becomes a model folder.
+#include "familiarity.hpp"
 #include "graft/align/aligner.hpp"
 #include "graft/io/links.hpp"
-#include "graft/io/model_folder.hpp"
+#include "graft/io/model_writer.hpp"
+#include "input.hpp"
 #include "language_model.hpp"
 #include "sentences.hpp"
 
@@ -49,9 +51,16 @@ RawCorpus without_empty_pairs(RawCorpus corpus, const Call& call) {
   if (kept.size() == 0) throw DataError(call.text("source"), 0, "no sentence pair has words on both sides");
   if (kept.size() < corpus.size()) {
     call.reporter.warn("skipped " + std::to_string(corpus.size() - kept.size()) + " of " +
-                       std::to_string(corpus.size()) + " sentence pairs for an empty side or a failed parse");
+                       std::to_string(corpus.size()) +
+                       " sentence pairs for an empty side, a failed parse or a limit");
   }
   return kept;
+}
+
+std::vector<Flag> symmetrize_flags() {
+  std::vector<Flag> flags = flags_of<SymmetrizeOptions>();
+  flags.front().help += "; [tree] for a system that trains on dependency trees";
+  return flags;
 }
 
 int train_system(const Call& call) {
@@ -70,13 +79,26 @@ int train_system(const Call& call) {
   if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align"))) {
     throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
   }
+  if (!system->has_word_classes && call.has("word-classes") && job.language.classes > 0) {
+    throw UsageError("the " + system->name + " system has no word-class model; leave out --word-classes");
+  }
   ModelWriter writer(call.text("model"));
 
   RawCorpus corpus;
-  corpus.source = read_sentences(call.text("source"), source_options, system->training_source, *system);
-  corpus.target = read_sentences(call.text("target"), target_options, system->training_target, *system);
+  const auto read_side = [&](const std::string& flag, const InputOptions& options, Needs needs) {
+    return read_sentences(
+        {call.text(flag), options, call.has("lowercase"), needs, "the " + system->name + " system"},
+        call.reporter);
+  };
+  corpus.source = read_side("source", source_options, system->training_source);
+  corpus.target = read_side("target", target_options, system->training_target);
   require_same_length(call.text("source"), corpus.size(), call.text("target"), corpus.target.size());
-  if (call.has("lm")) job.language_model = open_language_model(call.text("lm"), call.reporter);
+  writer.record("lowercase", call.has("lowercase") ? "on" : "off");
+  writer.record("labels", label_record(corpus.source));
+  if (call.has("lm")) {
+    job.language_model = open_language_model(call.text("lm"), call.reporter);
+    check_language_model(*job.language_model, call.text("lm"), corpus.target, call.reporter);
+  }
   if (call.has("align")) {
     corpus.links = read_corpus_links(call.text("align"), corpus);
   } else if (call.has("forward")) {
@@ -90,7 +112,7 @@ int train_system(const Call& call) {
   return 0;
 }
 
-const Registration<Command> registration([] {
+const Registration<Command> train_command([] {
   return Command{
       "train", "train a system on a parallel corpus",
       std::vector<Flag>{
@@ -102,8 +124,9 @@ const Registration<Command> registration([] {
           {"forward", "FILE", "instead of --align: one-way links from source to target"},
           {"reverse", "FILE", "with --forward: one-way links from target to source, source position first"},
           {"lm", "FILE", "a language model; by default one is estimated from the target side"},
+          lowercase_flag("lower-case the words of both sides, and of all input to the model from now on"),
       } + flags_of<TargetLanguageOptions>() +
-          flags_of<SymmetrizeOptions>() + flags_of<AlignerOptions>() + flags_of<InputOptions>() +
+          symmetrize_flags() + flags_of<AlignerOptions>() + flags_of<InputOptions>() +
           system_flags(&System::training_flags),
       train_system};
 });

@@ -13,11 +13,13 @@ struct LabelingParts {
   using Model = labeling::Model;
   using TrainOptions = labeling::TrainOptions;
   using DecodeOptions = labeling::DecodeOptions;
+  static constexpr bool has_word_classes = true;
 
   static Model train(const Corpus<Source, Target>& corpus, const TrainOptions& options,
                      const TrainingJob& job) {
     return labeling::train(corpus, options, job);
   }
+  static const Vocabulary& source_words(const Model& model) { return model.tables.templates.source_words; }
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return labeling::make_decoder(model, options);
   }

@@ -12,7 +12,10 @@ struct TemplateParts {
   using Model = order_template::Model;
   using TrainOptions = order_template::TrainOptions;
   using DecodeOptions = order_template::DecodeOptions;
+  static constexpr bool has_word_classes = true;
+
   static constexpr auto train = order_template::train;
+  static const Vocabulary& source_words(const Model& model) { return model.tables.base.source_symbols; }
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return order_template::make_decoder(model, options);
   }

@@ -2,6 +2,7 @@
 #include "graft/io/brackets.hpp"
 #include "graft/systems/transfer/decoder.hpp"
 #include "graft/systems/transfer/train.hpp"
+#include "json_output.hpp"
 #include "system_adapter.hpp"
 
 namespace graft::cli {
@@ -14,17 +15,20 @@ struct TransferParts {
   using Model = transfer::Model;
   using TrainOptions = transfer::TrainOptions;
   using DecodeOptions = transfer::DecodeOptions;
+  static constexpr bool has_word_classes = true;
+
   static constexpr auto train = transfer::train;
+  static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return transfer::make_decoder(model, options);
   }
-  static void annotate(const auto& decoder, const Forest<transfer::Rule>& forest,
-                       const Translation& translation, nlohmann::json& entry) {
-    const auto trees = transfer::parse_trees(decoder.source().rules().tables(), forest, translation);
-    entry["source_tree"] = format_brackets(trees.source);
-    entry["target_tree"] = format_brackets(trees.target);
-    entry["pieces"] = trees.pieces;
-    entry["parse_failed"] = !trees.parsed;
+  static std::string annotate(const Model& model, const Forest<transfer::Rule>& forest,
+                              const Translation& translation) {
+    const auto trees = transfer::parse_trees(model.tables, forest, translation);
+    return json_text({{"source_tree", format_brackets(trees.source)},
+                      {"target_tree", format_brackets(trees.target)},
+                      {"pieces", trees.pieces},
+                      {"parse_failed", !trees.parsed}});
   }
 };
 

@@ -13,11 +13,13 @@ struct TreeToStringParts {
   using Model = tree_to_string::Model;
   using TrainOptions = tree_to_string::TrainOptions;
   using DecodeOptions = tree_to_string::DecodeOptions;
+  static constexpr bool has_word_classes = false;
 
   static Model train(const Corpus<Source, Target>& corpus, const TrainOptions& options,
                      const TrainingJob& job) {
     return tree_to_string::train(corpus, options, job);
   }
+  static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return tree_to_string::make_decoder(model, options);
   }

@@ -49,11 +49,15 @@ class TargetLanguage {
     for (WordId id = 0; id < model_.vocabulary().size(); ++id) words_.add(model_.vocabulary().spell(id));
   }
   TargetLanguage(const Bitext& bitext, const TrainingJob& job)
-      : TargetLanguage(bitext.target_words, job.language_model
-                                                ? *job.language_model
-                                                : estimate_kneser_ney(bitext.target_words, bitext.target,
-                                                                      job.language.order, job.reporter)) {
+      : TargetLanguage(without_classes(bitext, job)) {
     if (job.language.classes > 0) estimate_classes(bitext, job.language);
+  }
+
+  /// For a decoder that does not list class_feature().
+  static TargetLanguage without_classes(const Bitext& bitext, const TrainingJob& job) {
+    return {bitext.target_words, job.language_model ? *job.language_model
+                                                    : estimate_kneser_ney(bitext.target_words, bitext.target,
+                                                                          job.language.order, job.reporter)};
   }
 
   const Vocabulary& words() const { return words_; }

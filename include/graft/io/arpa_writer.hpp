@@ -1,5 +1,6 @@
-// Writes a model as ARPA text that reads back with the same scores. N-grams that share a context are adjacent
-// and follow the order of the unigrams, which IRSTLM needs.
+// Writes a model as ARPA text that reads back with the same scores, unless its backoffs lift a probability
+// above 1. N-grams that share a context are adjacent and follow the order of the unigrams, which IRSTLM
+// needs.
 #pragma once
 
 #include <algorithm>

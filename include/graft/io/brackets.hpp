@@ -123,7 +123,7 @@ class BracketReader {
     try {
       if (!parser_.feed(rest)) return false;
     } catch (const LimitError& error) {
-      throw BadLine(name(), first_line_, error.what());
+      throw BadLine(name(), first_line_, error.what(), BadLine::past_limit);
     }
     rest = trim(rest);
     if (opens_root(rest)) {

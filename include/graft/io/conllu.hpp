@@ -135,7 +135,11 @@ class ConlluReader {
       return refuse("word " + std::to_string(count_ + 1) + " should come next, but the ID is '" +
                     std::string(row.columns[Row::id]) + "'");
     }
-    if (count_ == max_sentence_words) return refuse(detail::past_limit(max_sentence_words, "words"));
+    if (count_ == max_sentence_words) {
+      fault_.emplace(name(), first_line_, detail::past_limit(max_sentence_words, "words"),
+                     BadLine::past_limit);
+      return;
+    }
     if (count_ == words_.size()) words_.emplace_back();
     Word& word = words_[count_++];
     word.line = line;

@@ -1,8 +1,8 @@
 // Lines of text, for every reader. Only LF ends a line, and the last may lack it. Byte-order marks at the
 // start of any line and trailing blanks (CR too) are dropped. UTF-16 with a mark is read as well as UTF-8.
 //
-// A line that is not UTF-8 or is too long throws BadLine and is consumed, so reading can go on after it. Any
-// other DataError comes from the source and ends the input.
+// A line that is not UTF-8 or is too long throws BadLine and is consumed, so reading can go on after it. So
+// does a file whose only line ends are CRs. Any other DataError comes from the source and ends the input.
 #pragma once
 
 #include <filesystem>
@@ -25,7 +25,16 @@ inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20U;
 /// A fault in one line or sentence, after which the rest of the file can still be read.
 class BadLine : public DataError {
  public:
-  using DataError::DataError;
+  enum Kind { malformed, past_limit };
+
+  BadLine(const std::string& file, std::size_t line, const std::string& cause, Kind kind = malformed)
+      : DataError(file, line, cause), kind_(kind) {}
+
+  /// A sentence past a limit is no sign of a damaged file, so a trainer may skip it.
+  Kind kind() const { return kind_; }
+
+ private:
+  Kind kind_;
 };
 
 class LineReader {
@@ -50,7 +59,7 @@ class LineReader {
   std::optional<std::string_view> next() {
     if (!std::exchange(repeat_, false) && !read_line()) return std::nullopt;
     ++line_number_;
-    if (!fault_.empty()) throw error(fault_);
+    if (!fault_.empty()) throw BadLine(name_, line_number_, fault_, fault_kind_);
     return line_;
   }
 
@@ -73,8 +82,14 @@ class LineReader {
       complete = end < text_.size();
       start_ = end + 1;
     }
+    fault_kind_ = BadLine::malformed;
+    if (line_number_ == 0 && !complete && trim(line_).find('\r') != std::string_view::npos) {
+      fault_ = "the file's lines end in CR alone; convert it, for example with tr '\\r' '\\n'";
+      return true;
+    }
     if (line_.size() > max_line_bytes) {
       fault_ = "the line is longer than " + std::to_string(max_line_bytes) + " bytes";
+      fault_kind_ = BadLine::past_limit;
       return true;
     }
     while (line_.starts_with("\xEF\xBB\xBF")) line_.erase(0, 3);
@@ -122,6 +137,7 @@ class LineReader {
   std::size_t start_ = 0;
   std::string line_;
   std::string fault_;
+  BadLine::Kind fault_kind_ = BadLine::malformed;
   std::size_t line_number_ = 0;
   bool repeat_ = false;
   bool ended_ = false;

@@ -2,13 +2,24 @@
 // stay in place while they live; one model serves any number of decoders and threads.
 #pragma once
 
+#include <sys/stat.h>
+
 #include <filesystem>
 
 #include "graft/features/target_language.hpp"
 #include "graft/io/binary_file.hpp"
-#include "graft/io/model_folder.hpp"
+#include "graft/io/model_writer.hpp"
 
 namespace graft {
+
+namespace detail {
+
+inline ino_t inode_of(const std::filesystem::path& path) {
+  struct stat status{};
+  return ::stat(path.c_str(), &status) == 0 ? status.st_ino : 0;
+}
+
+}  // namespace detail
 
 /// A system's tables. Their `file_kind` is the system's name.
 template <Storable Tables>
@@ -20,14 +31,12 @@ struct Model {
 
   /// Maps the folder's files. Throws DataError naming the file that is missing, damaged or too new.
   static Model open(const std::filesystem::path& folder) {
-    const Manifest manifest = read_manifest(folder);
-    if (manifest.system != Tables::file_kind) {
-      throw DataError(
-          folder.string(), 0,
-          "this is a " + manifest.system + " model, not a " + std::string(Tables::file_kind) + " model");
+    // A folder that training swaps in meanwhile would give files of two models.
+    while (true) {
+      const ino_t before = detail::inode_of(folder);
+      Model model = open_files(folder);
+      if (detail::inode_of(folder) == before) return model;
     }
-    return {open_binary<Tables>(folder / "tables.bin"), open_binary<TargetLanguage>(folder / "language.bin"),
-            read_weights(folder), manifest.training};
   }
 
   void save(ModelWriter& writer) const {
@@ -38,6 +47,18 @@ struct Model {
   void save(const std::filesystem::path& folder) const {
     ModelWriter writer(folder);
     save(writer);
+  }
+
+ private:
+  static Model open_files(const std::filesystem::path& folder) {
+    const Manifest manifest = read_manifest(folder);
+    if (manifest.system != Tables::file_kind) {
+      throw DataError(
+          folder.string(), 0,
+          "this is a " + manifest.system + " model, not a " + std::string(Tables::file_kind) + " model");
+    }
+    return {open_binary<Tables>(folder / "tables.bin"), open_binary<TargetLanguage>(folder / "language.bin"),
+            read_weights(folder), manifest.training};
   }
 };
 

@@ -1,12 +1,8 @@
 // The model folder: model.json (format version, system, training options), weights.json, and binary files to
-// map. It is complete by itself and can be moved. A reader sees the old folder or the new, never a part.
+// map. It is complete by itself and can be moved. io/model_writer.hpp makes one.
 #pragma once
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cstdio>
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -86,83 +82,5 @@ inline NamedWeights read_weights(const std::filesystem::path& folder) {
 inline void write_weights(const std::filesystem::path& folder, const NamedWeights& weights) {
   detail::write_document(folder / detail::weights_name, "graft-weights", {{"weights", weights}});
 }
-
-/// Builds a folder under a temporary name, and commit() swaps it in. Make it before training, so that a bad
-/// path fails early: it must be new, an empty folder or a model. Files that a user left in the old model are
-/// carried over.
-class ModelWriter {
- public:
-  explicit ModelWriter(const std::filesystem::path& folder)
-      : folder_(resolve(folder)), staging_(detail::partial_name(folder_)) {
-    namespace fs = std::filesystem;
-    if (fs::exists(folder_) && !(fs::is_directory(folder_) && (fs::is_empty(folder_) || is_model(folder_)))) {
-      throw DataError(folder.string(), 0,
-                      "this exists and is not a model, so it is not replaced; name a new folder");
-    }
-    std::error_code error;
-    fs::create_directories(folder_.parent_path(), error);
-    if (::access(folder_.parent_path().c_str(), W_OK | X_OK) != 0) {
-      throw detail::system_failure(folder.string(), "write");
-    }
-  }
-  ModelWriter(const ModelWriter&) = delete;
-  ModelWriter& operator=(const ModelWriter&) = delete;
-  ~ModelWriter() {
-    std::error_code ignored;
-    std::filesystem::remove_all(staging_, ignored);
-  }
-
-  /// Where to write the file that will have this name in the folder.
-  std::filesystem::path file(const std::string& name) const {
-    std::filesystem::create_directory(staging_);
-    return staging_ / name;
-  }
-
-  void commit(const Manifest& manifest, const NamedWeights& weights) {
-    namespace fs = std::filesystem;
-    detail::write_document(file(detail::manifest_name), "graft-model",
-                           {{"system", manifest.system}, {"training", manifest.training}});
-    write_weights(staging_, weights);
-    if (!fs::exists(folder_)) {
-      fs::rename(staging_, folder_);
-      return;
-    }
-    for (const auto& entry : fs::directory_iterator(folder_)) {
-      const fs::path copy = staging_ / entry.path().filename();
-      if (!fs::exists(copy))
-        fs::copy(entry.path(), copy, fs::copy_options::recursive | fs::copy_options::copy_symlinks);
-    }
-    exchange();
-  }
-
- private:
-  static std::filesystem::path resolve(const std::filesystem::path& folder) {
-    const auto full = std::filesystem::weakly_canonical(std::filesystem::absolute(folder));
-    return full.has_filename() ? full : full.parent_path();
-  }
-
-  static bool is_model(const std::filesystem::path& folder) {
-    try {
-      read_manifest(folder);
-      return true;
-    } catch (const DataError&) {
-      return false;
-    }
-  }
-
-  void exchange() const {
-#ifdef RENAME_EXCHANGE
-    if (::renameat2(AT_FDCWD, staging_.c_str(), AT_FDCWD, folder_.c_str(), RENAME_EXCHANGE) == 0) return;
-#endif
-    // Some file systems cannot swap. A kill between these steps leaves the old model whole under this name.
-    const std::filesystem::path previous = folder_.string() + ".previous-" + std::to_string(::getpid());
-    std::filesystem::rename(folder_, previous);
-    std::filesystem::rename(staging_, folder_);
-    std::filesystem::remove_all(previous);
-  }
-
-  std::filesystem::path folder_;
-  std::filesystem::path staging_;
-};
 
 }  // namespace graft

@@ -25,8 +25,18 @@ inline void write_all(int descriptor, std::string_view bytes, const std::string&
   }
 }
 
+inline constexpr std::string_view partial_mark = ".partial-";
+
 inline std::filesystem::path partial_name(const std::filesystem::path& path) {
-  return path.string() + ".partial-" + std::to_string(::getpid());
+  return path.string().append(partial_mark).append(std::to_string(::getpid()));
+}
+
+/// The path that any process's partial_name was made from; any other path as it is.
+inline std::filesystem::path without_partial_suffix(const std::filesystem::path& path) {
+  const std::string text = path.string();
+  const std::size_t digits = text.find_last_not_of("0123456789") + 1;
+  if (digits == text.size() || !std::string_view(text).substr(0, digits).ends_with(partial_mark)) return path;
+  return text.substr(0, digits - partial_mark.size());
 }
 
 }  // namespace detail

@@ -56,7 +56,7 @@ class TokenReader {
     if (line->fault) throw BadLine(*line->fault);
     const auto words = split_tokens(line->text);
     if (words.size() > max_sentence_words) {
-      throw BadLine(name(), line_number_, past_limit(max_sentence_words, "words"));
+      throw BadLine(name(), line_number_, past_limit(max_sentence_words, "words"), BadLine::past_limit);
     }
     return std::vector<std::string>(words.begin(), words.end());
   }

@@ -13,6 +13,7 @@
 #include "graft/core/reporter.hpp"
 #include "graft/tune/mert.hpp"
 #include "graft/tune/mira.hpp"
+#include "graft/tune/target.hpp"
 
 namespace graft {
 
@@ -56,13 +57,6 @@ struct TuneResult {
 class TuningError : public Error {
  public:
   using Error::Error;
-};
-
-struct TuningTarget {
-  std::function<void(const Eigen::VectorXd& weights)> set_weights;
-  /// Up to `count` translations under the weights last set, best first, with words and features. It is called
-  /// from several threads, once a round for each sentence, and may throw LimitError.
-  std::function<std::vector<Translation>(std::size_t sentence, std::size_t count)> translate;
 };
 
 namespace detail {

@@ -78,10 +78,13 @@ struct StandardFeatures {
     return hash_bytes(symbols.data(), symbols.size_bytes());
   }
 
-  /// Its words, and its variables' labels.
+  /// Its words, and its variables' labels. A longer side is never seen twice, and is asked about at every
+  /// push.
   static std::uint64_t hash_side(const Source& source, const LeftSide& side) {
+    constexpr std::size_t most_items = 32;
     std::uint64_t hash = 0;
-    for (const auto& [node, is_variable] : side.items)
+    for (const auto& [node, is_variable] :
+         std::span(side.items).first(std::min(side.items.size(), most_items)))
       hash = hash_values(hash, is_variable ? source.node(node).label : source.node(node).text);
     return hash;
   }

@@ -155,10 +155,8 @@ Model train(const Corpus<PhraseTree, Target>& corpus, const TrainOptions& option
     job.reporter.progress("reading trees", pair + 1, corpus.size());
   }
   // The decoder lists no class model, so that imported models do not pay for one.
-  TrainingJob words_only = job;
-  words_only.language.classes = 0;
   Model model{std::move(trainer).finish(job.reporter),
-              TargetLanguage(bitext, words_only),
+              TargetLanguage::without_classes(bitext, job),
               {{"lm", 1}, {"lmunk", 0}, {std::string(fallback_column), -2}},
               to_settings(options)};
   for (const detail::TrainedColumn& column : detail::trained_columns)

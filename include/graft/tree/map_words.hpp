@@ -1,0 +1,54 @@
+// Copies of trees with each word rewritten, as for lower-casing. Labels and structure stay.
+#pragma once
+
+#include <concepts>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "graft/tree/dependency_tree.hpp"
+#include "graft/tree/phrase_tree.hpp"
+
+namespace graft {
+
+template <class F>
+concept WordMap = requires(const F& rewrite, std::string_view word) {
+  { rewrite(word) } -> std::convertible_to<std::string>;
+};
+
+template <WordMap Rewrite>
+DependencyTree map_words(const DependencyTree& tree, const Rewrite& rewrite) {
+  std::vector<std::string> spellings(tree.size());
+  std::vector<DependencyWord> words(tree.size());
+  for (std::uint32_t node = 0; node < tree.size(); ++node) {
+    spellings[node] = rewrite(tree.word(node));
+    words[node] = {spellings[node], tree.label(node), node == tree.root() ? 0 : tree.head(node) + 1,
+                   tree.relation(node), tree.coarse_label(node)};
+  }
+  return DependencyTree(words);
+}
+
+template <WordMap Rewrite>
+PhraseTree map_words(const PhraseTree& tree, const Rewrite& rewrite) {
+  if (tree.empty()) return {};
+  PhraseTreeBuilder builder;
+  std::vector<std::uint32_t> pending{tree.root()};  // no_id stands for the end of a phrase.
+  while (!pending.empty()) {
+    const std::uint32_t node = pending.back();
+    pending.pop_back();
+    if (node == no_id) {
+      builder.close();
+    } else if (tree.is_leaf(node)) {
+      builder.leaf(tree.label(node), std::string(rewrite(tree.word(node))));
+    } else {
+      builder.open(tree.label(node));
+      const auto children = tree.children(node);
+      pending.push_back(no_id);
+      pending.insert(pending.end(), children.rbegin(), children.rend());
+    }
+  }
+  return builder.finish();
+}
+
+}  // namespace graft

@@ -1,0 +1,59 @@
+// What tuning needs of the thing that it tunes, and how a decoder gives that. To tune, see tune/tune.hpp.
+#pragma once
+
+#include <Eigen/Core>
+#include <atomic>
+#include <concepts>
+#include <functional>
+#include <memory>
+#include <ranges>
+#include <vector>
+
+#include "graft/search/options.hpp"
+#include "graft/search/translation.hpp"
+
+namespace graft {
+
+struct TuningTarget {
+  std::function<void(const Eigen::VectorXd& weights)> set_weights;
+  /// Up to `count` translations under the weights last set, best first, with words and features. It is called
+  /// from several threads, once a round for each sentence, and may throw LimitError.
+  std::function<std::vector<Translation>(std::size_t sentence, std::size_t count)> translate;
+};
+
+/// Laws: a forest does not depend on the weights, and the const functions are safe from several threads.
+template <class D, class Input>
+concept Tunable = requires(D& decoder, const D& reader, const Input& input, const Eigen::VectorXd& weights) {
+  { reader.weights() } -> std::convertible_to<Eigen::VectorXd>;
+  decoder.set_weights(weights);
+  { reader.forest(input).bytes() } -> std::convertible_to<std::size_t>;
+  { reader.decode(reader.forest(input), NbestOptions{}) } -> std::same_as<std::vector<Translation>>;
+};
+
+/// Refers to the decoder and the inputs. It keeps forests between rounds, up to `forest_megabytes`.
+template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_value_t<Inputs>> D>
+TuningTarget tuning_target(D& decoder, const Inputs& inputs, std::size_t forest_megabytes) {
+  const D& reader = decoder;
+  using Built = decltype(reader.forest(*std::ranges::begin(inputs)));
+  struct Kept {
+    std::vector<std::shared_ptr<const Built>> forests;
+    std::atomic<std::size_t> bytes = 0;
+  };
+  const auto kept = std::make_shared<Kept>();
+  kept->forests.resize(std::ranges::size(inputs));
+  const auto translate = [&reader, &inputs, kept, forest_megabytes](std::size_t sentence, std::size_t count) {
+    std::shared_ptr<const Built> forest = kept->forests[sentence];
+    if (!forest) {
+      forest = std::make_shared<const Built>(reader.forest(std::ranges::begin(inputs)[sentence]));
+      if ((kept->bytes += forest->bytes()) <= forest_megabytes << 20U) {
+        kept->forests[sentence] = forest;
+      } else {
+        kept->bytes -= forest->bytes();
+      }
+    }
+    return reader.decode(*forest, {.size = count, .details = false});
+  };
+  return {[&decoder](const Eigen::VectorXd& weights) { decoder.set_weights(weights); }, translate};
+}
+
+}  // namespace graft
