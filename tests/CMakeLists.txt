@@ -7,6 +7,9 @@ target_compile_definitions(graft-test-main PUBLIC GRAFT_SOURCE_DIR="${PROJECT_SO
 # Test cases are many and small: they take longer to optimise than to run.
 target_compile_options(graft-test-main PUBLIC -O0)
 
+add_library(graft-test-faults MODULE support/faults.cpp)
+target_compile_options(graft-test-faults PRIVATE -fno-sanitize=all)
+
 # Each folder of *_test.cpp files is one program, compiled as one unit so that the headers are read once.
 file(GLOB test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
 list(TRANSFORM test_files REPLACE "/.*" "" OUTPUT_VARIABLE suites)
@@ -21,7 +24,8 @@ foreach(suite IN LISTS suites)
   set_target_properties(test-${suite} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(test-${suite} PRIVATE graft-test-main)
   if(suite MATCHES "^program")
-    target_compile_definitions(test-${suite} PRIVATE GRAFT_BIN_DIR="$<TARGET_FILE_DIR:graft-cli>")
+    target_compile_definitions(test-${suite} PRIVATE GRAFT_BIN_DIR="$<TARGET_FILE_DIR:graft-cli>"
+                               GRAFT_FAULTS_LIBRARY="$<TARGET_FILE:graft-test-faults>")
   endif()
   add_test(NAME ${suite} COMMAND test-${suite})
 endforeach()

@@ -28,7 +28,7 @@ TEST_CASE("align joins another aligner's files by the source trees") {
   const std::string call = "graft align --forward f --reverse r --symmetrize ";
   CHECK(shell(folder, call + "tree --source source --target target").out == "0-0 1-1 2-0\n");
   CHECK(shell(folder, call + "intersection").out == "0-0 1-1\n");
-  CHECK(shell(folder, call + "tree --source target --target target").status == 2);
+  CHECK(shell(folder, call + "tree --source target --target target").status == 1);
   CHECK_THAT(shell(folder, call + "union --source target --target source").err,
              mentions("r:1: the link 2-0") && mentions("swapped"));
 }
@@ -39,7 +39,7 @@ TEST_CASE("align refuses unequal files with both counts, and half a call") {
   folder.write("target", "x\ny\n");
   const Outcome unequal = shell(folder, "graft align --source source --target target");
   CHECK(unequal.status == 1);
-  CHECK_THAT(unequal.err, mentions("target: it has 2 sentences, but source has 3"));
+  CHECK_THAT(unequal.err, mentions("source: it has 3 sentences, but target has 2"));
   CHECK(shell(folder, "graft align --source source").status == 2);
 }
 

@@ -10,6 +10,12 @@
 
 namespace graft::testing {
 
+#ifdef GRAFT_SANITIZED
+inline constexpr bool sanitized = true;
+#else
+inline constexpr bool sanitized = false;
+#endif
+
 struct Outcome {
   int status;
   std::string out;
