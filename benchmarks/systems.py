@@ -4,7 +4,8 @@
     GRAFT_DATA=corpora benchmarks/systems.py build/bin/graft treelet:en-fr template:en-fr
 
 Everything runs on one thread. Speed is of the tuned model on the test set, less the time to open the model, and
-is also given as a ratio to the first row.
+is also given as a ratio to the first row. BLEU is the mean over the tuning seeds, and p is of the worst seed against
+the better peer.
 """
 import argparse
 import pathlib
@@ -13,12 +14,20 @@ import statistics
 import sys
 import tempfile
 
-from support.measure import Argument, Task, run
+from support.measure import Argument, Task, data_root, p_text, run, score, table_head, table_row
+
+COLUMNS = ["pair", "system", "dev BLEU", "test BLEU", "range", "over peer", "p"]
+COLUMNS += ["train s", "train MB", "tune s", "sentences/s", "ratio"]
 
 
-def sentences_per_second(task: Task, sentences: int) -> float:
-    opening = task.call("translate").seconds
-    return sentences / (min(task.translate().seconds for _ in range(2)) - opening)
+def against_peer(task: Task, output: bytes) -> tuple[float, str]:
+    """The BLEU of the better peer's stored output, and the p-value of this output's difference from it."""
+    reference = task.target("test").read_bytes()
+    files = (data_root() / "reference" / task.pair).glob("test.*.txt")
+    peers = [file for file in files if file.name.startswith(("test.moses", "test.travatar"))]
+    comparisons = [score(task.program, reference, output, file.read_bytes()) for file in peers]
+    best = max(comparisons, key=lambda comparison: comparison["other"]["bleu"])
+    return best["other"]["bleu"], p_text(best)
 
 
 def own_links(task: Task, folder: pathlib.Path) -> tuple[list[Argument], float]:
@@ -37,8 +46,7 @@ def main() -> None:
     parser.add_argument("--keep", type=pathlib.Path, help="a folder to leave the tuned models in")
     arguments = parser.parse_args()
 
-    print("| system | pair | align s | train s | train MB | tune s | untuned BLEU | tuned BLEU | sentences/s | ratio |")
-    print("|" + " --- |" * 10)
+    print(table_head(COLUMNS + ["align s"] * arguments.own_links))
     speeds: list[float] = []
     for name in arguments.runs:
         system, pair = name.split(":")
@@ -47,29 +55,32 @@ def main() -> None:
             task = Task(arguments.program, system, pair, (arguments.keep or folder) / f"{system}.{pair}")
             links, aligning = own_links(task, folder) if arguments.own_links else (task.given_links(), None)
             trained = task.train(*links)
-            untuned = task.translate()
-            if task.translate(threads=2).output != untuned.output:
-                sys.exit(f"{name} translates differently on two threads")
             shutil.copy(task.model / "weights.json", folder)
-            tunings, scores = [], []
+            tunings, tests = [], []
             for seed in range(1, arguments.seeds + 1):
                 shutil.copy(folder / "weights.json", task.model)
-                tunings.append(task.tune("--seed", seed).seconds)
-                scores.append(task.bleu(task.translate()))
-            speeds.append(sentences_per_second(task, untuned.output.count(b"\n")))
+                tunings.append(task.tune("--seed", seed))
+                tests.append(task.translate())
+            if task.translate(threads=2).output != tests[-1].output:
+                sys.exit(f"{name} translates differently on two threads")
+            speeds.append(task.sentences_per_second(tests[-1], turns=3))
+            scores = [task.bleu(test) for test in tests]
+            peer, p_value = against_peer(task, min(tests, key=task.bleu).output)
             cells = [
-                system,
                 pair,
-                "" if aligning is None else f"{aligning:.1f}",
+                system,
+                f"{statistics.mean(float(tuning.notes.split()[-1]) for tuning in tunings):.2f}",
+                f"{statistics.mean(scores):.2f}",
+                f"{min(scores):.2f} to {max(scores):.2f}",
+                f"{statistics.mean(scores) - peer:+.2f}",
+                p_value,
                 f"{trained.seconds:.1f}",
                 f"{trained.megabytes:.0f}",
-                f"{statistics.mean(tunings):.1f}",
-                f"{task.bleu(untuned):.2f}",
-                ", ".join(f"{score:.2f}" for score in scores),
+                f"{statistics.mean(tuning.seconds for tuning in tunings):.1f}",
                 f"{speeds[-1]:.0f}",
                 f"{speeds[-1] / speeds[0]:.2f}",
             ]
-            print("| " + " | ".join(cells) + " |", flush=True)
+            print(table_row(cells + ([] if aligning is None else [f"{aligning:.1f}"])), flush=True)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,9 @@ import os
 import pathlib
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
+from typing import Any
 
 Argument = str | int | pathlib.Path
 
@@ -13,19 +15,47 @@ Argument = str | int | pathlib.Path
 @dataclasses.dataclass(frozen=True)
 class Run:
     output: bytes
+    notes: str  # Its standard error.
     seconds: float  # Of CPU, user and system.
     megabytes: float  # Peak resident memory, mapped files included.
 
 
 def run(command: Sequence[Argument]) -> Run:
     words = [str(word) for word in command]
-    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
+        with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors) as process:
+            assert process.stdout is not None
+            output = process.stdout.read()
+            _, status, usage = os.wait4(process.pid, 0)
+        errors.seek(0)
+        notes = errors.read()
     if status != 0:
-        sys.exit("failed: " + " ".join(words))
-    return Run(output, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+        sys.exit(notes + "failed: " + " ".join(words))
+    return Run(output, notes, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def score(program: str, reference: bytes, output: bytes, other: bytes | None = None) -> dict[str, Any]:
+    """What `graft score --json` says of the output, with its lead over `other` by paired bootstrap."""
+    with tempfile.TemporaryDirectory() as scratch:
+        files = [pathlib.Path(scratch, name) for name in ("reference", "output", "other")]
+        for file, text in zip(files, (reference, output, other or b"")):
+            file.write_bytes(text)
+        comparing: list[Argument] = [] if other is None else ["--compare", files[2]]
+        command: list[Argument] = [program, "score", "--json", "--tokenize", "none", "--threads", 1]
+        return dict(json.loads(run([*command, "--reference", files[0], *comparing, files[1]]).output))
+
+
+def p_text(comparison: dict[str, Any]) -> str:
+    value = comparison["comparison"]["bleu"]["p_value"]
+    return "<0.01" if value < 0.01 else f"{value:.2f}"
+
+
+def table_row(cells: Sequence[Argument]) -> str:
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def table_head(names: Sequence[str]) -> str:
+    return table_row(names) + "\n" + table_row(["---"] * len(names))
 
 
 def data_root() -> pathlib.Path:
@@ -77,6 +107,10 @@ class Task:
         return self.call("translate", "--input", self.source("test"), *options, threads=threads)
 
     def bleu(self, translated: Run) -> float:
-        command = [self.program, "score", "--json", "--tokenize", "none", "--reference", str(self.target("test"))]
-        scores = subprocess.run(command, input=translated.output, stdout=subprocess.PIPE, check=True).stdout
-        return float(json.loads(scores)["bleu"])
+        return float(score(self.program, self.target("test").read_bytes(), translated.output)["bleu"])
+
+    def sentences_per_second(self, translated: Run, *options: Argument, turns: int = 1) -> float:
+        """By the fastest of `translated` and further turns, less the time to open the model."""
+        opening = min(self.call("translate", *options).seconds for _ in range(2))
+        seconds = min([translated.seconds, *(self.translate(*options).seconds for _ in range(turns - 1))])
+        return translated.output.count(b"\n") / max(seconds - opening, 1e-3)
