@@ -97,7 +97,8 @@ TEST_CASE("a treelet is compatible only with templates that agree on links and o
   using order_template::detail::SourceNode;
   const std::vector<SourceNode> source{{0}, {0, 0, 0, SourceNode::slot}, {0, 0, 0, SourceNode::slot}};
   const std::vector<order_template::detail::Place> target{1, order_template::detail::head_place, 2};
-  const order_template::detail::MatchedTemplate matched{{source, target}, {2, 0, 1}};
+  const std::array<std::uint32_t, 3> nodes{2, 0, 1};
+  const order_template::detail::MatchedTemplate matched{{source, target}, nodes};
   using Outline = order_template::detail::Outline;
   const auto fits = [&](SourceNode::Role role, const std::vector<std::uint32_t>& places) {
     return order_template::detail::Unifier().unify({2, {{2, SourceNode::head}, {1, role}}, places, {0}},

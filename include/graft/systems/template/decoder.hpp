@@ -11,8 +11,8 @@ namespace graft::order_template {
 using treelet::Rule;
 
 struct DecodeOptions {
-  SearchOptions search{.beam = 10, .threshold = 3};
-  treelet::PruningOptions pruning{.ratio = 0.005, .margin = 9, .top_k = 30};
+  SearchOptions search{.beam = 15, .threshold = 2.5};
+  treelet::PruningOptions pruning{.ratio = 0.005, .margin = 9, .top_k = 20};
   UnificationOptions unification{};
   bool order_model = true;
 
