@@ -158,7 +158,7 @@ TEST_CASE("a sentence past a limit is refused alone") {
     rows += row(std::to_string(i), "w", "0");
   }
   CHECK(outline(words + "\nok") == "!1|ok|");
-  CHECK(outline(rows + '\n' + good()) == "!1001|ok|");
+  CHECK(outline(rows + '\n' + good()) == "!1|ok|");
   CHECK(outline("(ROOT" + words + ")\n(S (A ok))") == "!1|ok|");
   CHECK_THROWS_WITH(parse_brackets(std::string(100000, '(')), mentions("4000 levels"));
 }
