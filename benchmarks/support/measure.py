@@ -20,12 +20,15 @@ class Run:
     megabytes: float  # Peak resident memory, mapped files included.
 
 
-def run(command: Sequence[Argument]) -> Run:
+def run(command: Sequence[Argument], keep_output: bool = True) -> Run:
+    """A child's peak memory starts at this process's, so do not keep a large output before measuring a small peak."""
     words = [str(word) for word in command]
     with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
         with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors) as process:
             assert process.stdout is not None
-            output = process.stdout.read()
+            output = process.stdout.read() if keep_output else b""
+            while process.stdout.read(1 << 16):
+                pass
             _, status, usage = os.wait4(process.pid, 0)
         errors.seek(0)
         notes = errors.read()

@@ -5,7 +5,8 @@ namespace ordinary_files {
 
 using namespace graft::testing;
 
-/// Defines `resave WAY <clean >saved`. Accents decompose in every way, as they do on some systems.
+/// `run_every_way` saves the folder `in` in other ways, all with decomposed accents, and compares what
+/// `run FOLDER RESULTS` makes of each with the results in `clean`.
 const std::string resaving = R"(
   resave() {
     sed 's/é/e\xCC\x81/g' | case $1 in
@@ -16,7 +17,14 @@ const std::string resaving = R"(
       blanks) sed '/\t/!s/ / \t /g; s/$/ \t/' | head -c -1 ;;
     esac
   }
-  ways='gzip windows utf16 utf16be blanks'
+  run_every_way() {
+    for way in gzip windows utf16 utf16be blanks; do
+      mkdir in.$way
+      for file in in/*; do resave $way <$file >in.$way/${file##*/}; done
+      run in.$way $way
+      diff -r clean $way
+    done
+  }
   mkdir in; cp $SAMPLE/*.* in; sed -i 's/noir/foncé/' in/*
 )";
 
@@ -30,12 +38,7 @@ TEST_CASE("training, tuning and translating do not depend on how the files were 
     }
     run in clean
     test -s clean/nbest
-    for way in $ways; do
-      mkdir in.$way
-      for file in in/*; do resave $way <$file >in.$way/${file##*/}; done
-      run in.$way $way
-      diff -r clean $way
-    done)");
+    run_every_way)");
 }
 
 TEST_CASE("nor do align, lm, import, explain and score") {
@@ -56,12 +59,7 @@ TEST_CASE("nor do align, lm, import, explain and score") {
     cp rules weights output in
     graft lm train --order 3 --text in/train.fr.txt --output in/arpa
     run in clean
-    for way in $ways; do
-      mkdir in.$way
-      for file in in/*; do resave $way <$file >in.$way/${file##*/}; done
-      run in.$way $way
-      diff -r clean $way
-    done)");
+    run_every_way)");
 }
 
 TEST_CASE("range lines, empty nodes and comments change no translation, and a form with spaces is one word") {

@@ -46,7 +46,7 @@ std::string outcomes_of_faults(const ScratchFolder& folder, const std::string& f
   const std::string start =
       "library='" GRAFT_FAULTS_LIBRARY "' fault=" + fault + "; change() { " + change + "; }";
   return output_of(folder, "tree-to-string", start + R"(
-    no_leftovers() { test $(find -name '*.partial-*' | wc -l) = 0; }
+    no_leftovers() { test $(find -name '*.graft-partial-*' | wc -l) = 0; }
     train old; echo mine >old/notes; sed -i 's/"lm":[^,]*/"lm": -0.2/' old/weights.json
     cp -r old m; change; mv m new
     for step in {1..40}; do
@@ -54,7 +54,7 @@ std::string outcomes_of_faults(const ScratchFolder& folder, const std::string& f
       status=0
       ( export GRAFT_FAULT=$fault GRAFT_FAULT_STEP=$step LD_PRELOAD=$library; change ) 2>said || status=$?
       if [ $fault = full ] && ((status != 0)); then ((status == 1)); grep -q 'No space left' said; no_leftovers; fi
-      if diff -r -x '*.partial-*' old m >/dev/null; then ((status != 0)); echo -n o; else diff -r new m; echo -n n; fi
+      if diff -r -x '*.graft-partial-*' old m >/dev/null; then ((status != 0)); echo -n o; else diff -r new m; echo -n n; fi
       ((status != 0)) || break
     done
     ((status == 0))

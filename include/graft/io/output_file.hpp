@@ -25,7 +25,8 @@ inline void write_all(int descriptor, std::string_view bytes, const std::string&
   }
 }
 
-inline constexpr std::string_view partial_mark = ".partial-";
+/// Leftovers with this mark are removed, so it must be no name that a user would choose.
+inline constexpr std::string_view partial_mark = ".graft-partial-";
 
 inline std::filesystem::path partial_name(const std::filesystem::path& path) {
   return path.string().append(partial_mark).append(std::to_string(::getpid()));
