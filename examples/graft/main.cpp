@@ -76,7 +76,8 @@ void refuse_misspelt_flags(const CLI::App& app, const Command& command) {
   for (const std::string& argument : app.remaining()) {
     const std::string given = argument.substr(0, argument.find('='));
     const std::string nearest = given.starts_with('-') ? nearest_flag(given, command) : "";
-    if (!nearest.empty()) throw UsageError("there is no option " + given + "; did you mean " + nearest + "?");
+    if (nearest.empty()) continue;
+    throw UsageError(("there is no option " + given).append("; did you mean ").append(nearest).append("?"));
   }
 }
 
