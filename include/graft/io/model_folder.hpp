@@ -46,7 +46,7 @@ auto read_document(const std::filesystem::path& path, const std::string& format,
     if (!document.is_object() || document.value("format", "") != format) {
       throw DataError(path.string(), 0, "this is not a " + format + " file");
     }
-    if (document.at("version").get<std::int64_t>() > model_format_version) {
+    if (document.at("version").get<double>() > model_format_version) {
       throw DataError(path.string(), 0, "its format version is newer than this release's; upgrade graft");
     }
     return extract(document);
