@@ -6,3 +6,11 @@ foreach(file IN LISTS benchmark_files)
   add_executable(bench-${name} ${file})
   target_link_libraries(bench-${name} PRIVATE graft::graft benchmark::benchmark)
 endforeach()
+
+# The generator reads gzipped files as the program does.
+find_package(ZLIB REQUIRED)
+find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
+set(program ${PROJECT_SOURCE_DIR}/examples/graft)
+target_sources(bench-enlarge PRIVATE ${program}/input.cpp ${program}/letter_case.cpp)
+target_include_directories(bench-enlarge PRIVATE ${program} ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(bench-enlarge PRIVATE ZLIB::ZLIB ${UTF8PROC_LIBRARY})
