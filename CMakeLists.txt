@@ -5,6 +5,7 @@ option(GRAFT_BUILD_EXAMPLES "Build the graft program and the examples" ${PROJECT
 option(GRAFT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(GRAFT_INSTALL "Install the headers, the CMake package and the program" ${PROJECT_IS_TOP_LEVEL})
 option(GRAFT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(GRAFT_WITH_MPI "Let the program run under mpirun, if MPI is installed" ON)
 
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
@@ -32,6 +33,10 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 if(GRAFT_BUILD_EXAMPLES)
+  if(GRAFT_WITH_MPI)
+    set(MPI_CXX_SKIP_MPICXX ON)
+    find_package(MPI COMPONENTS CXX)
+  endif()
   add_subdirectory(examples)
 endif()
 if(GRAFT_BUILD_TESTS)

@@ -25,7 +25,8 @@ foreach(suite IN LISTS suites)
   target_link_libraries(test-${suite} PRIVATE graft-test-main)
   if(suite MATCHES "^program")
     target_compile_definitions(test-${suite} PRIVATE GRAFT_BIN_DIR="$<TARGET_FILE_DIR:graft-cli>"
-                               GRAFT_FAULTS_LIBRARY="$<TARGET_FILE:graft-test-faults>")
+                               GRAFT_FAULTS_LIBRARY="$<TARGET_FILE:graft-test-faults>"
+                               GRAFT_MPIEXEC="$<$<BOOL:${MPI_CXX_FOUND}>:${MPIEXEC_EXECUTABLE}>")
   endif()
   add_test(NAME ${suite} COMMAND test-${suite})
 endforeach()

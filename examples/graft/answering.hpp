@@ -7,7 +7,7 @@
 #include <string>
 
 #include "familiarity.hpp"
-#include "graft/core/parallel.hpp"
+#include "graft/cluster/stream.hpp"
 #include "sentences.hpp"
 
 namespace graft::cli {
@@ -31,50 +31,60 @@ auto blaming_model(const OpenModel& model, const Decode& decode) {
   }
 }
 
-/// Returns the exit status.
+template <std::default_initializable Answer>
+struct Exchange {
+  std::size_t id = 0;
+  std::size_t line = 0;
+  Sentence sentence{};
+  /// It has the file and line if it comes from reading, and gets them later if it comes from decoding.
+  std::string fault{};
+  bool was_read = true;
+  std::optional<Answer> answer{};
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(id, line, sentence, fault, was_read, answer);
+  }
+};
+
+/// Only the first rank has an input. Returns the exit status.
 template <Answerer A>
-int answer_each(SentenceInput& input, const OpenModel& model, const Call& call, A& answerer) {
-  struct Item {
-    std::size_t id;
-    std::size_t line;
-    Sentence sentence{};
-    std::string fault{};
-    std::optional<decltype(answerer.refuse(0, ""))> answer{};
-  };
-  Familiarity familiarity(model, input.name(), call.reporter);
+int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, A& answerer) {
+  using Item = Exchange<decltype(answerer.refuse(0, ""))>;
+  Familiarity familiarity(model, input == nullptr ? "" : input->name(), call.reporter);
   std::size_t count = 0;
   const auto read = [&]() -> std::optional<Item> {
     try {
-      auto sentence = input.next();
+      auto sentence = input->next();
       if (!sentence) return std::nullopt;
-      return Item{count++, input.line_number(), std::move(*sentence)};
+      return Item{count++, input->line_number(), std::move(*sentence)};
     } catch (const BadLine& error) {
-      return Item{.id = count++, .line = error.line(), .fault = error.what()};
+      return Item{.id = count++, .line = error.line(), .fault = error.what(), .was_read = false};
     }
   };
   const auto work = [&](Item item) {
-    if (!item.fault.empty()) return item;
+    if (!item.was_read) return item;
     try {
       item.answer =
           blaming_model(model, [&] { return std::as_const(answerer).answer(item.id, item.sentence); });
     } catch (const LimitError& error) {
-      item.fault = DataError(input.name(), item.line, error.what()).what();
+      item.fault = error.what();
     } catch (const std::bad_alloc&) {
-      item.fault =
-          DataError(input.name(), item.line, "out of memory; split the sentence, or lower --beam or --nbest")
-              .what();
+      item.fault = "out of memory; split the sentence, or lower --beam or --nbest";
     }
     return item;
   };
   bool failed = false;
-  parallel_stream(call.threads, read, work, [&](const Item& item) {
+  cluster_stream(call.workers(), read, work, [&](const Item& item) {
     familiarity.observe(item.sentence);
     if (item.answer) {
       answerer.write(*item.answer);
     } else {
       failed = true;
-      call.reporter.warn(item.fault);
-      answerer.write(answerer.refuse(item.id, item.fault));
+      const std::string fault =
+          item.was_read ? DataError(input->name(), item.line, item.fault).what() : item.fault;
+      call.reporter.warn(fault);
+      answerer.write(answerer.refuse(item.id, fault));
     }
     call.reporter.progress("sentences", item.id + 1, 0);
   });

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "graft/core/reporter.hpp"
+#include "graft/cluster/cluster.hpp"
 #include "graft/core/settings.hpp"
 
 namespace graft::cli {
@@ -26,7 +26,10 @@ struct Call {
   std::map<std::string, std::vector<std::string>> values;
   std::size_t threads = 0;
   Reporter reporter;
+  /// Null unless there are other ranks, and the command splits its work.
+  Cluster* cluster = nullptr;
 
+  Workers workers() const { return {threads, cluster}; }
   bool has(const std::string& name) const { return values.contains(name); }
   const std::string& text(const std::string& name) const { return values.at(name).back(); }
   /// A file that defaults to standard input.
@@ -76,6 +79,8 @@ struct Command {
   std::vector<Flag> flags;
   /// Returns the exit status. UsageError exits with 2, any other exception with 1.
   std::function<int(const Call&)> run;
+  /// Under MPI every rank runs a command that splits its work, and only the first runs any other.
+  enum Ranks { first_rank, every_rank } ranks = first_rank;
 };
 
 /// A static Registration<Command> in a source file adds that command. It is made when main() asks.

@@ -31,10 +31,10 @@ std::string label_record(const Vocabulary& labels) {
   return join_tokens(sorted);
 }
 
-std::string label_record(const std::vector<Sentence>& sentences) {
+std::string label_record(const Packed<Sentence>& sentences) {
   Vocabulary labels;
-  for (const Sentence& sentence : sentences) {
-    for_each_label(sentence, [&](std::string_view label, bool /*is_tag*/) { labels.add(label); });
+  for (std::size_t i = 0; i < sentences.size(); ++i) {
+    for_each_label(sentences[i], [&](std::string_view label, bool /*is_tag*/) { labels.add(label); });
   }
   return label_record(labels);
 }
@@ -98,11 +98,12 @@ void Familiarity::report(Symptom& symptom, const std::string& finding, const std
                  symptom.example + "'; " + cure);
 }
 
-void check_language_model(const NgramModel& model, const std::string& name,
-                          const std::vector<Sentence>& target, const Reporter& reporter) {
+void check_language_model(const NgramModel& model, const std::string& name, const Packed<Sentence>& target,
+                          const Reporter& reporter) {
   std::size_t words = 0;
   std::size_t unknown = 0;
-  for (const Sentence& sentence : target) {
+  for (std::size_t i = 0; i < target.size(); ++i) {
+    const Sentence sentence = target[i];
     for (const std::string_view word : tokens(sentence)) {
       ++words;
       if (model.index(word) == NgramModel::unknown_word()) ++unknown;

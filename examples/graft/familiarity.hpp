@@ -11,7 +11,7 @@
 namespace graft::cli {
 
 /// For a model's record of training, as "labels".
-std::string label_record(const std::vector<Sentence>& sentences);
+std::string label_record(const Packed<Sentence>& sentences);
 std::string label_record(const Vocabulary& labels);
 
 /// Warns of each kind of mismatch once, as soon as it has seen enough.
@@ -50,7 +50,7 @@ class Familiarity {
 };
 
 /// Warns if a given language model lacks most of the words that it is to score.
-void check_language_model(const NgramModel& model, const std::string& name,
-                          const std::vector<Sentence>& target, const Reporter& reporter);
+void check_language_model(const NgramModel& model, const std::string& name, const Packed<Sentence>& target,
+                          const Reporter& reporter);
 
 }  // namespace graft::cli

@@ -1,13 +1,17 @@
 // Parses the command line and runs one command. Exit status: 0 success, 1 bad data, 2 a wrong call.
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <iostream>
 #include <numeric>
+#include <thread>
 #include <utility>
 
 #include "command.hpp"
 #include "console.hpp"
+#include "memory.hpp"
+#include "ranks.hpp"
 
 namespace graft::cli {
 namespace {
@@ -81,7 +85,22 @@ void refuse_misspelt_flags(const CLI::App& app, const Command& command) {
   }
 }
 
-int run(int argc, char** argv) {
+int run_command(const Command& command, Call& call, Cluster* cluster) {
+  const bool is_first = Workers(0, cluster).is_first();
+  if (!is_first && command.ranks == Command::first_rank) return 0;
+  call.threads = call.options<CommonOptions>().threads;
+  if (command.ranks == Command::every_rank) {
+    call.cluster = cluster;
+    if (call.threads == 0) call.threads = default_threads();
+  }
+  call.reporter = is_first ? console_reporter() : Reporter{console_reporter().on_warning};
+  const int status = within_memory(call, command.run);
+  clear_progress();
+  return status;
+}
+
+int run(int argc, char** argv, Cluster* cluster) {
+  const bool is_first = Workers(0, cluster).is_first();
   std::vector<Command> commands;
   for (const auto make : Registration<Command>::all()) commands.push_back(make());
   std::ranges::sort(commands, {}, &Command::name);
@@ -104,23 +123,25 @@ int run(int argc, char** argv) {
   try {
     program.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    if (!is_first) return 0;
     if (chosen != nullptr && error.get_exit_code() != 0) refuse_misspelt_flags(*chosen_app, *chosen);
     return program.exit(error) == 0 ? 0 : wrong_call;
   }
   if (chosen == nullptr) {
+    if (!is_first) return 0;
     std::cerr << program.help();
     return wrong_call;
   }
-  call.threads = call.options<CommonOptions>().threads;
-  call.reporter = console_reporter();
-  const int status = chosen->run(call);
-  clear_progress();
-  return status;
+  return run_command(*chosen, call, cluster);
 }
 
-int fail(const char* message, int status) {
+int fail(const char* message, int status, Cluster* cluster) {
+  const std::size_t rank = Workers(0, cluster).rank();
+  // Most errors meet every rank. The first then has time to report it for all, and end the job.
+  if (rank > 0) std::this_thread::sleep_for(std::chrono::seconds(1));
   clear_progress();
-  std::cerr << "graft: " << message << '\n';
+  std::cerr << (rank > 0 ? "graft: rank " + std::to_string(rank) : "graft") + ": " + message + '\n';
+  abort_job(status);
   return status;
 }
 
@@ -133,13 +154,17 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   // A closed pipe is a quiet end, also under a parent that ignores the signal.
   std::signal(SIGPIPE, SIG_DFL);
+  graft::Cluster* cluster = nullptr;
   try {
-    return run(argc, argv);
+    cluster = join_job();
+    const int status = run(argc, argv, cluster);
+    leave_job();
+    return status;
   } catch (const graft::UsageError& error) {
-    return fail(error.what(), wrong_call);
+    return fail(error.what(), wrong_call, cluster);
   } catch (const std::bad_alloc&) {
-    return fail("out of memory", bad_data);
+    return fail("out of memory", bad_data, cluster);
   } catch (const std::exception& error) {
-    return fail(error.what(), bad_data);
+    return fail(error.what(), bad_data, cluster);
   }
 }

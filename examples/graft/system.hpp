@@ -10,6 +10,7 @@
 
 #include "command.hpp"
 #include "graft/align/corpus.hpp"
+#include "graft/core/packed.hpp"
 #include "graft/features/target_language.hpp"
 #include "graft/io/sentence_reader.hpp"
 #include "graft/search/options.hpp"
@@ -51,7 +52,18 @@ class Translator {
   virtual TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) = 0;
 };
 
-using RawCorpus = Corpus<Sentence, Sentence>;
+/// As it was read. A pair with an empty side is to be skipped.
+struct RawCorpus {
+  Packed<Sentence> source;
+  Packed<Sentence> target;
+  Packed<Links> links;
+  Packed<Links> sure_links;
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(source, target, links, sure_links);
+  }
+};
 
 struct System {
   std::string name;
@@ -61,8 +73,9 @@ struct System {
   bool has_word_classes;
   std::vector<Flag> training_flags;
   std::vector<Flag> decoding_flags;
-  /// Checks the settings at once, and returns the training to run when the corpus has been read.
-  std::function<std::function<void(RawCorpus, const TrainingJob&, ModelWriter&)>(const Settings&)> trainer;
+  /// Checks the settings at once, and returns the training to run when the corpus has been read. Only the
+  /// first rank has a writer.
+  std::function<std::function<void(RawCorpus, const TrainingJob&, ModelWriter*)>(const Settings&)> trainer;
   std::function<std::unique_ptr<Translator>(const std::filesystem::path&, const Settings&)> open;
 };
 

@@ -4,7 +4,7 @@
 //     using Source = DependencyTree;  using Target = Tokens;  using Input = DependencyTree;
 //     using Model = ...;  using TrainOptions = ...;  using DecodeOptions = ...;
 //     static constexpr bool has_word_classes = true;
-//     static Model train(const Corpus<Source, Target>&, const TrainOptions&, const TrainingJob&);
+//     static Model train(const PackedCorpus<Source, Target>&, const TrainOptions&, const TrainingJob&);
 //     static auto make_decoder(const Model&, const DecodeOptions&);
 //     static const Vocabulary& source_words(const Model&);
 //     // Optional: more about a translation, as a JSON object.
@@ -13,6 +13,7 @@
 //   const Registration<System> registration(adapt_system<Parts>);
 #pragma once
 
+#include "graft/align/packed_corpus.hpp"
 #include "graft/io/model.hpp"
 #include "graft/tree/phrase_view.hpp"
 
@@ -48,6 +49,19 @@ std::vector<Form> convert_all(std::vector<Sentence> sentences) {
   converted.reserve(sentences.size());
   for (Sentence& sentence : sentences) converted.push_back(convert<Form>(std::move(sentence)));
   return converted;
+}
+
+template <SentenceForm Source, SentenceForm Target>
+PackedCorpus<Source, Target> convert_corpus(const RawCorpus& raw) {
+  PackedCorpus<Source, Target> corpus;
+  for (std::size_t pair = 0; pair < raw.source.size(); ++pair) {
+    const auto source = convert<Source>(raw.source[pair]);
+    const auto target = convert<Target>(raw.target[pair]);
+    if (source.empty() || target.empty()) continue;
+    const Links sure_links = raw.sure_links.empty() ? Links() : raw.sure_links[pair];
+    corpus.add(source, target, raw.links[pair], raw.sure_links.empty() ? nullptr : &sure_links);
+  }
+  return corpus;
 }
 
 template <class P>
@@ -128,11 +142,10 @@ System adapt_system() {
           flags_of<typename Parts::DecodeOptions>(),
           [](const Settings& settings) {
             return [options = with_settings(typename Parts::TrainOptions{}, settings)](
-                       RawCorpus raw, const TrainingJob& job, ModelWriter& writer) {
-              const Corpus<Source, Target> corpus{convert_all<Source>(std::move(raw.source)),
-                                                  convert_all<Target>(std::move(raw.target)),
-                                                  std::move(raw.links), std::move(raw.sure_links)};
-              Parts::train(corpus, options, job).save(writer);
+                       RawCorpus raw, const TrainingJob& job, ModelWriter* writer) {
+              const auto corpus = convert_corpus<Source, Target>(std::exchange(raw, {}));
+              const auto model = Parts::train(corpus, options, job);
+              if (writer != nullptr) model.save(*writer);
             };
           },
           [](const std::filesystem::path& folder, const Settings& settings) -> std::unique_ptr<Translator> {

@@ -3,6 +3,8 @@
 #pragma once
 
 #include "graft/align/aligner.hpp"
+#include "graft/cluster/stream.hpp"
+#include "graft/core/memory_limit.hpp"
 #include "graft/io/arpa.hpp"
 #include "graft/io/explanation.hpp"
 #include "graft/io/forest_json.hpp"

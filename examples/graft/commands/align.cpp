@@ -1,13 +1,11 @@
 // graft align: word links for parallel text, or the join of two one-way files from another aligner.
 #include <optional>
 
-#include "command.hpp"
 #include "console.hpp"
-#include "graft/align/aligner.hpp"
-#include "graft/io/links.hpp"
 #include "graft/io/output_file.hpp"
 #include "input.hpp"
-#include "sentences.hpp"
+#include "memory.hpp"
+#include "parallel_text.hpp"
 
 namespace graft::cli {
 namespace {
@@ -27,49 +25,37 @@ struct AlignOptions {
   }
 };
 
-struct AlignmentInput {
-  Bitext bitext;
-  std::vector<DependencyTree> source_trees;
-};
-
-AlignmentInput read_corpus(const Call& call, const AlignOptions& options) {
-  AlignmentInput corpus;
-  Bitext& bitext = corpus.bitext;
-  const bool keep_trees = options.symmetrize.heuristic == Symmetrization::tree;
-  SentenceInput source({call.text("source"),
-                        {options.source_format},
-                        call.has("lowercase"),
-                        keep_trees ? Needs::dependency_tree : Needs::tokens,
-                        "--symmetrize tree"});
-  while (auto sentence = source.next_within_limits(call.reporter)) {
-    bitext.source.push_back(bitext.source_words.add_all(tokens(*sentence)));
-    auto* tree = std::get_if<DependencyTree>(&*sentence);
-    if (keep_trees) corpus.source_trees.push_back(tree != nullptr ? std::move(*tree) : DependencyTree());
-  }
-  SentenceInput target({call.text("target"), {options.target_format}, call.has("lowercase")});
-  while (const auto sentence = target.next_within_limits(call.reporter)) {
-    bitext.target.push_back(bitext.target_words.add_all(tokens(*sentence)));
-  }
-  require_same_length(source.name(), bitext.source.size(), target.name(), bitext.target.size());
-  return corpus;
+ParallelText read_text_to_align(const Call& call, const AlignOptions& options) {
+  const bool needs_trees = options.symmetrize.heuristic == Symmetrization::tree;
+  return read_parallel_text({call.text("source"),
+                             {options.source_format},
+                             call.has("lowercase"),
+                             needs_trees ? Needs::dependency_tree : Needs::tokens,
+                             "--symmetrize tree"},
+                            {call.text("target"), {options.target_format}, call.has("lowercase")},
+                            call.reporter);
 }
 
 /// Without the text, positions cannot be checked.
-OneWayLinks read_one_way(const Call& call, const Bitext& bitext) {
+PackedOneWayLinks read_one_way(const Call& call, const ParallelText& text) {
   const auto read = [&](LineReader& reader) {
-    return call.has("source") ? read_links(reader, bitext.source, bitext.target) : read_links(reader);
+    return call.has("source") ? read_links<Packed<Links>>(reader, text.lengths)
+                              : read_links<Packed<Links>>(reader);
   };
   LineReader forward = open_text(call.text("forward"));
   LineReader reverse = open_text(call.text("reverse"));
-  OneWayLinks links{read(forward), read(reverse)};
+  PackedOneWayLinks links{read(forward), read(reverse)};
   require_same_length(forward.name(), links.forward.size(), reverse.name(), links.reverse.size());
   return links;
 }
 
-std::string as_text(const std::vector<Links>& all) {
-  std::string text;
-  for (const Links& links : all) text.append(format_links(links)).append("\n");
-  return text;
+void write_links(const Packed<Links>& all, const std::function<void(std::string_view)>& write) {
+  std::string block;
+  for (std::size_t pair = 0; pair < all.size(); ++pair) {
+    block.append(format_links(all[pair])) += '\n';
+    if (block.size() > std::size_t{1} << 16U) write(std::exchange(block, {}));
+  }
+  write(block);
 }
 
 int align(const Call& call) {
@@ -78,25 +64,28 @@ int align(const Call& call) {
       (!call.has("source") && !call.has("forward"))) {
     throw UsageError("align needs --source and --target, or --forward and --reverse, or all four");
   }
+  if (!call.workers().is_first()) {
+    if (!call.has("forward")) align_text({}, options.aligner, call);
+    return 0;
+  }
   // Opened first, so that a wrong path shows before the training.
   std::optional<OutputFile> forward_file;
   std::optional<OutputFile> reverse_file;
   if (call.has("write-forward")) forward_file.emplace(call.text("write-forward"));
   if (call.has("write-reverse")) reverse_file.emplace(call.text("write-reverse"));
 
-  const AlignmentInput corpus = call.has("source") ? read_corpus(call, options) : AlignmentInput{};
-  const OneWayLinks links = call.has("forward")
-                                ? read_one_way(call, corpus.bitext)
-                                : align_words(corpus.bitext, options.aligner, call.threads, call.reporter);
-  const auto save = [](std::optional<OutputFile>& file, const std::vector<Links>& all) {
+  const ParallelText text = call.has("source") ? read_text_to_align(call, options) : ParallelText();
+  const PackedOneWayLinks links =
+      call.has("forward") ? read_one_way(call, text) : align_text(text, options.aligner, call);
+  const auto save = [](std::optional<OutputFile>& file, const Packed<Links>& all) {
     if (!file) return;
-    file->write(as_text(all));
+    write_links(all, [&](std::string_view block) { file->write(block); });
     file->commit();
   };
   save(forward_file, links.forward);
   save(reverse_file, links.reverse);
   clear_progress();
-  print(as_text(symmetrize(links, options.symmetrize.heuristic, corpus.source_trees)));
+  write_links(join_links(links, options.symmetrize.heuristic, text), print);
   return 0;
 }
 
@@ -109,7 +98,8 @@ const Registration<Command> align_command([] {
       {"write-forward", "FILE", "also write the links from source to target"},
       {"write-reverse", "FILE", "also write the links from target to source"},
       lowercase_flag("take words that differ only in case as the same")};
-  return Command{"align", "Link the words of parallel text", flags + flags_of<AlignOptions>(), align};
+  return Command{"align", "Link the words of parallel text",
+                 flags + flags_of<AlignOptions>() + memory_flags(), align, Command::every_rank};
 });
 
 }  // namespace

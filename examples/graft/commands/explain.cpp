@@ -27,6 +27,11 @@ struct Explained {
   std::string json{};
   std::string derivation_dot = "digraph derivation {\n}\n";
   std::string forest_dot = "digraph forest {\n}\n";
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(html, json, derivation_dot, forest_dot);
+  }
 };
 
 /// The tree that the system worked on, which may be one that it made.
@@ -138,7 +143,7 @@ int explain_input(const Call& call) {
   const OpenModel model = open_model(call);
   SentenceInput input(model_input(call, model, call.file_or_stdin("input")));
   Explainer explainer(call, options.nbest, model, input.name());
-  const int status = answer_each(input, model, call, explainer);
+  const int status = answer_each(&input, model, call, explainer);
   explainer.commit();
   return status;
 }

@@ -5,6 +5,7 @@
 #include "familiarity.hpp"
 #include "input.hpp"
 #include "language_model.hpp"
+#include "memory.hpp"
 
 namespace graft::cli {
 namespace {
@@ -31,7 +32,8 @@ const Registration<Command> import_command([] {
                      {"weights", "FILE", "weights, written name=value", Flag::required},
                      {"model", "FOLDER", "where the model goes", Flag::required},
                      lowercase_flag("the files are in lower case: lower-case all input to the model"),
-                 } + flags_of<tree_to_string::ImportOptions>(),
+                 } + flags_of<tree_to_string::ImportOptions>() +
+                     memory_flags(),
                  import_model};
 });
 

@@ -4,6 +4,7 @@
 #include "graft/lm/kneser_ney.hpp"
 #include "input.hpp"
 #include "language_model.hpp"
+#include "memory.hpp"
 
 namespace graft::cli {
 namespace {
@@ -61,12 +62,12 @@ const Registration<Command> lm_train_command([] {
   const std::vector<Flag> text{{"text", "FILE", "tokenised text, a sentence a line [standard input]"},
                                lowercase_flag("lower-case the text")};
   return Command{"lm train", "Estimate a Kneser-Ney language model",
-                 text + flags_of<EstimationOptions>() + output_flags(), train};
+                 text + flags_of<EstimationOptions>() + output_flags() + memory_flags(), train};
 });
 
 const Registration<Command> lm_convert_command([] {
   return Command{"lm convert", "Rewrite a language model as ARPA or binary",
-                 std::vector{model_flag()} + output_flags(), convert};
+                 std::vector{model_flag()} + output_flags() + memory_flags(), convert};
 });
 
 const Registration<Command> lm_score_command([] {

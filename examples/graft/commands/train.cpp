@@ -1,11 +1,9 @@
 // graft train: a parallel corpus becomes a model folder.
 #include "familiarity.hpp"
-#include "graft/align/aligner.hpp"
-#include "graft/io/links.hpp"
 #include "graft/io/model_writer.hpp"
-#include "input.hpp"
 #include "language_model.hpp"
-#include "sentences.hpp"
+#include "memory.hpp"
+#include "parallel_text.hpp"
 
 namespace graft::cli {
 namespace {
@@ -16,45 +14,50 @@ std::string system_names() {
   return names;
 }
 
-std::vector<Links> read_corpus_links(const std::string& path, const RawCorpus& corpus) {
-  std::vector<PairLengths> lengths(corpus.size());
-  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
-    lengths[pair] = {tokens(corpus.source[pair]).size(), tokens(corpus.target[pair]).size()};
-  }
-  LineReader reader = open_text(path);
-  return read_links(reader, lengths);
+ParallelText read_training_text(const System& system, const Call& call) {
+  const auto options = call.options<InputOptions>();
+  const std::string user = "the " + system.name + " system";
+  return read_parallel_text(
+      {call.text("source"), options, call.has("lowercase"), system.training_source, user},
+      {call.text("target"),
+       {.strip_function_tags = options.strip_function_tags},
+       call.has("lowercase"),
+       system.training_target,
+       user},
+      call.reporter);
 }
 
-OneWayLinks train_aligner(const RawCorpus& corpus, const AlignerOptions& options, const Call& call) {
-  Bitext bitext;
-  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
-    bitext.add(tokens(corpus.source[pair]), tokens(corpus.target[pair]));
-  }
-  return align_words(bitext, options, call.threads, call.reporter);
+void report_empty_pairs(const ParallelText& text, const Call& call) {
+  const std::size_t empty = std::ranges::count_if(
+      text.lengths, [](PairLengths pair) { return pair.source == 0 || pair.target == 0; });
+  if (empty == text.size())
+    throw DataError(call.text("source"), 0, "no sentence pair has words on both sides");
+  if (empty == 0) return;
+  call.reporter.warn("skipped " + std::to_string(empty) + " of " + std::to_string(text.size()) +
+                     " sentence pairs for an empty side, a failed parse or a limit");
 }
 
-void join_links(const OneWayLinks& one_way, Symmetrization heuristic, RawCorpus& corpus) {
-  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
-    const auto* tree = std::get_if<DependencyTree>(&corpus.source[pair]);
-    corpus.links.push_back(symmetrize(one_way.forward[pair], one_way.reverse[pair], heuristic, tree));
+/// The first rank has the text, and every rank gets the corpus.
+RawCorpus with_links(ParallelText text, const AlignerOptions& options, Symmetrization heuristic,
+                     const Call& call) {
+  const bool is_first = call.workers().is_first();
+  RawCorpus corpus;
+  PackedOneWayLinks one_way;
+  if (!call.has("align") && !call.has("forward")) {
+    one_way = align_text(text, options, call);
+  } else if (is_first && call.has("forward")) {
+    one_way = {read_links_of(text, call.text("forward")), read_links_of(text, call.text("reverse"))};
   }
-  corpus.sure_links = symmetrize(one_way, Symmetrization::in_both);
-}
-
-RawCorpus without_empty_pairs(RawCorpus corpus, const Call& call) {
-  RawCorpus kept;
-  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
-    if (tokens(corpus.source[pair]).empty() || tokens(corpus.target[pair]).empty()) continue;
-    kept.add(std::move(corpus.source[pair]), std::move(corpus.target[pair]), std::move(corpus.links[pair]));
-    if (!corpus.sure_links.empty()) kept.sure_links.push_back(std::move(corpus.sure_links[pair]));
+  if (is_first) {
+    corpus.links =
+        call.has("align") ? read_links_of(text, call.text("align")) : join_links(one_way, heuristic, text);
+    corpus.sure_links = join_links(one_way, Symmetrization::in_both, text);
+    report_empty_pairs(text, call);
   }
-  if (kept.size() == 0) throw DataError(call.text("source"), 0, "no sentence pair has words on both sides");
-  if (kept.size() < corpus.size()) {
-    call.reporter.warn("skipped " + std::to_string(corpus.size() - kept.size()) + " of " +
-                       std::to_string(corpus.size()) +
-                       " sentence pairs for an empty side, a failed parse or a limit");
-  }
-  return kept;
+  corpus.source = std::move(text.source);
+  corpus.target = std::move(text.target);
+  detail::broadcast_object(call.workers(), corpus);
+  return corpus;
 }
 
 std::vector<Flag> symmetrize_flags() {
@@ -68,10 +71,10 @@ int train_system(const Call& call) {
   if (system == nullptr)
     throw UsageError("--system takes " + system_names() + ", not '" + call.text("system") + "'");
   const auto trainer = system->trainer(call.settings(system_flags(&System::training_flags)));
-  TrainingJob job{
-      .language = call.options<TargetLanguageOptions>(), .threads = call.threads, .reporter = call.reporter};
-  const auto source_options = call.options<InputOptions>();
-  const InputOptions target_options{.strip_function_tags = source_options.strip_function_tags};
+  TrainingJob job{.language = call.options<TargetLanguageOptions>(),
+                  .threads = call.threads,
+                  .reporter = call.reporter,
+                  .cluster = call.cluster};
   const auto aligner_options = call.options<AlignerOptions>();
   const bool by_tree = !call.has("symmetrize") && system->training_source == Needs::dependency_tree;
   const Symmetrization heuristic =
@@ -82,33 +85,22 @@ int train_system(const Call& call) {
   if (!system->has_word_classes && call.has("word-classes") && job.language.classes > 0) {
     throw UsageError("the " + system->name + " system has no word-class model; leave out --word-classes");
   }
-  ModelWriter writer(call.text("model"));
 
-  RawCorpus corpus;
-  const auto read_side = [&](const std::string& flag, const InputOptions& options, Needs needs) {
-    return read_sentences(
-        {call.text(flag), options, call.has("lowercase"), needs, "the " + system->name + " system"},
-        call.reporter);
-  };
-  corpus.source = read_side("source", source_options, system->training_source);
-  corpus.target = read_side("target", target_options, system->training_target);
-  require_same_length(call.text("source"), corpus.size(), call.text("target"), corpus.target.size());
-  writer.record("lowercase", call.has("lowercase") ? "on" : "off");
-  writer.record("labels", label_record(corpus.source));
-  if (call.has("lm")) {
-    job.language_model = open_language_model(call.text("lm"), call.reporter);
-    check_language_model(*job.language_model, call.text("lm"), corpus.target, call.reporter);
+  std::optional<ModelWriter> writer;
+  ParallelText text;
+  if (call.workers().is_first()) {
+    writer.emplace(call.text("model"));
+    text = read_training_text(*system, call);
+    writer->record("lowercase", call.has("lowercase") ? "on" : "off");
+    writer->record("labels", label_record(text.source));
+    if (call.has("lm")) {
+      job.language_model = open_language_model(call.text("lm"), call.reporter);
+      check_language_model(*job.language_model, call.text("lm"), text.target, call.reporter);
+    }
   }
-  if (call.has("align")) {
-    corpus.links = read_corpus_links(call.text("align"), corpus);
-  } else if (call.has("forward")) {
-    join_links(
-        {read_corpus_links(call.text("forward"), corpus), read_corpus_links(call.text("reverse"), corpus)},
-        heuristic, corpus);
-  } else {
-    join_links(train_aligner(corpus, aligner_options, call), heuristic, corpus);
-  }
-  trainer(without_empty_pairs(std::move(corpus), call), job, writer);
+  detail::broadcast_object(call.workers(), job.language_model);
+  RawCorpus corpus = with_links(std::move(text), aligner_options, heuristic, call);
+  trainer(std::move(corpus), job, writer ? &*writer : nullptr);
   return 0;
 }
 
@@ -126,9 +118,9 @@ const Registration<Command> train_command([] {
           {"lm", "FILE", "a language model; by default one is estimated from the target side"},
           lowercase_flag("lower-case the words of both sides, and of all input to the model from now on"),
       } + flags_of<TargetLanguageOptions>() +
-          symmetrize_flags() + flags_of<AlignerOptions>() + flags_of<InputOptions>() +
+          symmetrize_flags() + flags_of<AlignerOptions>() + flags_of<InputOptions>() + memory_flags() +
           system_flags(&System::training_flags),
-      train_system};
+      train_system, Command::every_rank};
 });
 
 }  // namespace

@@ -76,9 +76,10 @@ class Printer {
 int translate_input(const Call& call) {
   const auto list = call.options<ListOptions>();
   const OpenModel model = open_model(call);
-  SentenceInput input(model_input(call, model, call.file_or_stdin("input")));
   Printer printer(call, list, *model.translator);
-  return answer_each(input, model, call, printer);
+  std::optional<SentenceInput> input;
+  if (call.workers().is_first()) input.emplace(model_input(call, model, call.file_or_stdin("input")));
+  return answer_each(input ? &*input : nullptr, model, call, printer);
 }
 
 const Registration<Command> translate_command([] {
@@ -89,7 +90,7 @@ const Registration<Command> translate_command([] {
                      {"json", "", "print a JSON object for each sentence", Flag::bare},
                  } + flags_of<ListOptions>() +
                      decoding_flags(),
-                 translate_input};
+                 translate_input, Command::every_rank};
 });
 
 }  // namespace

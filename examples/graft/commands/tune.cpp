@@ -16,31 +16,46 @@ std::vector<std::string> read_references(const std::string& path, const OpenMode
   return lines;
 }
 
+struct DevelopmentSet {
+  std::vector<Sentence> inputs;
+  std::vector<std::vector<std::string>> references;
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(inputs, references);
+  }
+};
+
+DevelopmentSet read_development_set(const OpenModel& model, const Call& call) {
+  DevelopmentSet set{read_sentences(model_input(call, model, call.text("source")), call.reporter), {}};
+  for (const std::string& path : call.values.at("reference")) {
+    set.references.push_back(read_references(path, model, call));
+    require_same_length(call.text("source"), set.inputs.size(), path, set.references.back().size());
+  }
+  Familiarity familiarity(model, call.text("source"), call.reporter);
+  for (const Sentence& sentence : set.inputs) familiarity.observe(sentence);
+  familiarity.finish();
+  return set;
+}
+
 int tune_model(const Call& call) {
   const auto options = call.options<TuneOptions>();
   const OpenModel model = open_model(call);
-  auto inputs = read_sentences(model_input(call, model, call.text("source")), call.reporter);
-  std::vector<std::vector<std::string>> references;
-  for (const std::string& path : call.values.at("reference")) {
-    references.push_back(read_references(path, model, call));
-    require_same_length(call.text("source"), inputs.size(), path, references.back().size());
-  }
-  Familiarity familiarity(model, call.text("source"), call.reporter);
-  for (const Sentence& sentence : inputs) familiarity.observe(sentence);
-  familiarity.finish();
+  DevelopmentSet set = call.workers().is_first() ? read_development_set(model, call) : DevelopmentSet();
+  detail::broadcast_object(call.workers(), set);
 
   Translator& translator = *model.translator;
   const NamedWeights named = translator.weights();
   Eigen::VectorXd start(named.size());
   std::ranges::transform(translator.feature_names(), start.begin(),
                          [&](const std::string& name) { return named.at(name); });
-  const TuningTarget target = translator.tuning_target(std::move(inputs), options.forest_megabytes);
+  const TuningTarget target = translator.tuning_target(std::move(set.inputs), options.forest_megabytes);
   const auto translate = [&](std::size_t sentence, std::size_t count) {
     return blaming_model(model, [&] { return target.translate(sentence, count); });
   };
-  tune_weights({target.set_weights, translate}, start, References(references), options, call.threads,
+  tune_weights({target.set_weights, translate}, start, References(set.references), options, call.workers(),
                call.reporter);
-  write_weights(model.folder, translator.weights());
+  if (call.workers().is_first()) write_weights(model.folder, translator.weights());
   return 0;
 }
 
@@ -52,7 +67,7 @@ const Registration<Command> tune_command([] {
                      {"reference", "FILE", "their translations; repeat it for several", Flag::one_or_more},
                  } + flags_of<TuneOptions>() +
                      decoding_flags(),
-                 tune_model};
+                 tune_model, Command::every_rank};
 });
 
 }  // namespace

@@ -15,10 +15,7 @@ struct LabelingParts {
   using DecodeOptions = labeling::DecodeOptions;
   static constexpr bool has_word_classes = true;
 
-  static Model train(const Corpus<Source, Target>& corpus, const TrainOptions& options,
-                     const TrainingJob& job) {
-    return labeling::train(corpus, options, job);
-  }
+  static constexpr auto train = labeling::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.templates.source_words; }
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return labeling::make_decoder(model, options);

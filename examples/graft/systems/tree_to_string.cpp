@@ -15,10 +15,7 @@ struct TreeToStringParts {
   using DecodeOptions = tree_to_string::DecodeOptions;
   static constexpr bool has_word_classes = false;
 
-  static Model train(const Corpus<Source, Target>& corpus, const TrainOptions& options,
-                     const TrainingJob& job) {
-    return tree_to_string::train(corpus, options, job);
-  }
+  static constexpr auto train = tree_to_string::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }
   static auto make_decoder(const Model& model, const DecodeOptions& options) {
     return tree_to_string::make_decoder(model, options);

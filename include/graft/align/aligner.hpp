@@ -1,6 +1,6 @@
 // Unsupervised word alignment: Model 1 and then an HMM, in both directions at once. The HMM's first rounds
 // count a link by the product of its two posteriors, so the directions learn to agree (Liang, Taskar and
-// Klein 2006). The links are the same at any thread count.
+// Klein 2006). The links are the same with any number of threads and ranks.
 //
 //   const std::vector<Links> links = symmetrize(align_words(bitext));
 #pragma once
@@ -8,6 +8,7 @@
 #include <atomic>
 #include <cstdint>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,8 @@
 #include "graft/align/one_way_model.hpp"
 #include "graft/align/symmetrize.hpp"
 #include "graft/align/word_pairs.hpp"
+#include "graft/cluster/stream.hpp"
+#include "graft/core/packed.hpp"
 #include "graft/core/reporter.hpp"
 
 namespace graft {
@@ -41,15 +44,21 @@ struct AlignerOptions {
   }
 };
 
+/// OneWayLinks in a form that obeys a MemoryLimit.
+struct PackedOneWayLinks {
+  Packed<Links> forward;
+  Packed<Links> reverse;
+};
+
 namespace detail {
 
 class JointAligner {
  public:
-  JointAligner(const Bitext& bitext, const AlignerOptions& options, std::size_t threads,
+  JointAligner(const Bitext& bitext, const AlignerOptions& options, const Workers& workers,
                const Reporter& reporter)
       : bitext_(bitext),
         options_(options),
-        threads_(threads),
+        workers_(workers),
         forward_(bitext.source, bitext.target),
         reverse_(bitext.target, bitext.source),
         words_(bitext) {
@@ -61,27 +70,55 @@ class JointAligner {
   }
 
   void iterate(bool hmm, bool agree) {
+    constexpr std::size_t batch = 64;
+    const std::size_t batches = workers_.share_of((usable_.size() + batch - 1) / batch);
     Worker sum = worker();
     std::mutex sum_mutex;
-    for_each_pair(
-        hmm, [&](std::size_t pair, Worker& worker) { count(pair, agree, worker); },
-        [&](const Worker& worker) {
-          const std::scoped_lock lock(sum_mutex);
-          OneWayModel::merge(worker.forward, sum.forward);
-          OneWayModel::merge(worker.reverse, sum.reverse);
-        });
+    std::atomic<std::size_t> next = 0;
+    parallel_for(std::min(thread_count(workers_.threads), batches), workers_.threads, [&](std::size_t) {
+      Worker own = worker();
+      for (std::size_t n = next++; n < batches; n = next++) {
+        const std::size_t first = workers_.own_piece(n) * batch;
+        for (std::size_t i = first; i < std::min(first + batch, usable_.size()); ++i) {
+          infer(usable_[i], hmm, own);
+          count(usable_[i], agree, own);
+        }
+      }
+      const std::scoped_lock lock(sum_mutex);
+      OneWayModel::merge(own.forward, sum.forward);
+      OneWayModel::merge(own.reverse, sum.reverse);
+    });
+    OneWayModel::merge_ranks(workers_, sum.forward);
+    OneWayModel::merge_ranks(workers_, sum.reverse);
+    workers_.sum({reinterpret_cast<FixedCount*>(counts_.data()), 2 * counts_.size()});
     forward_.maximize(sum.forward, options_.jump_prior);
     reverse_.maximize(sum.reverse, options_.jump_prior);
     maximize_words(agree);
   }
 
-  OneWayLinks decode(bool hmm) const {
-    OneWayLinks links{std::vector<Links>(bitext_.size()), std::vector<Links>(bitext_.size())};
-    const auto read = [&](std::size_t pair, const Worker& worker) {
-      links.forward[pair] = likeliest_links(worker.forward.table, Direction::source_to_target);
-      links.reverse[pair] = likeliest_links(worker.reverse.table, Direction::target_to_source);
+  PackedOneWayLinks decode(bool hmm) const {
+    constexpr std::size_t batch = 256;
+    PackedOneWayLinks links;
+    std::size_t next = 0;
+    const auto read = [&] {
+      return next < bitext_.size() ? std::optional(std::exchange(next, next + batch)) : std::nullopt;
     };
-    for_each_pair(hmm, read, [](const Worker&) {});
+    // Each pair's forward links, then its reverse ones.
+    const auto work = [&](std::size_t first) {
+      Worker own = worker();
+      std::vector<Links> found(2 * std::min(batch, bitext_.size() - first));
+      for (auto pair = std::ranges::lower_bound(usable_, first);
+           pair != usable_.end() && *pair < first + batch; ++pair) {
+        infer(*pair, hmm, own);
+        found[2 * (*pair - first)] = likeliest_links(own.forward.table, Direction::source_to_target);
+        found[2 * (*pair - first) + 1] = likeliest_links(own.reverse.table, Direction::target_to_source);
+      }
+      return found;
+    };
+    cluster_stream(workers_, read, work, [&](const std::vector<Links>& found) {
+      for (std::size_t i = 0; i < found.size(); ++i)
+        (i % 2 == 0 ? links.forward : links.reverse).push_back(found[i]);
+    });
     return links;
   }
 
@@ -101,14 +138,14 @@ class JointAligner {
   Worker worker() const { return {forward_.worker(), reverse_.worker(), {}, {}}; }
 
   void select_pairs(const Reporter& reporter) {
-    std::vector<std::size_t> empty;
-    std::vector<std::size_t> too_long;
+    PagedVector<std::size_t> empty;
+    PagedVector<std::size_t> too_long;
     const std::size_t limit = std::min<std::size_t>(options_.max_length, UINT16_MAX);
     for (std::size_t pair = 0; pair < bitext_.size(); ++pair) {
       const auto [least, most] = std::minmax({bitext_.source[pair].size(), bitext_.target[pair].size()});
       (least == 0 ? empty : most > limit ? too_long : usable_).push_back(pair);
     }
-    const auto warn = [&](const std::vector<std::size_t>& pairs, const std::string& cause) {
+    const auto warn = [&](const PagedVector<std::size_t>& pairs, const std::string& cause) {
       if (pairs.empty()) return;
       reporter.warn("no links for sentence pairs with " + cause + ": " + std::to_string(pairs.size()) +
                     " of " + std::to_string(bitext_.size()) + ", first pair " +
@@ -116,22 +153,6 @@ class JointAligner {
     };
     warn(empty, "an empty side");
     warn(too_long, "more than " + std::to_string(limit) + " words on a side");
-  }
-
-  template <class Visit, class Finish>
-  void for_each_pair(bool hmm, const Visit& visit, const Finish& finish) const {
-    constexpr std::size_t batch = 64;
-    std::atomic<std::size_t> next = 0;
-    parallel_for(std::min(thread_count(threads_), usable_.size() / batch + 1), threads_, [&](std::size_t) {
-      Worker own = worker();
-      for (std::size_t first = 0; (first = next.fetch_add(batch)) < usable_.size();) {
-        for (std::size_t i = first; i < std::min(first + batch, usable_.size()); ++i) {
-          infer(usable_[i], hmm, own);
-          visit(usable_[i], own);
-        }
-      }
-      finish(own);
-    });
   }
 
   template <class Visit>
@@ -207,22 +228,22 @@ class JointAligner {
 
   const Bitext& bitext_;
   const AlignerOptions& options_;
-  std::size_t threads_;
+  Workers workers_;
   OneWayModel forward_;
   OneWayModel reverse_;
   WordPairs words_;
-  std::vector<std::size_t> usable_;
-  std::vector<BothWays<float>> probabilities_;
-  std::vector<BothWays<FixedCount>> counts_;
+  PagedVector<std::size_t> usable_;
+  PagedVector<BothWays<float>> probabilities_;
+  PagedVector<BothWays<FixedCount>> counts_;
 };
 
 }  // namespace detail
 
 /// Each word gets its likeliest link, if that reaches the threshold. A pair with an empty or overlong side
 /// gets none, and is counted in a warning.
-inline OneWayLinks align_words(const Bitext& bitext, const AlignerOptions& options = {},
-                               std::size_t threads = 0, const Reporter& reporter = {}) {
-  detail::JointAligner aligner(bitext, options, threads, reporter);
+inline PackedOneWayLinks align_words_packed(const Bitext& bitext, const AlignerOptions& options = {},
+                                            const Workers& workers = {}, const Reporter& reporter = {}) {
+  detail::JointAligner aligner(bitext, options, workers, workers.once(reporter));
   const std::size_t joint = options.model1.iterations + options.hmm_iterations;
   const std::size_t iterations = joint + options.separate_iterations;
   const bool hmm = options.hmm_iterations > 0;
@@ -234,6 +255,18 @@ inline OneWayLinks align_words(const Bitext& bitext, const AlignerOptions& optio
   }
   reporter.progress("aligning words", iterations, iterations);
   return aligner.decode(hmm);
+}
+
+/// The same, as vectors.
+inline OneWayLinks align_words(const Bitext& bitext, const AlignerOptions& options = {},
+                               const Workers& workers = {}, const Reporter& reporter = {}) {
+  const PackedOneWayLinks packed = align_words_packed(bitext, options, workers, reporter);
+  OneWayLinks links;
+  for (std::size_t pair = 0; pair < packed.forward.size(); ++pair) {
+    links.forward.push_back(packed.forward[pair]);
+    links.reverse.push_back(packed.reverse[pair]);
+  }
+  return links;
 }
 
 }  // namespace graft

@@ -24,6 +24,11 @@ struct Bitext {
     source.push_back(source_words.add_all(source_tokens));
     target.push_back(target_words.add_all(target_tokens));
   }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(source_words, target_words, source, target);
+  }
 };
 
 /// Which side is given and which is generated: source_to_target is P(target | source).

@@ -26,6 +26,9 @@ struct ContextLexiconOptions {
 class ContextLexiconTrainer {
  public:
   void add(const WordContexts& contexts, std::span<const WordId> target, const Links& links) {
+    for (const auto& context : contexts) {
+      for (const std::uint64_t feature : context) feature_ids_.prefetch(feature >> 1U);
+    }
     std::vector<std::uint32_t> row;
     for (std::size_t position = 0; position < contexts.size(); ++position) {
       row.clear();
@@ -57,18 +60,23 @@ class ContextLexiconTrainer {
     find_rivals();
     std::uint32_t rows = 0;
     for (const std::uint32_t count : feature_counts_) row_of_.push_back(count >= min_count ? rows++ : no_id);
+    lexicon_.rows_.reserve(rows);
     feature_ids_.for_each([&](std::uint64_t key, std::uint32_t id) {
       if (row_of_[id] != no_id) lexicon_.rows_[key] = row_of_[id];
     });
+    feature_ids_ = {};
     context_vectors_ = Table(rows);
     target_vectors_ = Table(target_count_);
     for (float& value : context_vectors_.values) value = (uniform() - 0.5F) * 0.1F;
 
-    std::vector<std::uint32_t> order(contexts_.size());
+    PagedVector<std::uint32_t> order(contexts_.size());
     std::iota(order.begin(), order.end(), 0);
     for (std::size_t pass = 0; pass < options.passes; ++pass) {
       for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[random_() % i]);
-      for (const std::uint32_t example : order) learn(example);
+      for (std::size_t i = 0; i < order.size(); ++i) {
+        if (i + 4 < order.size()) prefetch(std::span(order).subspan(i + 1, 4));
+        learn(order[i]);
+      }
     }
     lexicon_.context_vectors_ = FlatArray(std::move(context_vectors_.values));
     lexicon_.target_vectors_ = FlatArray(std::move(target_vectors_.values));
@@ -84,11 +92,17 @@ class ContextLexiconTrainer {
     Eigen::Map<Vector> operator[](std::size_t row) {
       return Eigen::Map<Vector>(&values[row * ContextLexicon::dimension]);
     }
+    void prefetch(std::size_t row) const {
+      for (std::size_t at = 0; at < ContextLexicon::dimension; at += 64 / sizeof(float)) {
+        detail::prefetch(&values[row * ContextLexicon::dimension + at]);
+      }
+      detail::prefetch(&squares[row]);
+    }
     /// The step size for a gradient of this mean square.
     float step(std::size_t row, float square, float rate) { return rate / std::sqrt(squares[row] += square); }
 
-    std::vector<float> values;
-    std::vector<float> squares;
+    PagedVector<float> values;
+    PagedVector<float> squares;
   };
   struct Rival {
     WordId word;
@@ -98,13 +112,31 @@ class ContextLexiconTrainer {
   float uniform() { return static_cast<float>(random_() >> 40U) / (1U << 24U); }
 
   void find_rivals() {
-    rivals_.resize(feature_counts_.size());
+    PagedVector<std::pair<std::uint32_t, Rival>> all;
     lexicon_.link_counts_.for_each([&](std::uint64_t key, std::uint32_t count) {
-      rivals_[key >> 32U].push_back({static_cast<WordId>(key), count});
+      all.emplace_back(key >> 32U, Rival{static_cast<WordId>(key), count});
     });
-    for (auto& rivals : rivals_) {
-      std::ranges::sort(rivals, std::greater(),
-                        [](Rival rival) { return std::pair(rival.count, rival.word); });
+    std::ranges::sort(all, {}, [](const auto& entry) {
+      return std::pair(entry.first, ~pack_pair(entry.second.count, entry.second.word));
+    });
+    std::vector<Rival> row;
+    for (auto next = all.begin(); rivals_.size() < feature_counts_.size(); row.clear()) {
+      for (; next != all.end() && next->first == rivals_.size(); ++next) row.push_back(next->second);
+      rivals_.push_back(row);
+    }
+  }
+
+  /// Each of the next four examples gets one step nearer to having its vectors in the cache.
+  void prefetch(std::span<const std::uint32_t> next) const {
+    contexts_.prefetch(next[3]);
+    translations_.prefetch(next[3]);
+    detail::prefetch(&contexts_[next[2]].front());
+    detail::prefetch(&contexts_[next[2]].back());
+    detail::prefetch(translations_[next[2]].data());
+    rivals_.prefetch(contexts_[next[1]].front());
+    for (const std::uint32_t feature : contexts_[next[1]]) detail::prefetch(&row_of_[feature]);
+    for (const std::uint32_t feature : contexts_[next[0]]) {
+      if (row_of_[feature] != no_id) context_vectors_.prefetch(row_of_[feature]);
     }
   }
 
@@ -135,7 +167,7 @@ class ContextLexiconTrainer {
       vector -=
           target_vectors_.step(word, slope * slope * hidden_square, options_.learning_rate) * slope * hidden;
     };
-    const auto& rivals = rivals_[source];
+    const auto rivals = rivals_[source];
     const auto push_down = [&](const Rival& rival, float weight) {
       if (std::ranges::find(translations, rival.word) == translations.end())
         update(rival.word, rival.count, false, weight);
@@ -160,12 +192,12 @@ class ContextLexiconTrainer {
   ContextLexicon lexicon_;
   ContextLexiconOptions options_;
   IdMap<std::uint32_t> feature_ids_;
-  std::vector<std::uint32_t> feature_counts_;
-  std::vector<std::uint32_t> row_of_;
+  PagedVector<std::uint32_t> feature_counts_;
+  PagedVector<std::uint32_t> row_of_;
   RaggedArray<std::uint32_t> contexts_;
   RaggedArray<WordId> translations_;
   std::size_t target_count_ = 0;
-  std::vector<std::vector<Rival>> rivals_;
+  RaggedArray<Rival> rivals_;  // By the feature that is the source word itself.
   Table context_vectors_;
   Table target_vectors_;
   std::vector<std::uint32_t> kept_;

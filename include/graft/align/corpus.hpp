@@ -37,26 +37,42 @@ struct Corpus {
   }
 };
 
+namespace detail {
+
+inline void require_pairs(std::size_t count) {
+  if (count == 0) throw UsageError("there are no sentence pairs to train on");
+}
+
+template <HasTokens Source, HasTokens Target>
+void require_parallel_sides(const Corpus<Source, Target>& corpus) {
+  require_parallel(corpus.size(), corpus.target.size());
+  require_parallel(corpus.size(), corpus.links.size());
+  if (!corpus.sure_links.empty()) require_parallel(corpus.size(), corpus.sure_links.size());
+  require_pairs(corpus.size());
+}
+
+inline void require_whole_pair(std::size_t pair, std::size_t source_words, std::size_t target_words,
+                               const Links& links, const Links& sure_links) {
+  const auto fits = [&](Link link) { return link.source < source_words && link.target < target_words; };
+  if (source_words == 0 || target_words == 0 || !std::ranges::all_of(links, fits) ||
+      !std::ranges::all_of(sure_links, fits)) {
+    throw UsageError("sentence pair " + std::to_string(pair + 1) + " has an empty side or a link outside it");
+  }
+}
+
+}  // namespace detail
+
 /// The corpus as word ids. Throws UsageError unless it is whole: equal lengths, no empty side, no link
-/// outside its pair. Every trainer starts here.
+/// outside its pair.
 template <HasTokens Source, HasTokens Target>
 Bitext make_bitext(const Corpus<Source, Target>& corpus) {
-  detail::require_parallel(corpus.size(), corpus.target.size());
-  detail::require_parallel(corpus.size(), corpus.links.size());
-  if (!corpus.sure_links.empty()) detail::require_parallel(corpus.size(), corpus.sure_links.size());
-  if (corpus.size() == 0) throw UsageError("there are no sentence pairs to train on");
+  detail::require_parallel_sides(corpus);
   Bitext bitext;
   for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
     bitext.add(tokens(corpus.source[pair]), tokens(corpus.target[pair]));
-    const auto fits = [&](Link link) {
-      return link.source < bitext.source[pair].size() && link.target < bitext.target[pair].size();
-    };
-    if (bitext.source[pair].empty() || bitext.target[pair].empty() ||
-        !std::ranges::all_of(corpus.links[pair], fits) ||
-        (!corpus.sure_links.empty() && !std::ranges::all_of(corpus.sure_links[pair], fits))) {
-      throw UsageError("sentence pair " + std::to_string(pair + 1) +
-                       " has an empty side or a link outside it");
-    }
+    detail::require_whole_pair(pair, bitext.source[pair].size(), bitext.target[pair].size(),
+                               corpus.links[pair],
+                               (corpus.sure_links.empty() ? corpus.links : corpus.sure_links)[pair]);
   }
   return bitext;
 }

@@ -18,7 +18,8 @@ struct LinkFrequencies {
   LexicalTable backward;
 
   LinkFrequencies() = default;
-  LinkFrequencies(const Bitext& bitext, std::span<const Links> links)
+  template <LinkRows Rows = std::span<const Links>>
+  LinkFrequencies(const Bitext& bitext, const Rows& links)
       : forward(relative_frequencies(bitext, links, Direction::source_to_target)),
         backward(relative_frequencies(bitext, links, Direction::target_to_source)) {}
 
@@ -137,8 +138,9 @@ struct Gloss {
 };
 
 /// By source word, the `most` strongest of the words that it is linked to.
-inline RaggedArray<Gloss> best_glosses(const Bitext& bitext, std::span<const Links> links,
-                                       const LinkFrequencies& frequencies, std::size_t most) {
+template <LinkRows Rows>
+RaggedArray<Gloss> best_glosses(const Bitext& bitext, const Rows& links, const LinkFrequencies& frequencies,
+                                std::size_t most) {
   std::vector<std::vector<Gloss>> by_word(bitext.source_words.size());
   IdMap<bool> seen;
   for (std::size_t pair = 0; pair < bitext.size(); ++pair) {

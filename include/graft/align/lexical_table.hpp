@@ -28,6 +28,8 @@ class LexicalTable {
 
   std::size_t size() const { return probabilities_.size(); }
 
+  void reserve(std::size_t pairs) { probabilities_.reserve(pairs); }
+
   float probability(WordId given, WordId generated) const {
     return probabilities_.get(pack_pair(given, generated), floor);
   }
@@ -94,10 +96,11 @@ inline LexicalTable train_model1(const RaggedArray<WordId>& given, const RaggedA
 
 /// How often each pair of words is linked, over how often the given word is. A word without a link counts as
 /// linked to null, on either side. `links` has an entry for every sentence pair, always source first.
-inline LexicalTable relative_frequencies(const RaggedArray<WordId>& source, const RaggedArray<WordId>& target,
-                                         std::span<const Links> links, Direction direction) {
+template <LinkRows Rows = std::span<const Links>>
+LexicalTable relative_frequencies(const RaggedArray<WordId>& source, const RaggedArray<WordId>& target,
+                                  const Rows& links, Direction direction) {
   detail::require_parallel(source.size(), target.size());
-  detail::require_parallel(source.size(), links.size());
+  detail::require_parallel(source.size(), std::size(links));
   const bool forward = direction == Direction::source_to_target;
   IdMap<std::uint32_t> pair_counts;
   IdMap<std::uint32_t> given_counts;
@@ -105,7 +108,7 @@ inline LexicalTable relative_frequencies(const RaggedArray<WordId>& source, cons
     ++pair_counts[pack_pair(cause, word)];
     ++given_counts[cause];
   };
-  for (std::size_t pair = 0; pair < links.size(); ++pair) {
+  for (std::size_t pair = 0; pair < source.size(); ++pair) {
     const auto given = forward ? source[pair] : target[pair];
     const auto generated = forward ? target[pair] : source[pair];
     if (given.empty() || generated.empty()) continue;
@@ -128,6 +131,7 @@ inline LexicalTable relative_frequencies(const RaggedArray<WordId>& source, cons
     }
   }
   LexicalTable table;
+  table.reserve(pair_counts.size());
   pair_counts.for_each([&](std::uint64_t key, std::uint32_t together) {
     const auto cause = static_cast<WordId>(key >> 32U);
     table.set(cause, static_cast<WordId>(key), static_cast<float>(double(together) / given_counts[cause]));
@@ -135,8 +139,8 @@ inline LexicalTable relative_frequencies(const RaggedArray<WordId>& source, cons
   return table;
 }
 
-inline LexicalTable relative_frequencies(const Bitext& bitext, std::span<const Links> links,
-                                         Direction direction) {
+template <LinkRows Rows = std::span<const Links>>
+LexicalTable relative_frequencies(const Bitext& bitext, const Rows& links, Direction direction) {
   return relative_frequencies(bitext.source, bitext.target, links, direction);
 }
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <numeric>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -40,21 +42,18 @@ inline std::size_t id_limit(const RaggedArray<WordId>& sentences) {
 class Model1 {
  public:
   Model1(const RaggedArray<WordId>& given, const RaggedArray<WordId>& generated)
-      : given_(given), null_(static_cast<WordId>(id_limit(given))), columns_(id_limit(generated)) {
+      : given_(given), null_(static_cast<WordId>(id_limit(given))), columns_(id_limit(generated) + 1) {
     require_parallel(given.size(), generated.size());
-    for (std::uint32_t pair = 0; pair < given.size(); ++pair) {
-      if (given[pair].empty()) continue;
-      for (const WordId word : generated[pair]) columns_[word].occurrences.push_back(pair);
-    }
+    list_occurrences(generated);
     std::vector<WordId> last_met(null_, no_id);
-    for (WordId word = 0; word < columns_.size(); ++word) {
-      Column& column = columns_[word];
-      if (!column.occurrences.empty()) column.entries.push_back({null_, 1});
-      for (const std::uint32_t pair : column.occurrences) {
-        for (const WordId cause : given[pair]) {
-          if (std::exchange(last_met[cause], word) != word) column.entries.push_back({cause, 1});
+    for (WordId word = 0; word < words(); ++word) {
+      if (!occurrences(word).empty()) entries_.push_back({null_, 1});
+      for_each_occurrence(word, [&](std::span<const WordId> causes) {
+        for (const WordId cause : causes) {
+          if (std::exchange(last_met[cause], word) != word) entries_.push_back({cause, 1});
         }
-      }
+      });
+      columns_[word + 1].first_entry = entries_.size();
     }
   }
 
@@ -62,21 +61,18 @@ class Model1 {
     const std::size_t stripes = 4 * thread_count(threads);
     parallel_for(stripes, threads, [&](std::size_t stripe) {
       std::vector<Cell> cells(null_ + 1);
-      for (std::size_t word = stripe; word < columns_.size(); word += stripes) expect(columns_[word], cells);
+      for (std::size_t word = stripe; word < words(); word += stripes) expect(word, cells);
     });
     std::vector<double> totals(null_ + 1);
-    for (const Column& column : columns_) {
-      for (const Entry& entry : column.entries) totals[entry.cause] += entry.value;
-    }
-    for (Column& column : columns_) {
-      for (Entry& entry : column.entries) entry.value = static_cast<float>(entry.value / totals[entry.cause]);
-    }
+    for (const Entry& entry : entries_) totals[entry.cause] += entry.value;
+    for (Entry& entry : entries_) entry.value = static_cast<float>(entry.value / totals[entry.cause]);
   }
 
   template <std::invocable<WordId, WordId, float> Visit>
   void for_each(WordId null_word, Visit visit) const {
-    for (WordId word = 0; word < columns_.size(); ++word) {
-      for (const Entry& entry : columns_[word].entries) {
+    for (WordId word = 0; word < words(); ++word) {
+      for (std::size_t i = columns_[word].first_entry; i < columns_[word + 1].first_entry; ++i) {
+        const Entry& entry = entries_[i];
         visit(entry.cause == null_ ? null_word : entry.cause, word, entry.value);
       }
     }
@@ -88,33 +84,67 @@ class Model1 {
     float value;  // A probability, but an expected count in the middle of iterate().
   };
   struct Column {
-    std::vector<std::uint32_t> occurrences;
-    std::vector<Entry> entries;
+    std::size_t first_occurrence = 0;
+    std::size_t first_entry = 0;
   };
   struct Cell {
     double probability = 0;
     double share = 0;
   };
 
-  void expect(Column& column, std::vector<Cell>& cells) const {
+  std::size_t words() const { return columns_.size() - 1; }
+  std::span<const std::uint32_t> occurrences(std::size_t word) const {
+    return {occurrences_.data() + columns_[word].first_occurrence,
+            occurrences_.data() + columns_[word + 1].first_occurrence};
+  }
+
+  void list_occurrences(const RaggedArray<WordId>& generated) {
+    std::vector<std::size_t> next(columns_.size());
+    for (std::uint32_t pair = 0; pair < given_.size(); ++pair) {
+      if (given_[pair].empty()) continue;
+      for (const WordId word : generated[pair]) ++next[word];
+    }
+    std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});
+    for (std::size_t word = 0; word < next.size(); ++word) columns_[word].first_occurrence = next[word];
+    occurrences_.resize(next.back());
+    for (std::uint32_t pair = 0; pair < given_.size(); ++pair) {
+      if (given_[pair].empty()) continue;
+      for (const WordId word : generated[pair]) occurrences_[next[word]++] = pair;
+    }
+  }
+
+  template <std::invocable<std::span<const WordId>> Visit>
+  void for_each_occurrence(std::size_t word, const Visit& visit) const {
+    const auto pairs = occurrences(word);
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      if (i + 8 < pairs.size()) given_.prefetch(pairs[i + 8]);
+      if (i + 4 < pairs.size()) prefetch(given_[pairs[i + 4]].data());
+      visit(given_[pairs[i]]);
+    }
+  }
+
+  void expect(std::size_t word, std::vector<Cell>& cells) {
+    const std::span entries(entries_.data() + columns_[word].first_entry,
+                            entries_.data() + columns_[word + 1].first_entry);
     constexpr double least_count = 1e-20;  // Keeps every sum positive, and clear of slow denormals.
-    for (const Entry& entry : column.entries) cells[entry.cause] = {entry.value, 0};
-    for (const std::uint32_t pair : column.occurrences) {
-      const auto causes = given_[pair];
+    for (const Entry& entry : entries) cells[entry.cause] = {entry.value, 0};
+    for_each_occurrence(word, [&](std::span<const WordId> causes) {
       double sum = cells[null_].probability;
       for (const WordId cause : causes) sum += cells[cause].probability;
       const double share = 1 / sum;
       cells[null_].share += share;
       for (const WordId cause : causes) cells[cause].share += share;
-    }
-    for (Entry& entry : column.entries) {
+    });
+    for (Entry& entry : entries) {
       entry.value = static_cast<float>(std::max(entry.value * cells[entry.cause].share, least_count));
     }
   }
 
   const RaggedArray<WordId>& given_;
   WordId null_;
-  std::vector<Column> columns_;
+  std::vector<Column> columns_;  // By generated word, and one for the end.
+  PagedVector<std::uint32_t> occurrences_;
+  PagedVector<Entry> entries_;
 };
 
 }  // namespace detail

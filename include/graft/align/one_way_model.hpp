@@ -10,6 +10,7 @@
 
 #include "graft/align/hmm.hpp"
 #include "graft/align/model1.hpp"
+#include "graft/cluster/cluster.hpp"
 #include "graft/core/stable_sort.hpp"
 
 namespace graft::detail {
@@ -83,6 +84,12 @@ class OneWayModel {
   static void merge(const Worker& part, Worker& sum) {
     std::ranges::transform(sum.from_null, part.from_null, sum.from_null.begin(), std::plus{});
     for (std::size_t i = 0; i < sum.jumps.size(); ++i) sum.jumps[i] += part.jumps[i];
+  }
+
+  static void merge_ranks(const Workers& workers, Worker& sum) {
+    static_assert(sizeof(JumpCounts) == 2 * Jumps::kinds * sizeof(FixedCount));
+    workers.sum(sum.from_null);
+    workers.sum({reinterpret_cast<FixedCount*>(sum.jumps.data()), sum.jumps.size() * 2 * Jumps::kinds});
   }
 
   void maximize(const Worker& counts, double jump_prior) {

@@ -19,6 +19,11 @@ struct Projection {
   std::vector<std::uint32_t> sources;
   /// By source word: the target word that stands for it, or no_id.
   std::vector<std::uint32_t> anchors;
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(heads, sources, anchors);
+  }
 };
 
 /// Of a source word's targets, the one with the highest preference(source, target) heads the others.

@@ -57,9 +57,9 @@ class WordPairs {
   const Bitext& bitext_;
   std::size_t max_kept_;
   IdMap<std::uint32_t> ids_;
-  std::vector<Pair> pairs_;
-  std::vector<std::uint32_t> kept_;
-  std::vector<std::uint32_t> first_kept_;
+  PagedVector<Pair> pairs_;
+  PagedVector<std::uint32_t> kept_;
+  PagedVector<std::uint32_t> first_kept_;
 };
 
 }  // namespace graft::detail

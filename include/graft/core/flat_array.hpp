@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "graft/core/errors.hpp"
+#include "graft/core/paged_vector.hpp"
 #include "graft/core/prefetch.hpp"
 
 namespace graft {
@@ -44,7 +45,9 @@ class FlatArray {
   using value_type = T;
 
   FlatArray() = default;
-  explicit FlatArray(std::vector<T> items) : owned_(std::move(items)), view_(owned_) {}
+  explicit FlatArray(PagedVector<T> items) : owned_(std::move(items)), view_(owned_) {}
+  template <std::same_as<std::vector<T>> Vector>
+  explicit FlatArray(const Vector& items) : FlatArray(PagedVector<T>(items.begin(), items.end())) {}
   FlatArray(std::span<const T> items, std::shared_ptr<const void> mapping)
       : mapping_(std::move(mapping)), view_(items) {}
   FlatArray(const FlatArray& other)
@@ -94,13 +97,16 @@ class FlatArray {
 
  private:
   void own() {
-    if (mapping_) *this = FlatArray(std::vector<T>(begin(), end()));
+    if (mapping_) *this = FlatArray(PagedVector<T>(begin(), end()));
   }
 
-  std::vector<T> owned_;
+  PagedVector<T> owned_;
   std::shared_ptr<const void> mapping_;
   std::span<const T> view_;
 };
+
+template <PlainData T>
+FlatArray(std::vector<T>) -> FlatArray<T>;
 
 /// Rows of different lengths, end to end.
 template <PlainData T>

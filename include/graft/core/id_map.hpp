@@ -38,7 +38,7 @@ class IdMap {
 
   /// The key's value, and whether it was set to `initial` just now.
   std::pair<Value&, bool> insert(std::uint64_t key, Value initial) {
-    if (size_ * 3 >= slots_.size() * 2) grow();
+    if (size_ * 3 >= slots_.size() * 2) reserve(size_ + 1);
     Slot& slot = slots_.edit()[probe(key)];
     const bool fresh = slot.key() == vacant;
     if (fresh) {
@@ -48,6 +48,14 @@ class IdMap {
     return {slot.value, fresh};
   }
   Value& operator[](std::uint64_t key) { return insert(key, Value{}).first; }
+
+  /// Makes room for this many keys. Call it before copying another map's: they come in the order of their
+  /// slots, and would pile up in a smaller table.
+  void reserve(std::size_t count) {
+    std::size_t slot_count = std::max<std::size_t>(16, slots_.size());
+    while (count * 3 >= slot_count * 2 + 3) slot_count *= 2;
+    if (count > 0 && slot_count > slots_.size()) grow(slot_count);
+  }
 
   /// Keeps the memory unless most of it was idle, so that clearing costs no more than filling did.
   void clear() {
@@ -91,8 +99,8 @@ class IdMap {
     detail::throw_bad_index();
   }
 
-  void grow() {
-    FlatArray<Slot> old(std::vector<Slot>(std::max<std::size_t>(16, slots_.size() * 2)));
+  void grow(std::size_t slot_count) {
+    FlatArray<Slot> old{PagedVector<Slot>(slot_count)};
     old.swap(slots_);
     const auto slots = slots_.edit();
     for (const Slot& slot : old) {

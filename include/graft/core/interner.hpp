@@ -40,6 +40,8 @@ class Interner {
     return slots_[slot].id;
   }
 
+  RaggedArray<T> sequences() && { return std::move(sequences_); }
+
   template <Archive A>
   void serialize(A& archive) {
     archive(sequences_, slots_);
@@ -73,7 +75,7 @@ class Interner {
   }
 
   void grow() {
-    std::vector<Slot> larger(std::max<std::size_t>(16, slots_.size() * 2));
+    PagedVector<Slot> larger(std::max<std::size_t>(16, slots_.size() * 2));
     const std::size_t mask = larger.size() - 1;
     for (const Slot& slot : slots_) {
       if (slot.id == no_id) continue;

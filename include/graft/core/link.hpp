@@ -2,6 +2,8 @@
 #pragma once
 
 #include <compare>
+#include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -15,5 +17,12 @@ struct Link {
 
 /// One sentence pair's links, sorted, none twice.
 using Links = std::vector<Link>;
+
+/// The links of each pair of a corpus, such as a vector or a Packed.
+template <class R>
+concept LinkRows = requires(const R& rows, std::size_t pair) {
+  { std::size(rows) } -> std::convertible_to<std::size_t>;
+  { rows[pair] } -> std::convertible_to<Links>;
+};
 
 }  // namespace graft

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "graft/align/bitext.hpp"
+#include "graft/cluster/cluster.hpp"
 #include "graft/core/reporter.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/features/language_model.hpp"
@@ -35,6 +36,10 @@ struct TrainingJob {
   TargetLanguageOptions language{};
   std::size_t threads = 0;
   Reporter reporter{};
+  /// With one, every rank trains on the same corpus, and the first gets the model. See cluster/cluster.hpp.
+  Cluster* cluster = nullptr;
+
+  Workers workers() const { return {threads, cluster}; }
 };
 
 class TargetLanguage {

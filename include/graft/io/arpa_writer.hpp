@@ -22,7 +22,7 @@ namespace graft {
 namespace detail {
 
 /// Keys to sort by, with ids. Element n - 1 has the n-grams of order n.
-using KeyedNgrams = std::vector<std::vector<std::pair<std::uint64_t, NgramId>>>;
+using KeyedNgrams = std::vector<PagedVector<std::pair<std::uint64_t, NgramId>>>;
 
 inline KeyedNgrams sorted_ngrams(const NgramTable& table) {
   KeyedNgrams orders(table.order());
@@ -31,7 +31,7 @@ inline KeyedNgrams sorted_ngrams(const NgramTable& table) {
     if (ngram.context >= table.slots().size()) throw_bad_index();
     orders[ngram.order() - 1].emplace_back(pack_pair(ngram.context, ngram.word), table.id_of(ngram));
   }
-  std::vector<std::uint32_t> ranks(table.slots().size());
+  PagedVector<std::uint32_t> ranks(table.slots().size());
   for (auto& ngrams : orders) {
     for (auto& [key, id] : ngrams) key = pack_pair(ranks[key >> 32U], static_cast<WordId>(key));
     std::ranges::sort(ngrams);

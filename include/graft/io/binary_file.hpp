@@ -174,7 +174,11 @@ class BinaryReader {
     require(size > 0, "it is empty");
     void* start = ::mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.descriptor(), 0);
     if (start == MAP_FAILED) throw system_failure(name_, "map");
-    mapping_ = std::shared_ptr<void>(start, [size](void* address) { ::munmap(address, size); });
+    mapping_ = std::shared_ptr<void>(start, [size](void* address) {
+      Pager::instance().forget(address);
+      ::munmap(address, size);
+    });
+    Pager::instance().watch(start, size);
     bytes_ = {static_cast<const char*>(start), size};
   }
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -48,8 +47,9 @@ inline Links parse_links(std::string_view line, const std::string& file = "<text
 }
 
 /// A whole file, with no check of the positions.
-inline std::vector<Links> read_links(LineReader& reader) {
-  std::vector<Links> all;
+template <LinkRows Rows = std::vector<Links>>
+Rows read_links(LineReader& reader) {
+  Rows all;
   while (const auto line = reader.next())
     all.push_back(parse_links(*line, reader.name(), reader.line_number()));
   return all;
@@ -69,60 +69,75 @@ inline const Link* first_link_outside(const Links& links, PairLengths lengths) {
   return found == links.end() ? nullptr : &*found;
 }
 
-inline void check_link_bounds(const std::vector<Links>& all, std::span<const PairLengths> lengths,
-                              const std::string& file) {
-  std::optional<std::size_t> first;
-  std::size_t wrong = 0;
-  std::size_t wrong_if_swapped = 0;
-  bool has_position_zero = false;
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (first_link_outside(all[i], lengths[i]) != nullptr && wrong++ == 0) first = i;
-    if (first_link_outside(all[i], {lengths[i].target, lengths[i].source}) != nullptr) ++wrong_if_swapped;
-    for (const Link link : all[i]) has_position_zero |= link.source == 0 || link.target == 0;
+/// Looks at every line before it complains, so that it can tell what kind of mistake was made.
+class LinkBounds {
+ public:
+  void observe(const Links& links, PairLengths pair) {
+    ++lines_;
+    if (const Link* outside = first_link_outside(links, pair); outside != nullptr && wrong_++ == 0) {
+      first_line_ = lines_;
+      first_ = "the link " + format_links({outside, 1}) + " is outside a pair of " +
+               std::to_string(pair.source) + " source and " + std::to_string(pair.target) + " target words";
+    }
+    if (first_link_outside(links, {pair.target, pair.source}) != nullptr) ++wrong_if_swapped_;
+    for (const Link link : links) has_position_zero_ |= link.source == 0 || link.target == 0;
   }
-  if (!first) return;
-  const PairLengths pair = lengths[*first];
-  std::string cause = "the link " + format_links({first_link_outside(all[*first], pair), 1}) +
-                      " is outside a pair of " + std::to_string(pair.source) + " source and " +
-                      std::to_string(pair.target) +
-                      " target words (lines with such links: " + std::to_string(wrong) + " of " +
-                      std::to_string(all.size()) + ")";
-  if (wrong_if_swapped * 2 < wrong) {
-    cause += "; the sides seem to be swapped: the source position must come first";
-  } else if (!has_position_zero) {
-    cause += "; the positions seem to count from 1, and must count from 0";
-  } else {
-    cause += "; were the links made from the same tokens?";
+
+  void check(const std::string& file) const {
+    if (wrong_ == 0) return;
+    std::string cause =
+        first_ + " (lines with such links: " + std::to_string(wrong_) + " of " + std::to_string(lines_) + ")";
+    if (wrong_if_swapped_ * 2 < wrong_) {
+      cause += "; the sides seem to be swapped: the source position must come first";
+    } else if (!has_position_zero_) {
+      cause += "; the positions seem to count from 1, and must count from 0";
+    } else {
+      cause += "; were the links made from the same tokens?";
+    }
+    throw DataError(file, first_line_, cause);
   }
-  throw DataError(file, *first + 1, cause);
-}
+
+ private:
+  std::size_t lines_ = 0;
+  std::size_t wrong_ = 0;
+  std::size_t wrong_if_swapped_ = 0;
+  bool has_position_zero_ = false;
+  std::size_t first_line_ = 0;
+  std::string first_;
+};
 
 }  // namespace detail
 
 /// A whole file, which must have a line for each pair and no link outside its pair, or DataError says what is
 /// wrong. A pair with an empty side, such as a failed parse, gets no links whatever its line holds.
-inline std::vector<Links> read_links(LineReader& reader, std::span<const PairLengths> lengths) {
-  std::vector<Links> all = read_links(reader);
+template <LinkRows Rows = std::vector<Links>>
+Rows read_links(LineReader& reader, std::span<const PairLengths> lengths) {
+  Rows all;
+  detail::LinkBounds bounds;
+  while (const auto line = reader.next()) {
+    Links links = parse_links(*line, reader.name(), reader.line_number());
+    const PairLengths pair = all.size() < lengths.size() ? lengths[all.size()] : PairLengths();
+    if (pair.source == 0 || pair.target == 0) links.clear();
+    bounds.observe(links, pair);
+    all.push_back(std::move(links));
+  }
   if (all.size() != lengths.size()) {
     throw DataError(reader.name(), 0,
                     "it has " + std::to_string(all.size()) + " lines of links for " +
                         std::to_string(lengths.size()) + " sentence pairs");
   }
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (lengths[i].source == 0 || lengths[i].target == 0) all[i].clear();
-  }
-  detail::check_link_bounds(all, lengths, reader.name());
+  bounds.check(reader.name());
   return all;
 }
 
 /// The same, against the sentences themselves.
-inline std::vector<Links> read_links(LineReader& reader, const RaggedArray<WordId>& source,
-                                     const RaggedArray<WordId>& target) {
+template <LinkRows Rows = std::vector<Links>>
+Rows read_links(LineReader& reader, const RaggedArray<WordId>& source, const RaggedArray<WordId>& target) {
   if (source.size() != target.size()) throw UsageError("the two sides of the corpus differ in length");
-  std::vector<PairLengths> lengths;
+  PagedVector<PairLengths> lengths;
   lengths.reserve(source.size());
   for (std::size_t i = 0; i < source.size(); ++i) lengths.push_back({source[i].size(), target[i].size()});
-  return read_links(reader, lengths);
+  return read_links<Rows>(reader, lengths);
 }
 
 }  // namespace graft

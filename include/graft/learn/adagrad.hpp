@@ -44,9 +44,10 @@ class FeatureLists {
     return std::span(ids_).subspan(starts_[list], starts_[list + 1] - starts_[list]);
   }
   /// By number.
-  const std::vector<std::uint64_t>& keys() const { return keys_; }
+  std::span<const std::uint64_t> keys() const { return keys_; }
 
   void push_back(FeatureHashes features) {
+    for (const std::uint64_t feature : features) numbers_.prefetch(feature);
     for (const std::uint64_t feature : features) {
       const auto [id, fresh] =
           numbers_.insert(feature_key(feature), static_cast<std::uint32_t>(keys_.size()));
@@ -56,44 +57,41 @@ class FeatureLists {
     starts_.push_back(ids_.size());
   }
 
-  std::vector<std::uint32_t> counts() const {
-    std::vector<std::uint32_t> counts(keys_.size());
+  PagedVector<std::uint32_t> counts() const {
+    PagedVector<std::uint32_t> counts(keys_.size());
     for (const std::uint32_t id : ids_) ++counts[id];
     return counts;
   }
 
  private:
   IdMap<std::uint32_t> numbers_;
-  std::vector<std::uint64_t> keys_;
-  std::vector<std::uint32_t> ids_;
-  std::vector<std::size_t> starts_{0};
+  PagedVector<std::uint64_t> keys_;
+  PagedVector<std::uint32_t> ids_;
+  PagedVector<std::size_t> starts_{0};
 };
 
 /// The L2 penalty of a weight is spread over its uses, so that a step touches only its example's weights.
 class AdaGrad {
  public:
   /// Weights start at 0, and stay there unless they are enabled.
-  AdaGrad(std::size_t weight_count, const MaxEntOptions& options)
-      : options_(options), state_(Eigen::Array4Xf::Zero(4, static_cast<Eigen::Index>(weight_count))) {
-    state_.row(squares).setConstant(std::numeric_limits<float>::max());
-  }
+  AdaGrad(std::size_t weight_count, const MaxEntOptions& options) : options_(options), state_(weight_count) {}
 
   /// `uses` is how often a pass adds to the weight's gradient.
-  void enable(Eigen::Index id, std::size_t uses) {
-    state_(squares, id) = 1;
-    state_(decay, id) = options_.l2 / static_cast<float>(std::max<std::size_t>(uses, 1));
+  void enable(std::size_t id, std::size_t uses) {
+    state_[id].squares = 1;
+    state_[id].decay = options_.l2 / static_cast<float>(std::max<std::size_t>(uses, 1));
   }
 
-  float weight(Eigen::Index id) const { return state_(value, id); }
+  float weight(std::size_t id) const { return state_[id].value; }
 
-  void add_gradient(Eigen::Index id, float slope) {
-    state_(gradient, id) += slope + state_(decay, id) * weight(id);
+  void add_gradient(std::size_t id, float slope) {
+    state_[id].gradient += slope + state_[id].decay * weight(id);
   }
 
   /// Follows the gradient that has been added.
-  void step(Eigen::Index id) { descend(id, std::exchange(state_(gradient, id), 0.0F)); }
+  void step(std::size_t id) { descend(id, std::exchange(state_[id].gradient, 0.0F)); }
   /// Adds and follows at once.
-  void step(Eigen::Index id, float slope) { descend(id, slope + state_(decay, id) * weight(id)); }
+  void step(std::size_t id, float slope) { descend(id, slope + state_[id].decay * weight(id)); }
 
   /// Calls `learn(example)` in a seeded order, while the rate falls to 0 so that the noise dies away.
   template <std::invocable<std::uint32_t> Learn>
@@ -101,7 +99,7 @@ class AdaGrad {
     // Large sets are shuffled in short runs of neighbours: a cache miss for each example would cost more than
     // learning from it does.
     const std::size_t run_length = std::clamp<std::size_t>(example_count / 8192, 1, 16);
-    std::vector<std::size_t> starts;
+    PagedVector<std::size_t> starts;
     for (std::size_t start = 0; start < example_count; start += run_length) starts.push_back(start);
     const double steps = static_cast<double>(starts.size()) * options_.passes;
     double left = steps;
@@ -120,16 +118,21 @@ class AdaGrad {
   }
 
  private:
-  // A column for each weight, so that using one costs a single cache line.
-  static constexpr Eigen::Index value = 0, squares = 1, decay = 2, gradient = 3;
+  // Together, so that using a weight costs a single cache line.
+  struct State {
+    float value = 0;
+    float squares = std::numeric_limits<float>::max();
+    float decay = 0;
+    float gradient = 0;
+  };
 
-  void descend(Eigen::Index id, float slope) {
-    state_(squares, id) += slope * slope;
-    state_(value, id) -= rate_ * slope / Eigen::numext::sqrt(state_(squares, id));
+  void descend(std::size_t id, float slope) {
+    state_[id].squares += slope * slope;
+    state_[id].value -= rate_ * slope / std::sqrt(state_[id].squares);
   }
 
   MaxEntOptions options_;
-  Eigen::Array4Xf state_;
+  PagedVector<State> state_;
   float rate_ = 0;
 };
 

@@ -33,7 +33,7 @@ class FeatureList {
 struct Examples {
   std::size_t class_count = 2;
   RaggedArray<std::uint64_t> features{};
-  std::vector<std::uint32_t> labels{};
+  PagedVector<std::uint32_t> labels{};
 
   std::size_t size() const { return labels.size(); }
   void add(FeatureHashes example, std::uint32_t label) {

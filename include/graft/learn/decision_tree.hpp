@@ -130,7 +130,7 @@ class DecisionTreeTrainer {
     tree.nodes_.push_back({});
     detail::SplitSearch search(feature_count_, values_.size(), size(), options.value_penalty,
                                std::max<std::size_t>(options.min_leaf, 1));
-    std::vector<std::uint32_t> rows = rows_;
+    PagedVector<std::uint32_t> rows = rows_;
     std::vector<bool> marks(values_.size());
     std::vector<Task> tasks;
     tasks.push_back({0, 0, rows, std::vector(class_count_, 1 / static_cast<double>(class_count_))});
@@ -224,8 +224,8 @@ class DecisionTreeTrainer {
   std::size_t feature_count_;
   std::size_t class_count_;
   IdMap<std::uint32_t> symbols_;
-  std::vector<std::uint32_t> values_;  // By symbol.
-  std::vector<std::uint32_t> rows_;
+  PagedVector<std::uint32_t> values_;  // By symbol.
+  PagedVector<std::uint32_t> rows_;
 };
 
 }  // namespace graft

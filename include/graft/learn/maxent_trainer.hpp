@@ -39,7 +39,7 @@ class MaxEntTrainer {
   }
 
   MaxEnt train(const Options& options = {}) const {
-    const std::vector<std::uint32_t> counts = lists_.counts();
+    const PagedVector<std::uint32_t> counts = lists_.counts();
     detail::AdaGrad descent(counts.size() + 1, options);
     for (std::uint32_t id = 0; id < counts.size(); ++id) {
       if (counts[id] >= options.min_count) descent.enable(id, counts[id]);
@@ -98,7 +98,7 @@ class MaxEntTrainer {
   }
 
   detail::FeatureLists lists_;
-  std::vector<Example> examples_;
+  PagedVector<Example> examples_;
 };
 
 class MaxEntClassifierTrainer {
@@ -118,7 +118,7 @@ class MaxEntClassifierTrainer {
   }
 
   MaxEntClassifier train(const Options& options = {}) const {
-    const std::vector<std::uint32_t> counts = lists_.counts();
+    const PagedVector<std::uint32_t> counts = lists_.counts();
     const Layout layout = lay_out(counts, options.min_count);
     detail::AdaGrad descent(layout.labels.size(), options);
     for (std::uint32_t label = 0; label < class_count_; ++label) descent.enable(label, size());
@@ -146,13 +146,13 @@ class MaxEntClassifierTrainer {
 
   /// The weights: first the biases, then a row for each feature.
   struct Layout {
-    std::vector<Row> rows;
-    std::vector<std::uint32_t> labels;
+    PagedVector<Row> rows;
+    PagedVector<std::uint32_t> labels;
   };
 
-  Layout lay_out(const std::vector<std::uint32_t>& counts, std::uint32_t min_count) const {
+  Layout lay_out(std::span<const std::uint32_t> counts, std::uint32_t min_count) const {
     IdMap<bool> seen;
-    std::vector<std::uint64_t> pairs;
+    PagedVector<std::uint64_t> pairs;
     for (std::size_t example = 0; example < size(); ++example) {
       for (const std::uint32_t id : lists_[example]) {
         const std::uint64_t pair = pack_pair(id, labels_[example]);
@@ -160,7 +160,7 @@ class MaxEntClassifierTrainer {
       }
     }
     std::ranges::sort(pairs);
-    Layout layout{std::vector<Row>(counts.size()), {}};
+    Layout layout{PagedVector<Row>(counts.size()), {}};
     for (std::uint32_t label = 0; label < class_count_; ++label) layout.labels.push_back(label);
     for (const std::uint64_t pair : pairs) {
       Row& row = layout.rows[pair >> 32U];
@@ -187,7 +187,7 @@ class MaxEntClassifierTrainer {
 
   std::size_t class_count_;
   detail::FeatureLists lists_;
-  std::vector<std::uint32_t> labels_;
+  PagedVector<std::uint32_t> labels_;
 };
 
 }  // namespace graft

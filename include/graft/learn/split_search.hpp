@@ -152,10 +152,10 @@ class SplitSearch {
 
   double value_penalty_;
   std::size_t min_leaf_;
-  std::vector<double> x_log_x_;
-  std::vector<std::size_t> start_of_;                // By symbol: its histogram in counts_.
+  PagedVector<double> x_log_x_;
+  PagedVector<std::size_t> start_of_;                // By symbol: its histogram in counts_.
   std::vector<std::vector<std::uint32_t>> present_;  // By feature: the symbols in the rows.
-  std::vector<std::uint32_t> counts_;
+  PagedVector<std::uint32_t> counts_;
   std::vector<std::uint32_t> column_of_;
   std::vector<std::uint32_t> total_;
   double whole_ = 0;  // The log likelihood without a split.

@@ -1,4 +1,4 @@
-// Estimates an interpolated modified Kneser-Ney model (Chen and Goodman 1998) of any order, in memory, as
+// Estimates an interpolated modified Kneser-Ney model (Chen and Goodman 1998) of any order, as
 // KenLM's lmplz does by default: nothing is pruned, and unigrams are interpolated with the uniform
 // distribution, which gives <unk> its probability. The tokens "<s>", "</s>" and "<unk>" count as <unk>. An
 // order whose discounts cannot be estimated gets 0.5, 1 and 1.5, with a warning.
@@ -47,7 +47,7 @@ inline std::optional<Discounts> estimate_discounts(std::span<const std::uint32_t
 struct CountedNgrams {
   NgramList ngrams;
   /// Occurrences at the top order and after <s>; elsewhere, distinct preceding words.
-  std::vector<std::uint32_t> counts;
+  PagedVector<std::uint32_t> counts;
   /// The n-grams of order n have the ids from ends[n - 1] up to ends[n].
   std::vector<std::size_t> ends;
 };
@@ -59,7 +59,7 @@ inline CountedNgrams count_ngrams(std::span<const WordId> text, std::uint32_t wo
   auto& [ngrams, counts, ends] = counted;
   counts.resize(ngrams.size());
   // The longest n-gram so far that ends at each place. It stops growing at <s>.
-  std::vector<NgramId> longest(text.size());
+  PagedVector<NgramId> longest(text.size());
   std::ranges::transform(text, longest.begin(), unigram_id);
   for (std::uint32_t length = 2; length <= order; ++length) {
     reporter.progress("counting n-grams of order", length, order);
@@ -67,6 +67,7 @@ inline CountedNgrams count_ngrams(std::span<const WordId> text, std::uint32_t wo
     IdMap<NgramId> ids;
     NgramId previous = empty_ngram;
     for (std::size_t place = 0; place < text.size(); ++place) {
+      if (place + 16 < text.size()) ids.prefetch(pack_pair(longest[place + 15], text[place + 16]));
       const NgramId context = std::exchange(previous, longest[place]);
       if (context < first_context || text[place] == sentence_begin) continue;
       const auto [id, fresh] = ids.insert(pack_pair(context, text[place]), ngrams.size());
@@ -91,7 +92,7 @@ inline NgramList smooth(CountedNgrams counted, const Reporter& reporter) {
     double total = 0;
     double discounted = 0;
   };
-  std::vector<double> probabilities(ngrams.size());
+  PagedVector<double> probabilities(ngrams.size());
   probabilities[empty_ngram] = 1.0 / static_cast<double>(ends[1] - 2);  // Uniform over all words but <s>.
   std::string failed_orders;
   for (std::size_t length = 1; length < ends.size(); ++length) {
@@ -100,7 +101,7 @@ inline NgramList smooth(CountedNgrams counted, const Reporter& reporter) {
     const auto estimated = estimate_discounts(std::span(counts).subspan(first, ends[length] - first));
     if (!estimated) failed_orders += (failed_orders.empty() ? "" : ", ") + std::to_string(length);
     const Discounts discounts = estimated.value_or(fallback_discounts);
-    std::vector<Context> contexts(first - first_context);
+    PagedVector<Context> contexts(first - first_context);
     for (std::size_t id = first; id < ends[length]; ++id) {
       Context& context = contexts[ngrams[id].context - first_context];
       context.total += counts[id];
@@ -134,7 +135,7 @@ inline NgramModel estimate_kneser_ney(const Vocabulary& vocabulary, const Ragged
   if (sentences.empty()) throw Error("there are no sentences to estimate a language model from");
   Vocabulary words = detail::reserved_vocabulary();
   std::vector<WordId> renumbered(vocabulary.size(), no_id);
-  std::vector<WordId> text;
+  PagedVector<WordId> text;
   for (std::size_t row = 0; row < sentences.size(); ++row) {
     text.push_back(detail::sentence_begin);
     for (const WordId word : sentences[row]) {

@@ -54,7 +54,7 @@ struct alignas(32) Ngram {
 
 /// A model before it is hashed; ids are positions. First come the empty n-gram and a unigram for each word.
 /// Every longer n-gram comes after its context and its suffix. Flags, followers and rest are not yet set.
-using NgramList = std::vector<Ngram>;
+using NgramList = PagedVector<Ngram>;
 
 inline NgramList unigram_list(std::uint32_t words) {
   NgramList ngrams(1);

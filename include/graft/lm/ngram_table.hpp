@@ -87,18 +87,18 @@ class NgramTable {
     }
   }
 
-  std::vector<NgramId> by_rising_order(const NgramList& ngrams) const {
+  PagedVector<NgramId> by_rising_order(const NgramList& ngrams) const {
     std::vector<std::uint32_t> next(counts_.size());
     std::exclusive_scan(counts_.begin(), counts_.end(), next.begin(), 0U);
-    std::vector<NgramId> ids(ngrams.size() - 1);
+    PagedVector<NgramId> ids(ngrams.size() - 1);
     for (NgramId id = 1; id < ngrams.size(); ++id) ids[next[ngrams[id].order() - 1]++] = id;
     return ids;
   }
 
-  std::vector<Ngram> place(const NgramList& ngrams) const {
+  PagedVector<Ngram> place(const NgramList& ngrams) const {
     // Probing a bit a slot stays in the cache, as probing the slots would not.
     std::vector<bool> taken(std::size_t{first_bucket_} + buckets_ + 1);
-    std::vector<NgramId> places(ngrams.size(), empty_ngram);
+    PagedVector<NgramId> places(ngrams.size(), empty_ngram);
     for (const NgramId id : by_rising_order(ngrams)) {
       std::size_t place = id < first_bucket_ ? id : home(places[ngrams[id].context], ngrams[id].word);
       while (taken[place]) ++place;
@@ -106,7 +106,7 @@ class NgramTable {
       if (taken.back()) taken.push_back(false);
       places[id] = static_cast<NgramId>(place);
     }
-    std::vector<Ngram> slots(taken.size(), vacant);
+    PagedVector<Ngram> slots(taken.size(), vacant);
     for (std::size_t id = 0; id < ngrams.size(); ++id) {
       Ngram ngram = ngrams[id];
       ngram.context = places[ngram.context];

@@ -38,7 +38,7 @@ class BackoffChain {
   void settle() {
     constexpr int steps = 8;
     constexpr int steps_in_mean = 4;
-    std::vector<double> sum(mass_.size());
+    PagedVector<double> sum(mass_.size());
     restart();
     for (int left = steps; left > 0; --left) {
       step();
@@ -64,8 +64,8 @@ class BackoffChain {
   }
 
   /// For each n-gram, the chance that the text ends with it.
-  std::vector<double> marginals() const {
-    std::vector<double> sums = mass_;
+  PagedVector<double> marginals() const {
+    PagedVector<double> sums = mass_;
     for (std::size_t id = arcs_.size() - 1; id > empty_ngram; --id) sums[arcs_[id].suffix] += sums[id];
     return sums;
   }
@@ -87,18 +87,18 @@ class BackoffChain {
     for (const NgramId id : endings_) mass_[unigram_id(sentence_begin)] += std::exchange(mass_[id], 0);
   }
 
-  std::vector<Arc> arcs_;
-  std::vector<NgramId> endings_;
-  std::vector<double> mass_;
-  std::vector<Flow> flows_;
+  PagedVector<Arc> arcs_;
+  PagedVector<NgramId> endings_;
+  PagedVector<double> mass_;
+  PagedVector<Flow> flows_;
 };
 
 inline void estimate_rest_costs(NgramList& ngrams) {
   BackoffChain chain(ngrams);
   chain.settle();
-  const std::vector<double> before = chain.marginals();
+  const PagedVector<double> before = chain.marginals();
   chain.step();
-  const std::vector<double> after = chain.marginals();
+  const PagedVector<double> after = chain.marginals();
   for (std::size_t id = 1; id < ngrams.size(); ++id) {
     Ngram& ngram = ngrams[id];
     const auto marginal = static_cast<float>(after[id] / before[ngram.context]);
@@ -106,7 +106,7 @@ inline void estimate_rest_costs(NgramList& ngrams) {
     ngram.rest = std::isnormal(marginal) ? std::min(0.0F, std::log10(marginal)) : ngram.probability;
   }
   constexpr float optimism = 0.2F;
-  std::vector<float> best(ngrams.size(), log_zero);
+  PagedVector<float> best(ngrams.size(), log_zero);
   for (std::size_t id = ngrams.size() - 1; id > empty_ngram; --id) {
     Ngram& ngram = ngrams[id];
     best[id] = std::max(best[id], ngram.probability);

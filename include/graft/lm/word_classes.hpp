@@ -20,8 +20,6 @@ class WordExchange {
  public:
   WordExchange(const RaggedArray<WordId>& sentences, std::size_t word_count, std::size_t class_count)
       : width_(class_count + 1),
-        before_(word_count + 1),
-        after_(word_count + 1),
         counts_(word_count + 1),
         repeats_(word_count + 1),
         classes_(word_count + 1),
@@ -68,6 +66,11 @@ class WordExchange {
     std::uint32_t id;
     std::int64_t count;
   };
+  struct Neighbour {
+    WordId word;
+    WordId other;
+    std::uint32_t count;
+  };
 
   void count_neighbours(const RaggedArray<WordId>& sentences) {
     const auto boundary = static_cast<WordId>(counts_.size() - 1);
@@ -80,6 +83,8 @@ class WordExchange {
       }
       ++bigrams[pack_pair(previous, boundary)];
     }
+    PagedVector<Neighbour> before;
+    PagedVector<Neighbour> after;
     bigrams.for_each([&](std::uint64_t key, std::uint32_t count) {
       const auto first = static_cast<WordId>(key >> 32U);
       const auto second = static_cast<WordId>(key);
@@ -87,10 +92,25 @@ class WordExchange {
       if (first == second) {
         repeats_[first] = count;
       } else {
-        after_[first].push_back({second, count});
-        before_[second].push_back({first, count});
+        after.push_back({first, second, count});
+        before.push_back({second, first, count});
       }
     });
+    before_ = by_word(before);
+    after_ = by_word(after);
+  }
+
+  RaggedArray<Tally> by_word(std::span<const Neighbour> neighbours) const {
+    std::vector<std::size_t> ends(counts_.size());
+    for (const Neighbour& neighbour : neighbours) ++ends[neighbour.word];
+    std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), std::size_t{0});
+    PagedVector<Tally> tallies(neighbours.size());
+    for (const auto& [word, other, count] : neighbours) tallies[ends[word]++] = {other, count};
+    RaggedArray<Tally> rows;
+    for (std::size_t first = 0; const std::size_t end : ends) {
+      rows.push_back({tallies.data() + std::exchange(first, end), tallies.data() + end});
+    }
+    return rows;
   }
 
   double entropy(std::int64_t count) const {
@@ -106,7 +126,7 @@ class WordExchange {
     pairs_reversed_[second * width_ + first] += count;
   }
 
-  void tally_classes(const std::vector<Tally>& words, std::vector<Tally>& classes) {
+  void tally_classes(std::span<const Tally> words, std::vector<Tally>& classes) {
     classes.clear();
     for (const Tally word : words) {
       if (scratch_[classes_[word.id]] == 0) classes.push_back({classes_[word.id], 0});
@@ -144,8 +164,8 @@ class WordExchange {
   }
 
   std::size_t width_;
-  std::vector<std::vector<Tally>> before_;
-  std::vector<std::vector<Tally>> after_;
+  RaggedArray<Tally> before_;
+  RaggedArray<Tally> after_;
   std::vector<std::int64_t> counts_;
   std::vector<std::int64_t> repeats_;
   std::vector<std::uint32_t> classes_;

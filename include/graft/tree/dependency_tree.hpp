@@ -96,6 +96,12 @@ class DependencyTree {
 
   bool operator==(const DependencyTree&) const = default;
 
+  /// For Packed. It checks nothing, so it is not for files.
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(text_, nodes_, children_, root_);
+  }
+
  private:
   struct Node {
     std::uint32_t word_end = 0;

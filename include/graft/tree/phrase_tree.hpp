@@ -60,6 +60,12 @@ class PhraseTree {
 
   bool operator==(const PhraseTree&) const = default;
 
+  /// For Packed. It checks nothing, so it is not for files.
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(text_, nodes_, children_, leaves_);
+  }
+
  private:
   friend class PhraseTreeBuilder;
 

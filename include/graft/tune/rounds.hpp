@@ -1,6 +1,6 @@
 // Tuning for anything that gives n-best lists: translate, merge the lists with earlier ones, optimise BLEU on
-// them, and repeat. For a Decoder, use tune() in tune/tune.hpp. The same seed gives the same weights at any
-// thread count.
+// them, and repeat. For a Decoder, use tune() in tune/tune.hpp. The same seed gives the same weights with any
+// number of threads and ranks.
 #pragma once
 
 #include <Eigen/Core>
@@ -13,7 +13,7 @@
 #include "graft/core/reporter.hpp"
 #include "graft/tune/mert.hpp"
 #include "graft/tune/mira.hpp"
-#include "graft/tune/target.hpp"
+#include "graft/tune/round_lists.hpp"
 
 namespace graft {
 
@@ -64,12 +64,12 @@ namespace detail {
 class TuningRun {
  public:
   TuningRun(const TuningTarget& target, const Eigen::VectorXd& start, const References& references,
-            const TuneOptions& options, std::size_t threads, const Reporter& reporter)
+            const TuneOptions& options, const Workers& workers, const Reporter& reporter)
       : target_(target),
         start_(start),
         references_(references),
         options_(options),
-        threads_(threads),
+        workers_(workers),
         reporter_(reporter),
         pool_(references, start.size()),
         warned_(references.size()) {}
@@ -79,8 +79,7 @@ class TuningRun {
     Eigen::VectorXd weights = start_;
     for (std::size_t round = 0;; ++round) {
       const bool last = round == options_.rounds;
-      target_.set_weights(weights);
-      const BleuStats stats = translate(round, last ? 1 : options_.nbest);
+      const BleuStats stats = translate(round, {{weights.begin(), weights.end()}, last ? 1 : options_.nbest});
       result.round_bleu.push_back(stats.bleu());
       reporter_.note("round " + std::to_string(round) + ": BLEU " + format_fixed(stats.bleu(), 2) +
                      ", length ratio " +
@@ -99,28 +98,25 @@ class TuningRun {
   }
 
  private:
-  BleuStats translate(std::size_t round, std::size_t count) {
+  BleuStats translate(std::size_t round, RoundOrder order) {
     std::vector<BleuStats> stats(references_.size());
     std::vector<std::string> faults(references_.size());
     const std::string task = "round " + std::to_string(round);
     std::mutex progress_mutex;
     std::size_t done = 0;
-    parallel_for(stats.size(), threads_, [&](std::size_t i) {
-      std::vector<Translation> translations;
-      try {
-        translations = target_.translate(i, count);
-        if (translations.empty()) faults[i] = "it has no translation";
-      } catch (const LimitError& error) {
-        faults[i] = error.what();
-      }
-      pool_.add(i, translations);
-      // Weights that lose a sentence which others translated must not gain by it.
-      if (pool_.size(i) > 0) {
-        stats[i] = references_.bleu_stats(i, translations.empty() ? "" : join_tokens(translations[0].words));
-      }
-      const std::scoped_lock lock(progress_mutex);
-      reporter_.progress(task, ++done, stats.size());
-    });
+    lead_round(
+        target_, std::move(order), stats.size(), workers_, [&](std::size_t i, const SentenceList& list) {
+          const std::vector<Translation>& translations = list.translations;
+          faults[i] = list.fault;
+          pool_.add(i, translations);
+          // Weights that lose a sentence which others translated must not gain by it.
+          if (pool_.size(i) > 0) {
+            stats[i] =
+                references_.bleu_stats(i, translations.empty() ? "" : join_tokens(translations[0].words));
+          }
+          const std::scoped_lock lock(progress_mutex);
+          reporter_.progress(task, ++done, stats.size());
+        });
     BleuStats sum;
     for (std::size_t i = 0; i < stats.size(); ++i) {
       sum += stats[i];
@@ -144,7 +140,7 @@ class TuningRun {
     const Eigen::VectorXf from = with_unit_sum((weights.array() * spreads).cast<float>());
     const std::uint64_t seed = hash_values(options_.seed, round);
     const Eigen::VectorXf to = options_.optimizer == Optimizer::mert
-                                   ? mert(lists, from, options_.mert, seed, threads_)
+                                   ? mert(lists, from, options_.mert, seed, workers_.threads)
                                    : mira(lists, mira_scale_ * from, options_.mira, seed);
     mira_scale_ = to.cwiseAbs().sum();
     const auto step = static_cast<float>(options_.step);
@@ -160,7 +156,7 @@ class TuningRun {
   const Eigen::VectorXd& start_;
   const References& references_;
   const TuneOptions& options_;
-  std::size_t threads_;
+  Workers workers_;
   const Reporter& reporter_;
   CandidatePool pool_;
   std::vector<bool> warned_;
@@ -170,16 +166,19 @@ class TuningRun {
 }  // namespace detail
 
 /// Leaves `target` with the weights of the round of best BLEU, which may be `start` itself. If anything is
-/// thrown, TuningError for a degenerate run included, it leaves `target` with `start`.
+/// thrown, TuningError for a degenerate run included, it leaves `target` with `start`. On a cluster every
+/// rank gets the weights.
 inline TuneResult tune_weights(const TuningTarget& target, const Eigen::VectorXd& start,
                                const References& references, const TuneOptions& options = {},
-                               std::size_t threads = 0, const Reporter& reporter = {}) {
+                               const Workers& workers = {}, const Reporter& reporter = {}) {
   if ((start.array() == 0).all()) {
     throw TuningError("cannot tune from weights that are all zero: give at least one feature a weight");
   }
   try {
-    TuneResult result = detail::TuningRun(target, start, references, options, threads, reporter).run();
-    target.set_weights(result.weights);
+    if (!workers.is_first()) return {detail::follow_rounds(target, references.size(), workers), {}, 0};
+    TuneResult result = detail::TuningRun(target, start, references, options, workers, reporter).run();
+    detail::RoundOrder last{{result.weights.begin(), result.weights.end()}, 0};
+    detail::pass_order(target, last, workers);
     return result;
   } catch (...) {
     target.set_weights(start);

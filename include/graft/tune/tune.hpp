@@ -15,14 +15,14 @@ namespace graft {
 /// that throws LimitError or has no translation is skipped with a warning. See tune_weights for the rest.
 template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_value_t<Inputs>> D>
 TuneResult tune(D& decoder, const Inputs& inputs, const References& references,
-                const TuneOptions& options = {}, std::size_t threads = 0, const Reporter& reporter = {}) {
+                const TuneOptions& options = {}, const Workers& workers = {}, const Reporter& reporter = {}) {
   if (std::ranges::size(inputs) != references.size()) {
     throw UsageError("there are " + std::to_string(std::ranges::size(inputs)) + " inputs for " +
                      std::to_string(references.size()) + " references");
   }
   const Eigen::VectorXd start = decoder.weights();
   return tune_weights(tuning_target(decoder, inputs, options.forest_megabytes), start, references, options,
-                      threads, reporter);
+                      workers, reporter);
 }
 
 }  // namespace graft

@@ -63,7 +63,7 @@ class TemplateCounts {
                         {},
                         RuleTable({TemplateScores::names.begin(), TemplateScores::names.end()}),
                         {}};
-    std::vector<float> right_totals(rights_.size());
+    PagedVector<float> right_totals(rights_.size());
     for (const Pair& pair : pairs_) right_totals[pair.right] += pair.mass();
     std::ranges::sort(pairs_, {},
                       [](const Pair& pair) { return std::tuple(pair.left, -pair.mass(), pair.right); });
@@ -127,7 +127,7 @@ class TemplateCounts {
   Interner<Symbol> rights_;
   Interner<Link> link_sets_;
   IdMap<std::uint32_t> numbers_;
-  std::vector<Pair> pairs_;
+  PagedVector<Pair> pairs_;
   std::vector<Symbol> symbols_;
   std::vector<Symbol> template_;
   Links links_;

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "graft/align/context_lexicon_trainer.hpp"
-#include "graft/align/corpus.hpp"
-#include "graft/core/parallel.hpp"
+#include "graft/align/packed_corpus.hpp"
+#include "graft/cluster/tasks.hpp"
 #include "graft/learn/standard_learner.hpp"
 #include "graft/systems/labeling/decisions.hpp"
 #include "graft/systems/labeling/tables.hpp"
@@ -48,69 +48,106 @@ struct TrainOptions {
 
 namespace detail {
 
-struct LabelledPair {
-  PhraseTree tree;
-  Labeling labeling;
-  std::span<const WordId> words;
+/// A sentence pair with one of its sets of links.
+struct Reading {
+  std::size_t pair = 0;
+  Links links{};
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(pair, links);
+  }
 };
 
-template <HasTokens Target>
-Templates label_corpus(const Corpus<PhraseTree, Target>& corpus, const Bitext& bitext,
-                       const TrainOptions& options, const Reporter& reporter,
-                       std::vector<LabelledPair>& labelled, ContextLexiconTrainer& context) {
-  constexpr std::size_t glosses = 3;
-  const LinkFrequencies frequencies(bitext, corpus.links);
-  TemplateCounts counts;
-  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
-    PhraseTree tree;
-    try {
-      tree = binarise(corpus.source[pair], options.binarisation);
-    } catch (const LimitError& error) {
-      reporter.warn("sentence pair " + std::to_string(pair + 1) + " is skipped: " + error.what());
-      continue;
+/// Refers to the corpus and the options.
+class LabelledCorpus {
+ public:
+  LabelledCorpus(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options)
+      : corpus_(corpus), bitext_(corpus.bitext()), options_(options) {}
+
+  /// Call it first, and once.
+  Templates label(const Reporter& reporter) {
+    constexpr std::size_t glosses = 3;
+    const LinkFrequencies frequencies(bitext_, corpus_.links());
+    TemplateCounts counts;
+    for (std::size_t pair = 0; pair < corpus_.size(); ++pair) {
+      PhraseTree tree;
+      try {
+        tree = binarise(corpus_.source()[pair], options_.binarisation);
+      } catch (const LimitError& error) {
+        reporter.warn("sentence pair " + std::to_string(pair + 1) + " is skipped: " + error.what());
+      }
+      trees_.push_back(tree);
+      if (!tree.empty()) read_pair(pair, tree, frequencies, counts);
+      reporter.progress("labelling trees", pair + 1, corpus_.size());
     }
-    const auto source = bitext.source[pair];
-    const auto target = bitext.target[pair];
-    context.add(word_contexts(tree), target, corpus.links[pair]);
-    const Links trusted =
-        drop_blocking_links(tree, source, target, corpus.links[pair], frequencies, options.weak_links);
+    counts.add_glosses(graft::detail::best_glosses(bitext_, corpus_.links(), frequencies, glosses));
+    return std::move(counts).build(bitext_.source_words, options_.templates, options_.least_examples);
+  }
+
+  /// By classifier, for those that this rank owns.
+  template <DecisionFeatures F>
+  std::vector<Examples> examples(const Templates& templates, const F& features, Scope scope,
+                                 const Workers& workers) const {
+    std::vector<Examples> examples(binary_classifiers);
+    for (std::uint32_t number = 0; number < templates.classifier_of.size(); ++number) {
+      if (templates.classifier_of[number] != no_id)
+        examples.push_back({templates.right.bundle(number).size()});
+    }
+    FeatureList list;
+    for (std::size_t i = 0; i < readings_.size(); ++i) {
+      tell(readings_[i], templates,
+           [&](const Source& source, const Story& story, std::uint32_t classifier, std::uint32_t label) {
+             if (workers.owns(classifier))
+               examples[classifier].add(list_features(features, scope, source, story, list), label);
+           });
+    }
+    return examples;
+  }
+
+  ContextLexicon train_context() const {
+    ContextLexiconTrainer trainer;
+    for (std::size_t pair = 0; pair < corpus_.size(); ++pair) {
+      const PhraseTree tree = trees_[pair];
+      if (!tree.empty()) trainer.add(word_contexts(tree), bitext_.target[pair], corpus_.links()[pair]);
+    }
+    return trainer.train(options_.context);
+  }
+
+ private:
+  void read_pair(std::size_t pair, const PhraseTree& tree, const LinkFrequencies& frequencies,
+                 TemplateCounts& counts) {
+    const auto source = bitext_.source[pair];
+    const auto target = bitext_.target[pair];
     const auto read = [&](const Links& links) {
       const TemplateCounts::RuleLinker linker(source, target, links, frequencies);
-      GhkmFrontier(tree, target.size(), links, options.attachment)
+      GhkmFrontier(tree, target.size(), links, options_.attachment)
           .for_each_rule({.parts = 1},
                          [&](const GhkmRule& rule) { counts.add(tree, rule, source, target, linker); });
-      Labeling labeling = label_tree(tree, target, links, options.attachment);
-      labelled.push_back({tree, std::move(labeling), source});
+      readings_.push_back({pair, links});
     };
+    const Links given = corpus_.links()[pair];
+    const Links trusted = drop_blocking_links(tree, source, target, given, frequencies, options_.weak_links);
     read(trusted);
-    if (options.both_readings && trusted.size() < corpus.links[pair].size()) read(corpus.links[pair]);
-    reporter.progress("labelling trees", pair + 1, corpus.size());
+    if (options_.both_readings && trusted.size() < given.size()) read(given);
   }
-  counts.add_glosses(graft::detail::best_glosses(bitext, corpus.links, frequencies, glosses));
-  return std::move(counts).build(bitext.source_words, options.templates, options.least_examples);
-}
 
-/// By classifier. A forced answer teaches nothing, and neither does a template that was not kept.
-template <DecisionFeatures F>
-std::vector<Examples> collect_examples(const std::vector<LabelledPair>& labelled, const Templates& templates,
-                                       const F& features, Scope scope) {
-  std::vector<Examples> examples(binary_classifiers);
-  for (std::uint32_t number = 0; number < templates.classifier_of.size(); ++number) {
-    if (templates.classifier_of[number] != no_id) examples.push_back({templates.right.bundle(number).size()});
-  }
-  FeatureList list;
-  for (const LabelledPair& pair : labelled) {
-    const Source source(pair.tree);
-    std::vector<WordId> words(pair.tree.size());
-    for (std::size_t position = 0; position < pair.words.size(); ++position)
-      words[pair.tree.leaves()[position]] = pair.words[position];
+  /// Calls `add(source, story, classifier, label)` for each decision. A forced answer teaches nothing, and
+  /// neither does a template that was not kept.
+  template <std::invocable<const Source&, const Story&, std::uint32_t, std::uint32_t> Add>
+  void tell(const Reading& reading, const Templates& templates, const Add& add) const {
+    const PhraseTree tree = trees_[reading.pair];
+    const Source source(tree);
+    std::vector<WordId> words(tree.size());
+    for (std::size_t position = 0; position < tree.word_count(); ++position)
+      words[tree.leaves()[position]] = bitext_.source[reading.pair][position];
     Story story(source.tree());
-    const auto add = [&](std::uint32_t classifier, std::uint32_t label) {
-      examples[classifier].add(list_features(features, scope, source, story, list), label);
-    };
-    retell(story, pair.labeling, [&](const Decision& decision) {
+    const Labeling labeling =
+        label_tree(tree, bitext_.target[reading.pair], reading.links, options_.attachment);
+    retell(story, labeling, [&](const Decision& decision) {
       if (decision.kind != DecisionKind::target_template) {
-        if (story.allows(!decision.yes)) add(binary_classifier(decision.kind), decision.yes ? 1 : 0);
+        if (story.allows(!decision.yes))
+          add(source, story, binary_classifier(decision.kind), decision.yes ? 1 : 0);
         return;
       }
       const std::uint32_t number =
@@ -119,12 +156,18 @@ std::vector<Examples> collect_examples(const std::vector<LabelledPair>& labelled
       const auto candidates = templates.right.bundle(number);
       for (std::uint32_t label = 0; label < candidates.size(); ++label) {
         if (!std::ranges::equal(candidates[label].target(), decision.target_template)) continue;
-        return add(binary_classifiers + templates.classifier_of[number], label);
+        return add(source, story, binary_classifiers + templates.classifier_of[number], label);
       }
     });
   }
-  return examples;
-}
+
+  const PackedCorpus<PhraseTree>& corpus_;
+  const Bitext& bitext_;
+  const TrainOptions& options_;
+  /// Binarised, or empty for a pair that is skipped.
+  Packed<PhraseTree> trees_;
+  Packed<Reading> readings_;
+};
 
 template <Learner L>
 std::vector<ClassifierOf<L>> learn_all(const L& learner, std::vector<Examples> examples,
@@ -132,11 +175,16 @@ std::vector<ClassifierOf<L>> learn_all(const L& learner, std::vector<Examples> e
   std::vector<ClassifierOf<L>> classifiers(examples.size());
   std::mutex progress_mutex;
   std::size_t done = 0;
-  parallel_for(examples.size(), job.threads, [&](std::size_t i) {
-    classifiers[i] = learner.train(std::exchange(examples[i], {}));
-    const std::scoped_lock lock(progress_mutex);
-    job.reporter.progress(task, ++done, examples.size());
-  });
+  graft::detail::Tasks tasks;
+  for (std::size_t i = 0; i < examples.size(); ++i) {
+    tasks.add(classifiers[i], [&, i] {
+      auto classifier = learner.train(std::exchange(examples[i], {}));
+      const std::scoped_lock lock(progress_mutex);
+      job.reporter.progress(task, ++done, job.workers().share_of(examples.size()));
+      return classifier;
+    });
+  }
+  tasks.run(job.workers());
   return classifiers;
 }
 
@@ -149,34 +197,37 @@ inline NamedWeights default_weights() {
 
 }  // namespace detail
 
-/// A pair whose tree is too large to binarise is skipped with a warning.
-template <Learner L, DecisionFeatures F, HasTokens Target>
+/// It takes a Corpus too. A pair whose tree is too large to binarise is skipped with a warning.
+template <Learner L, DecisionFeatures F>
 BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
-                                          const Corpus<PhraseTree, Target>& corpus,
+                                          const PackedCorpus<PhraseTree>& corpus,
                                           const TrainOptions& options = {}, const TrainingJob& job = {}) {
-  const Bitext bitext = make_bitext(corpus);
-  std::vector<detail::LabelledPair> labelled;
-  ContextLexiconTrainer context;
-  detail::Templates templates =
-      detail::label_corpus(corpus, bitext, options, job.reporter, labelled, context);
+  const Reporter reporter = job.workers().once(job.reporter);
+  detail::LabelledCorpus labelled(corpus, options);
+  detail::Templates templates = labelled.label(reporter);
   const auto learn = [&](Scope scope, std::string_view task) {
-    return detail::learn_all(learner, detail::collect_examples(labelled, templates, features, scope), task,
+    return detail::learn_all(learner, labelled.examples(templates, features, scope, job.workers()), task,
                              job);
   };
   auto local = learn(Scope::local, "learning local classifiers");
   auto history = learn(Scope::history, "learning full-history classifiers");
-  job.reporter.note(std::to_string(templates.right.bundle_count()) + " left-hand templates, " +
-                    std::to_string(templates.classifier_count) + " with classifiers");
+  reporter.note(std::to_string(templates.right.bundle_count()) + " left-hand templates, " +
+                std::to_string(templates.classifier_count) + " with classifiers");
+  ContextLexicon context;
+  TargetLanguage language;
+  graft::detail::Tasks tasks;
+  tasks.add(context, [&] { return labelled.train_context(); });
+  tasks.add(language, [&] { return TargetLanguage(corpus.bitext(), job); });
+  tasks.run(job.workers());
   return {{options.binarisation, std::move(templates), std::move(local), std::move(history),
-           context.train(options.context), features},
-          TargetLanguage(bitext, job),
+           std::move(context), features},
+          std::move(language),
           detail::default_weights(),
           to_settings(options)};
 }
 
-template <HasTokens Target>
-Model train(const Corpus<PhraseTree, Target>& corpus, const TrainOptions& options = {},
-            const TrainingJob& job = {}) {
+inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},
+                   const TrainingJob& job = {}) {
   return train_with(options.learner, StandardFeatures{}, corpus, options, job);
 }
 

@@ -116,24 +116,24 @@ class TemplateCounts {
       const auto extracted = extract_template(trees, head);
       if (!extracted) continue;
       const std::uint32_t key = table_.keys_.add(detail::first_level(trees.source, head));
-      if (key == instances_.size()) instances_.emplace_back();
-      instances_[key].push_back(
-          pack_pair(table_.sources_.add(extracted->source), table_.targets_.add(extracted->target)));
+      instances_.emplace_back(
+          key, pack_pair(table_.sources_.add(extracted->source), table_.targets_.add(extracted->target)));
     }
   }
 
   /// Call it once.
   TemplateTable make_table(const TemplateOptions& options) {
-    for (auto& instances : instances_) {
-      std::ranges::sort(instances);
+    std::ranges::sort(instances_);
+    for (std::uint32_t key = 0; key < table_.keys_.size(); ++key) {
+      const auto instances = std::ranges::equal_range(instances_, key, {}, &Instance::first);
       std::vector<TemplateTable::Entry> entries;
       for (auto first = instances.begin(), last = first; first != instances.end(); first = last) {
         last = std::upper_bound(first, instances.end(), *first);
         if (last - first < options.min_count) continue;
         const double probability =
             (static_cast<double>(last - first) - options.discount) / static_cast<double>(instances.size());
-        entries.push_back({static_cast<std::uint32_t>(*first >> 32U), static_cast<std::uint32_t>(*first),
-                           static_cast<float>(probability)});
+        entries.push_back({static_cast<std::uint32_t>(first->second >> 32U),
+                           static_cast<std::uint32_t>(first->second), static_cast<float>(probability)});
       }
       graft::detail::stable_sort(entries, std::greater(), &TemplateTable::Entry::probability);
       table_.entries_.push_back(std::span(entries).first(std::min(entries.size(), options.limit)));
@@ -142,9 +142,11 @@ class TemplateCounts {
   }
 
  private:
+  /// A first level, then a source and a target side.
+  using Instance = std::pair<std::uint32_t, std::uint64_t>;
+
   TemplateTable table_;
-  /// By first level.
-  std::vector<std::vector<std::uint64_t>> instances_;
+  PagedVector<Instance> instances_;
 };
 
 }  // namespace detail

@@ -16,15 +16,17 @@ struct TrainOptions {
   }
 };
 
-/// The model has default weights, which tuning improves.
-inline Model train(const Corpus<DependencyTree>& corpus, const TrainOptions& options = {},
+/// It takes a Corpus too. The model has default weights, which tuning improves.
+inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
                    const TrainingJob& job = {}) {
-  detail::TemplateCounts counts;
-  treelet::Model base = treelet::detail::Trainer(corpus, options.treelets, job)
-                            .train([&](const treelet::detail::AlignedTrees& trees) { counts.add(trees); });
+  treelet::detail::Trainer trainer(corpus, options.treelets, job);
+  detail::TemplateTable templates;
+  trainer.tasks().add(templates, [&] {
+    return trainer.corpus().shown_to<detail::TemplateCounts>().make_table(options.templates);
+  });
+  treelet::Model base = trainer.train();
   base.weights.insert({{"templateshare", 0.2}, {"templates", 0.05}, {"fallbacks", -0.2}});
-  detail::TemplateTable templates = counts.make_table(options.templates);
-  job.reporter.note(std::to_string(templates.size()) + " order templates");
+  job.workers().once(job.reporter).note(std::to_string(templates.size()) + " order templates");
   return {{std::move(base.tables), std::move(templates)},
           std::move(base.language),
           std::move(base.weights),

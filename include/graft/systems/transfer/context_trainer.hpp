@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "graft/align/bitext.hpp"
+#include "graft/core/packed.hpp"
 #include "graft/learn/maxent_trainer.hpp"
 #include "graft/systems/transfer/phrase_pairs.hpp"
 #include "graft/systems/transfer/source_context.hpp"
@@ -14,16 +15,17 @@ namespace graft::transfer::detail {
 class ContextTrainer {
  public:
   /// Of a corpus with more than `max_words` words, evenly spread sentences are learnt from.
-  ContextTrainer(std::span<const PhraseTree> trees, const Bitext& bitext, std::size_t max_words) {
+  ContextTrainer(const Packed<PhraseTree>& trees, const Bitext& bitext, std::size_t max_words) {
     Vocabulary tag_names;
     IdMap<std::uint32_t> together;
     std::vector<std::uint32_t> tags(bitext.source_words.size());
     std::vector<std::uint32_t> best(tags.size());
     std::size_t words = 0;
     for (std::size_t pair = 0; pair < trees.size(); ++pair) {
-      for (std::uint32_t i = 0; i < trees[pair].word_count(); ++i, ++words) {
+      const PhraseTree tree = trees[pair];
+      for (std::uint32_t i = 0; i < tree.word_count(); ++i, ++words) {
         const WordId word = bitext.source[pair][i];
-        const std::uint32_t tag = tag_names.add(trees[pair].label(trees[pair].leaves()[i]));
+        const std::uint32_t tag = tag_names.add(tree.label(tree.leaves()[i]));
         const std::uint32_t count = ++together[pack_pair(word, tag)];
         if (count > best[word]) tags[word] = tag;
         best[word] = std::max(best[word], count);
@@ -37,10 +39,15 @@ class ContextTrainer {
     share_ = static_cast<double>(max_words) / static_cast<double>(words);
   }
 
-  void add(const AlignedPair& sentence, std::span<const PhrasePair> pairs, std::size_t max_span) {
+  /// Ask once for each sentence, and add those that are wanted.
+  bool wants_next() {
     credit_ = std::min(credit_ + share_, 2.0);
-    if (credit_ < 1) return;
+    if (credit_ < 1) return false;
     credit_ -= 1;
+    return true;
+  }
+
+  void add(const AlignedPair& sentence, std::span<const PhrasePair> pairs, std::size_t max_span) {
     const TaggedWords words(sentence.source.words(), tags_);
     const std::uint32_t size = sentence.source.size();
     std::vector<bool> is_unit(std::size_t{size} * size);

@@ -13,15 +13,20 @@
 
 namespace graft::transfer::detail {
 
-/// One side of a training pair.
+inline void add_labels(const PhraseTree& tree, Vocabulary& labels) {
+  for (std::uint32_t node = 0; node < proper_size(tree); ++node) {
+    if (labels.add(tree.label(node)) >= max_labels)
+      throw UsageError("the trees have more than 32768 different labels");
+  }
+}
+
+/// One side of a training pair, whose labels have been added.
 class LabelledSide {
  public:
-  LabelledSide(const PhraseTree& tree, std::span<const WordId> words, Vocabulary& labels)
+  LabelledSide(const PhraseTree& tree, std::span<const WordId> words, const Vocabulary& labels)
       : tree_(tree), words_(words), tops_(words.size() * words.size(), none) {
     for (std::uint32_t node = 0; node < proper_size(tree); ++node) {
-      const WordId label = labels.add(tree.label(node));
-      if (label >= max_labels) throw UsageError("the trees have more than 32768 different labels");
-      labels_.push_back(static_cast<std::uint16_t>(label));
+      labels_.push_back(static_cast<std::uint16_t>(labels.find(tree.label(node))));
       tops_[index(tree.span(node))] = labels_.back();
     }
   }

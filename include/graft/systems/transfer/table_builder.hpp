@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "graft/align/lexical_table.hpp"
-#include "graft/systems/transfer/rule_counts.hpp"
+#include "graft/systems/transfer/corpus_rules.hpp"
 #include "graft/systems/transfer/tables.hpp"
 
 namespace graft::transfer {
@@ -30,40 +30,23 @@ struct ScoringOptions {
 
 namespace detail {
 
-struct WordTables {
-  LexicalTable lexical;
-  LexicalTable lexical_inverse;
-  LexicalTable model1;
-  LexicalTable model1_inverse;
-};
-
+/// Refers to all its arguments.
 class TableBuilder {
  public:
-  TableBuilder(RuleCounts& counts, const WordTables& words, const ScoringOptions& options, Tables& tables)
+  TableBuilder(const RuleCounts& counts, const CorpusRules& corpus, const ScoringOptions& options,
+               Tables& tables)
       : counts_(counts),
-        words_(words),
+        heads_(corpus.heads()),
+        lexical_(corpus.frequencies()),
         options_(options),
-        tables_(tables),
-        by_target_(counts.targets.size()),
-        min_count_(options.min_count) {
-    if (min_count_ == 0) min_count_ = counts.occurrences.size() <= small_corpus ? 1 : 2;
-  }
+        tables_(tables) {}
 
-  void build() {
-    std::ranges::sort(counts_.occurrences);
-    for_each_run(counts_.occurrences, &Occurrence::source, [&](Run source) {
-      for_each_run(source, &Occurrence::target, [&](Run rule) {
-        by_target_[rule[0].target].add(rule.size());
-        if (!is_wanted(rule)) return;
-        for (const Occurrence& one : rule) target_rules_.insert(target_rule(one), 0);
-      });
-    });
-    for (const Occurrence& one : counts_.occurrences) {
-      if (target_rules_.find(target_rule(one)) != nullptr) ++target_rules_[target_rule(one)];
-    }
+  void build(const Bitext& bitext, std::size_t threads) {
+    model1_ = train_model1(bitext.source, bitext.target, {}, threads);
+    model1_inverse_ = train_model1(bitext.target, bitext.source, {}, threads);
     tables_.rules = RuleTable(Columns::names());
-    for_each_run(counts_.occurrences, &Occurrence::source, [&](Run source) { add_source(source); });
-    for (std::uint32_t id = 0; id < layouts_.size(); ++id) tables_.layouts.push_back(layouts_[id]);
+    counts_.for_each_source([&](const SourceRules& rules) { add_source(rules); });
+    tables_.layouts = std::move(layouts_).sequences();
     const auto commonest =
         std::ranges::max_element(rare_labels_, {}, [](auto& entry) { return entry.second; });
     if (commonest != rare_labels_.end()) tables_.unknown_labels = commonest->first;
@@ -71,10 +54,6 @@ class TableBuilder {
 
  private:
   using Run = std::span<const Occurrence>;
-  /// A word is taken to be droppable once it was seen this often without a link.
-  static constexpr std::size_t min_deletions = 3;
-  /// In rule occurrences.
-  static constexpr std::size_t small_corpus = 3'000'000;
 
   struct Entry {
     /// All occurrences of the rule, or with strict labels those of one labelling.
@@ -87,13 +66,6 @@ class TableBuilder {
   };
 
   bool strict() const { return tables_.matching == Labels::strict; }
-  std::uint64_t target_rule(const Occurrence& one) const {
-    return pack_pair(one.target, counts_.halves[one.labels].target);
-  }
-  bool is_wanted(Run rule) const {
-    if (counts_.targets[rule[0].target].empty()) return rule.size() >= min_deletions;
-    return rule.size() >= min_count_ || !std::ranges::all_of(rule, &Occurrence::composed);
-  }
 
   /// A side matches in the order of n^scope ways (Hopkins and Langmead 2010) if no labels hold it back.
   static std::size_t scope(std::span<const Symbol> side) {
@@ -104,22 +76,15 @@ class TableBuilder {
     return open;
   }
 
-  void add_source(Run all) {
-    source_ = counts_.sources[all[0].source];
+  void add_source(const SourceRules& rules) {
+    source_ = rules.source;
+    source_rules_ = &rules.by_source_labels;
     if (!strict() && scope(source_) > 3) return;
-    if (all.size() == 1 && source_.size() == 1) ++rare_labels_[counts_.labels[all[0].labels].back()];
-    SideTotal total;
-    runs_.clear();
-    for_each_run(all, &Occurrence::target, [&](Run rule) {
-      total.add(rule.size());
-      if (is_wanted(rule)) runs_.push_back(rule);
-    });
-    if (runs_.empty()) return;
-    source_rules_.clear();
-    for (const Occurrence& one : all) ++source_rules_[counts_.halves[one.labels].source];
-
+    if (rules.total.count == 1 && source_.size() == 1)
+      ++rare_labels_[counts_.labels[rules.any_labels].back()];
+    const Run all = rules.wanted;
     entries_.clear();
-    for (const Run rule : runs_) add_entries(rule, total);
+    for_each_run(all, &Occurrence::target, [&](Run rule) { add_entries(rule, rules.total); });
     std::ranges::sort(entries_, std::greater(), [&](const Entry& entry) {
       return std::tuple(entry.group, entry.occurrences.size(), entry.scores[Columns::direct],
                         all.data() - entry.occurrences.data());
@@ -137,8 +102,8 @@ class TableBuilder {
     auto& scores = entry.scores;
     score_words(target, links, scores);
     scores[Columns::direct] = total.log_probability(rule.size(), options_.discount, scores[Columns::lexical]);
-    scores[Columns::inverse] = by_target_[rule[0].target].log_probability(rule.size(), options_.discount,
-                                                                          scores[Columns::lexical_inverse]);
+    scores[Columns::inverse] = counts_.by_target[rule[0].target].log_probability(
+        rule.size(), options_.discount, scores[Columns::lexical_inverse]);
     const auto count = static_cast<float>(rule.size());
     scores[Columns::rarity] = std::exp(1 - count);
     scores[Columns::loose] =
@@ -166,9 +131,11 @@ class TableBuilder {
   std::uint32_t commonest_links(Run rule) {
     if (rule.size() < 3) return rule[0].links;
     tally_.clear();
-    std::pair<std::uint32_t, std::uint32_t> best;
-    for (const Occurrence& one : rule) best = std::max(best, {++tally_[one.links], one.links});
-    return best.second;
+    std::tuple<std::uint32_t, graft::detail::Stamp, std::uint32_t> best;
+    for (const Occurrence& one : rule) {
+      best = std::max(best, {++tally_[one.links], counts_.links.first(one.links), one.links});
+    }
+    return std::get<2>(best);
   }
 
   void score_words(std::span<const Symbol> target, std::span<const Link> links, std::span<float> scores) {
@@ -183,11 +150,11 @@ class TableBuilder {
     word_links_.assign(links.begin(), links.end());
     for (Link& link : word_links_) link.target -= count_variables(target.first(link.target));
     scores[Columns::lexical] =
-        words_.lexical.lexical_weight(from_, to_, word_links_, Direction::source_to_target);
+        lexical_.forward.lexical_weight(from_, to_, word_links_, Direction::source_to_target);
     scores[Columns::lexical_inverse] =
-        words_.lexical_inverse.lexical_weight(to_, from_, word_links_, Direction::target_to_source);
-    scores[Columns::model1] = words_.model1.model1_score(from_, to_);
-    scores[Columns::model1_inverse] = words_.model1_inverse.model1_score(to_, from_);
+        lexical_.backward.lexical_weight(to_, from_, word_links_, Direction::target_to_source);
+    scores[Columns::model1] = model1_.model1_score(from_, to_);
+    scores[Columns::model1_inverse] = model1_inverse_.model1_score(to_, from_);
   }
 
   /// Fills layout_, and says whether any two symbols change places.
@@ -245,8 +212,8 @@ class TableBuilder {
     add_labelling(usual);
     if (!variables(usual).empty()) {
       // A mismatch counts as a labelling that was seen once, and maps as the rule does under any labels.
-      scores_[0] = {-log_of(counts_.source_heads[labels_.back().source]),
-                    -log_of(counts_.target_heads[labels_.back().target]), entry.scores[Columns::direct],
+      scores_[0] = {-log_of(heads_.source[labels_.back().source]),
+                    -log_of(heads_.target[labels_.back().target]), entry.scores[Columns::direct],
                     entry.scores[Columns::inverse]};
       std::ranges::sort(runs_, [&](Run a, Run b) {
         return std::ranges::equal(variables(a), variables(b))
@@ -267,27 +234,26 @@ class TableBuilder {
   void add_labelling(Run run) {
     const auto labels = counts_.labels[run[0].labels];
     const float both = log_of(run.size());
-    const float source = log_of(source_rules_[counts_.halves[run[0].labels].source]);
-    const float target = log_of(target_rules_[target_rule(run[0])]);
+    const float source = log_of(source_rules_->get(counts_.halves[run[0].labels].source, 0));
+    const float target = log_of(counts_.target_rule_count(run[0]));
     labels_.insert(labels_.end(), labels.begin(), labels.end());
-    scores_.push_back({source - log_of(counts_.source_heads[labels.back().source]),
-                       target - log_of(counts_.target_heads[labels.back().target]), both - source,
-                       both - target});
+    scores_.push_back({source - log_of(heads_.source[labels.back().source]),
+                       target - log_of(heads_.target[labels.back().target]), both - source, both - target});
   }
 
-  RuleCounts& counts_;
-  const WordTables& words_;
+  const RuleCounts& counts_;
+  const HeadCounts& heads_;
+  const LinkFrequencies& lexical_;
   const ScoringOptions& options_;
   Tables& tables_;
-  std::vector<SideTotal> by_target_;
-  std::size_t min_count_;
-  IdMap<std::uint32_t> target_rules_;
+  LexicalTable model1_;
+  LexicalTable model1_inverse_;
   Interner<Placement> layouts_;
   std::map<LabelPair, std::uint32_t> rare_labels_;
 
   // Of the source side at hand:
   std::span<const Symbol> source_;
-  IdMap<std::uint32_t> source_rules_;
+  const IdMap<std::uint32_t>* source_rules_ = nullptr;
   std::vector<Entry> entries_;
 
   // Scratch:

@@ -22,7 +22,7 @@ class FragmentTrie {
   /// `codes_of` gives distinct fragments in lexicographic order.
   template <std::invocable<std::uint32_t> Codes>
   FragmentTrie(std::uint32_t count, const Codes& codes_of) {
-    std::vector<std::uint32_t> cells;
+    PagedVector<std::uint32_t> cells;
     std::vector<Subtrie> pending{{0, count, 0, no_id}};
     while (!pending.empty()) {
       auto [first, end, depth, pointer] = pending.back();

@@ -1,6 +1,8 @@
 // The distinct rules of a corpus, and how often each was seen.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -9,6 +11,7 @@
 #include "graft/align/ghkm_links.hpp"
 #include "graft/core/id_map.hpp"
 #include "graft/core/interner.hpp"
+#include "graft/count/counter.hpp"
 #include "graft/systems/tree_to_string/fragment.hpp"
 
 namespace graft::tree_to_string::detail {
@@ -37,8 +40,6 @@ struct TrainingPair {
   std::vector<WordId> labels;  // By node.
   std::span<const WordId> source;
   std::span<const WordId> target;
-  const Links* given_links = nullptr;
-  Links trusted_links{};
 };
 
 /// Which source sides occur in more than one sentence pair. It may take one that does not for one that does.
@@ -65,7 +66,57 @@ class RepeatedSources {
     return hash & (cells_.size() - 1);
   }
 
-  std::vector<std::uint8_t> cells_;  // 0, a mark of the one pair so far, or `repeated`.
+  PagedVector<std::uint8_t> cells_;  // 0, a mark of the one pair so far, or `repeated`.
+};
+
+/// Counts the rules of one sentence pair. Refers to its arguments.
+class PairCounter {
+ public:
+  /// Shares are whole numbers of these, so that their sums are exact in any order.
+  static constexpr std::uint32_t whole = 6;
+
+  PairCounter(const TrainingPair& pair, graft::detail::Counter& counter) : pair_(pair), counter_(counter) {}
+
+  /// A key is a fragment, a target side, links, and then the two lexical weights, the share, and whether the
+  /// rule is new at its node.
+  void add(const GhkmRule& rule, const RuleLinker& linker, std::uint32_t share) {
+    target_.clear();
+    for (const Symbol symbol : rule.target) {
+      target_.push_back(symbol.is_word() ? Symbol::word(pair_.target[symbol.id()]) : symbol);
+    }
+    spell_source(rule);
+    const auto codes = fragment_.codes();
+    const std::uint64_t hash = hash_values(hash_bytes(codes.data(), codes.size_bytes()),
+                                           hash_bytes(target_.data(), target_.size() * sizeof(Symbol)));
+    const std::uint32_t node = rule.nodes.front();
+    const bool new_node = std::exchange(last_nodes_.insert(hash >> 1U, no_id).first, node) != node;
+    const RuleLinker::Weights lexical = linker.weights(rule);
+    linker.read_links(rule, rule.target, links_);
+    counter_.add(codes, target_, links_,
+                 std::array{std::bit_cast<std::uint32_t>(lexical.forward),
+                            std::bit_cast<std::uint32_t>(lexical.backward), share, new_node ? 1U : 0U});
+  }
+
+ private:
+  void spell_source(const GhkmRule& rule) {
+    fragment_.clear();
+    for (const std::uint32_t node : rule.nodes) {
+      if (fragment_.arity() < rule.variables.size() && node == rule.variables[fragment_.arity()]) {
+        fragment_.variable(pair_.labels[node]);
+      } else if (pair_.tree.is_leaf(node)) {
+        fragment_.leaf(pair_.labels[node], pair_.source[pair_.tree.span(node).begin]);
+      } else {
+        fragment_.phrase(pair_.labels[node], pair_.tree.children(node).size());
+      }
+    }
+  }
+
+  const TrainingPair& pair_;
+  graft::detail::Counter& counter_;
+  IdMap<std::uint32_t> last_nodes_;
+  Fragment fragment_;
+  std::vector<Symbol> target_;
+  Links links_;
 };
 
 struct CountedRule {
@@ -77,77 +128,73 @@ struct CountedRule {
   /// The tree nodes that gave it, and their share of the readings of their sentence pairs.
   std::uint32_t seen = 0;
   float count = 0;
-  std::uint32_t last_node = no_id;
+  graft::detail::Stamp first = UINT64_MAX;
 };
 
 class RuleCounts {
  public:
-  Interner<std::uint32_t> sources;
+  /// Sorted.
+  RaggedArray<std::uint32_t> sources;
   Interner<Symbol> targets;
   Interner<Link> links;
-  std::vector<CountedRule> rules;
+  /// By source.
+  PagedVector<CountedRule> rules;
   /// By source: a number shared by the fragments of the same words and variables, whatever their structure.
-  std::vector<std::uint32_t> yield_of;
+  PagedVector<std::uint32_t> yield_of;
 
-  /// Rules of one sentence pair are added together, after this.
-  void start_pair(const TrainingPair& pair) { nodes_before_ += std::exchange(pair_nodes_, pair.tree.size()); }
-
-  void add(const TrainingPair& pair, const GhkmRule& rule, const RuleLinker& linker, float share) {
-    target_.clear();
-    for (const Symbol symbol : rule.target) {
-      target_.push_back(symbol.is_word() ? Symbol::word(pair.target[symbol.id()]) : symbol);
-    }
-    const std::uint32_t source = add_source(pair, rule);
-    const std::uint32_t target = targets.add(target_);
-    const auto [number, fresh] =
-        numbers_.insert(pack_pair(source, target), static_cast<std::uint32_t>(rules.size()));
-    if (fresh) rules.push_back({source, target});
-    CountedRule& counted = rules[number];
-    const std::uint32_t node = nodes_before_ + rule.nodes.front();
-    if (counted.last_node != node) ++counted.seen;
-    counted.last_node = node;
-    counted.count += share;
-    const RuleLinker::Weights lexical = linker.weights(rule);
-    if (fresh || lexical.forward + lexical.backward > counted.lexical.forward + counted.lexical.backward) {
-      linker.read_links(rule, rule.target, links_);
-      counted.links = links.add(links_);
-      counted.lexical = lexical;
+  explicit RuleCounts(const graft::detail::SortedRun& run) {
+    Interner<std::uint32_t> yields;
+    std::vector<std::uint32_t> codes;
+    std::vector<Symbol> target;
+    Links rule_links;
+    std::vector<std::uint32_t> facts;
+    graft::detail::Stamp links_first = 0;
+    for (graft::detail::RunReader reader(run); reader.next();) {
+      graft::detail::KeyReader fields(reader.key());
+      fields.read(codes);
+      if (reader.is_new(fields)) {
+        sources.push_back(codes);
+        yield_of.push_back(yields.add(yield(codes)));
+      }
+      fields.read(target);
+      if (reader.is_new(fields))
+        rules.push_back({static_cast<std::uint32_t>(sources.size() - 1), targets.add(target)});
+      fields.read(rule_links);
+      fields.read(facts);
+      const auto [times, first] = reader.tally();
+      CountedRule& rule = rules.back();
+      rule.count += static_cast<float>(static_cast<double>(times) * facts[2] / PairCounter::whole);
+      rule.seen += times * facts[3];
+      rule.first = std::min(rule.first, first);
+      const RuleLinker::Weights lexical{std::bit_cast<float>(facts[0]), std::bit_cast<float>(facts[1])};
+      if (rule.links == no_id || std::pair(lexical.forward + lexical.backward, ~first) >
+                                     std::pair(rule.lexical.forward + rule.lexical.backward, ~links_first)) {
+        rule.links = links.add(rule_links);
+        rule.lexical = lexical;
+        links_first = first;
+      }
     }
   }
 
   bool has(std::span<const std::uint32_t> source, std::span<const Symbol> target) const {
-    const std::uint32_t number = sources.find(source);
-    return number != no_id && numbers_.find(pack_pair(number, targets.find(target))) != nullptr;
+    const auto found =
+        std::ranges::equal_range(rules, source, std::ranges::lexicographical_compare,
+                                 [&](const CountedRule& rule) { return sources[rule.source]; });
+    return !found.empty() && std::ranges::count(found, targets.find(target), &CountedRule::target) > 0;
   }
 
  private:
-  std::uint32_t add_source(const TrainingPair& pair, const GhkmRule& rule) {
-    fragment_.clear();
+  std::span<const std::uint32_t> yield(std::span<const std::uint32_t> codes) {
     yield_.clear();
-    for (const std::uint32_t node : rule.nodes) {
-      if (fragment_.arity() < rule.variables.size() && node == rule.variables[fragment_.arity()]) {
-        fragment_.variable(pair.labels[node]);
-        yield_.push_back(no_id);
-      } else if (pair.tree.is_leaf(node)) {
-        yield_.push_back(pair.source[pair.tree.span(node).begin]);
-        fragment_.leaf(pair.labels[node], yield_.back());
-      } else {
-        fragment_.phrase(pair.labels[node], pair.tree.children(node).size());
-      }
+    for (std::size_t i = 0; i < codes.size(); ++i) {
+      const std::uint32_t shape = codes[i] % (1U << shape_bits);
+      if (shape == variable_shape) yield_.push_back(no_id);
+      if (shape == leaf_shape) yield_.push_back(codes[++i]);
     }
-    const std::uint32_t source = sources.add(fragment_.codes());
-    if (source == yield_of.size()) yield_of.push_back(yields_.add(yield_));
-    return source;
+    return yield_;
   }
 
-  IdMap<std::uint32_t> numbers_;
-  Interner<std::uint32_t> yields_;
-  std::uint32_t nodes_before_ = 0;
-  std::uint32_t pair_nodes_ = 0;
-  Fragment fragment_;
   std::vector<std::uint32_t> yield_;
-  std::vector<Symbol> target_;
-  Links links_;
 };
 
 }  // namespace graft::tree_to_string::detail

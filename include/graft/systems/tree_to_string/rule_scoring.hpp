@@ -5,7 +5,6 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <numeric>
 #include <string_view>
 #include <vector>
 
@@ -79,7 +78,7 @@ class DiscountedCounts {
     double count = 0;
     double spare = 0;
   };
-  std::vector<Total> totals_;
+  PagedVector<Total> totals_;
 };
 
 /// Refers to the counts.
@@ -87,7 +86,7 @@ class RuleScorer {
  public:
   explicit RuleScorer(const RuleCounts& counts) : counts_(&counts) {
     IdMap<std::uint32_t> numbers;
-    std::vector<const CountedRule*> firsts;
+    PagedVector<const CountedRule*> firsts;
     flat_of_.reserve(counts.rules.size());
     for (const CountedRule& rule : counts.rules) {
       by_source_.add(rule.source, {rule.count, rule.seen});
@@ -110,21 +109,18 @@ class RuleScorer {
 
   /// Adds the `most` likeliest rules of each fragment.
   void add_rules(std::size_t most, TablesBuilder& builder) const {
-    const std::vector<CountedRule>& rules = counts_->rules;
-    std::vector<std::uint32_t> first(counts_->sources.size(), no_id);
-    std::vector<std::uint32_t> next(rules.size());
-    for (std::uint32_t rule = 0; rule < rules.size(); ++rule)
-      next[rule] = std::exchange(first[rules[rule].source], rule);
+    const std::span<const CountedRule> rules = counts_->rules;
     Fragment fragment;
     std::vector<std::pair<std::uint32_t, TrainedScores>> bundle;
-    for (std::uint32_t source = 0; source < first.size(); ++source) {
+    for (std::uint32_t source = 0, next = 0; source < counts_->sources.size(); ++source) {
       read_fragment(counts_->sources[source], fragment);
       bundle.clear();
-      for (std::uint32_t rule = first[source]; rule != no_id; rule = next[rule]) {
-        bundle.emplace_back(rule, score(rule, fragment));
+      for (; next < rules.size() && rules[next].source == source; ++next) {
+        bundle.emplace_back(next, score(next, fragment));
       }
-      std::ranges::sort(bundle, {}, [](const auto& entry) {
-        return std::pair(-entry.second.forward - 0.2F * entry.second.lexical.backward, entry.first);
+      std::ranges::sort(bundle, {}, [&](const auto& entry) {
+        return std::pair(-entry.second.forward - 0.2F * entry.second.lexical.backward,
+                         rules[entry.first].first);
       });
       bundle.resize(std::min(bundle.size(), most));
       for (const auto& [rule, scores] : bundle) {
@@ -161,8 +157,8 @@ class RuleScorer {
   }
 
   const RuleCounts* counts_;
-  std::vector<DiscountedCounts::Count> flat_;
-  std::vector<std::uint32_t> flat_of_;
+  PagedVector<DiscountedCounts::Count> flat_;
+  PagedVector<std::uint32_t> flat_of_;
   DiscountedCounts by_source_;
   DiscountedCounts by_target_;
   DiscountedCounts flat_by_source_;

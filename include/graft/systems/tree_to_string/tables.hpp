@@ -50,8 +50,10 @@ class TablesBuilder {
   /// from the left, to a place in the target side. Throws UsageError for a rule that breaks this.
   void add(const Fragment& source, const RuleParts& rule) {
     check(source, rule);
+    cells_.resize(graft::detail::rule_cells(rule));
     sources_.push_back(fragments_.add(source.codes()));
-    rules_.emplace_back(arena_, rule);
+    graft::detail::write_rule(rule, cells_.data());
+    rules_.push_back(cells_);
   }
 
   /// `columns` names the rules' scores, and gains fallback_column if it lacks it. The vocabularies are those
@@ -59,7 +61,7 @@ class TablesBuilder {
   Tables build(std::vector<std::string> columns, Vocabulary labels, Vocabulary source_words,
                Binarisation binarisation) const {
     if (std::ranges::count(columns, fallback_column) == 0) columns.emplace_back(fallback_column);
-    std::vector<std::uint32_t> sorted(fragments_.size());
+    PagedVector<std::uint32_t> sorted(fragments_.size());
     std::iota(sorted.begin(), sorted.end(), 0);
     std::ranges::sort(sorted, std::ranges::lexicographical_compare,
                       [&](std::uint32_t fragment) { return fragments_[fragment]; });
@@ -87,16 +89,17 @@ class TablesBuilder {
     }
   }
 
-  RuleTable bundle_rules(std::vector<std::string> columns, const std::vector<std::uint32_t>& sorted) const {
-    std::vector<std::uint32_t> first_rule(fragments_.size(), no_id);
-    std::vector<std::uint32_t> next_rule(rules_.size());
+  RuleTable bundle_rules(std::vector<std::string> columns, std::span<const std::uint32_t> sorted) const {
+    PagedVector<std::uint32_t> first_rule(fragments_.size(), no_id);
+    PagedVector<std::uint32_t> next_rule(rules_.size());
     for (auto rule = static_cast<std::uint32_t>(rules_.size()); rule-- > 0;) {
       next_rule[rule] = std::exchange(first_rule[sources_[rule]], rule);
     }
     RuleTable table(std::move(columns));
     for (const std::uint32_t fragment : sorted) {
       for (std::uint32_t rule = first_rule[fragment]; rule != no_id; rule = next_rule[rule]) {
-        table.add_rule({rules_[rule].target(), rules_[rule].scores(), rules_[rule].links()});
+        const TableRule stored(rules_[rule]);
+        table.add_rule({stored.target(), stored.scores(), stored.links()});
       }
       table.close_bundle();
     }
@@ -104,10 +107,11 @@ class TablesBuilder {
   }
 
   Interner<std::uint32_t> fragments_;
-  Arena arena_;
   // By rule:
-  std::vector<std::uint32_t> sources_;
-  std::vector<TableRule> rules_;
+  PagedVector<std::uint32_t> sources_;
+  RaggedArray<graft::detail::RuleCell> rules_;
+  // Scratch:
+  std::vector<graft::detail::RuleCell> cells_;
   std::vector<bool> used_;
 };
 

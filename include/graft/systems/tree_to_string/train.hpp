@@ -3,10 +3,12 @@
 //   const auto model = tree_to_string::train(corpus);
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
-#include "graft/align/corpus.hpp"
+#include "graft/align/packed_corpus.hpp"
+#include "graft/cluster/tasks.hpp"
 #include "graft/systems/tree_to_string/backoff_rules.hpp"
 
 namespace graft::tree_to_string {
@@ -49,58 +51,54 @@ namespace detail {
 
 class Trainer {
  public:
-  /// Refers to all its arguments.
-  Trainer(const Bitext& bitext, const std::vector<Links>& links, const TrainOptions& options)
-      : bitext_(bitext),
-        links_(links),
+  /// Refers to the corpus and the options.
+  Trainer(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options, const Reporter& reporter)
+      : corpus_(corpus),
+        bitext_(corpus.bitext()),
         options_(options),
-        frequencies_(bitext, links),
-        repeated_(word_count(bitext)) {}
-
-  void add(std::size_t index, const PhraseTree& tree) {
-    TrainingPair pair{binarise(tree, options_.binarisation),
-                      {},
-                      bitext_.source[index],
-                      bitext_.target[index],
-                      &links_[index]};
-    for (std::uint32_t node = 0; node < pair.tree.size(); ++node)
-      pair.labels.push_back(labels_.add(pair.tree.label(node)));
-    pair.trusted_links = drop_blocking_links(pair.tree, pair.source, pair.target, links_[index], frequencies_,
-                                             options_.weak_links);
-    const GhkmFrontier frontier(pair.tree, pair.target.size(), pair.trusted_links);
-    backoff_.observe_tags(pair);
-    backoff_.observe_orders(pair, frontier);
-    if (!options_.compose_singletons) {
-      CompositionLimits growing = options_.composition;
-      growing.parts = std::max<std::size_t>(growing.parts, 2) - 1;
-      growing.phrase_words = 0;
-      frontier.for_each_rule(growing, [&](const GhkmRule& rule) { repeated_.add(index, pair, rule); });
+        frequencies_(bitext_, corpus.links()),
+        repeated_(word_count(bitext_)) {
+    for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
+      PhraseTree tree;
+      try {
+        tree = binarise(corpus.source()[pair], options.binarisation);
+      } catch (const LimitError& error) {
+        reporter.warn("sentence pair " + std::to_string(pair + 1) + " is skipped: " + error.what());
+      }
+      trees_.push_back(tree);
+      trusted_links_.push_back(tree.empty() ? Links() : observe(pair, std::move(tree)));
+      reporter.progress("reading trees", pair + 1, corpus.size());
     }
-    pairs_.push_back(std::move(pair));
   }
 
-  Tables finish(const Reporter& reporter) && {
-    for (std::size_t done = 0; done < pairs_.size();
-         reporter.progress("extracting rules", ++done, pairs_.size())) {
-      const TrainingPair pair = std::move(pairs_[done]);
-      counts_.start_pair(pair);
-      // Where links are in doubt, the pair counts half with them and half without.
-      const bool doubt = pair.trusted_links.size() < pair.given_links->size();
-      extract(pair, pair.trusted_links, doubt ? 0.5F : 1);
-      if (doubt) extract(pair, *pair.given_links, 0.5F);
-    }
+  void count(std::size_t index, graft::detail::Counter& counter) const {
+    const TrainingPair pair = training_pair(index, trees_[index]);
+    if (pair.tree.empty()) return;
+    PairCounter rules(pair, counter);
+    const Links trusted = trusted_links_[index];
+    const Links given = corpus_.links()[index];
+    // Where links are in doubt, the pair counts half with them and half without.
+    const bool doubt = trusted.size() < given.size();
+    extract(pair, trusted, PairCounter::whole / (doubt ? 2 : 1), rules);
+    if (doubt) extract(pair, given, PairCounter::whole / 2, rules);
+  }
+
+  Tables build(std::vector<graft::detail::SortedRun> runs) const {
+    graft::detail::SortedRun run = graft::detail::merge_runs(std::move(runs));
     TablesBuilder builder;
-    RuleScorer(counts_).add_rules(options_.targets, builder);
-    if (options_.backoff) {
-      backoff_.add_word_rules(graft::detail::best_glosses(bitext_, links_, frequencies_, glosses), counts_,
-                              builder);
-      backoff_.add_order_rules(counts_, builder);
+    {
+      const RuleCounts counts(std::exchange(run, {}));
+      RuleScorer(counts).add_rules(options_.targets, builder);
+      if (options_.backoff) {
+        backoff_.add_word_rules(graft::detail::best_glosses(bitext_, corpus_.links(), frequencies_, glosses),
+                                counts, builder);
+        backoff_.add_order_rules(counts, builder);
+      }
     }
-    counts_ = {};
     std::vector<std::string> columns;
     columns.reserve(trained_columns.size());
     for (const TrainedColumn& column : trained_columns) columns.emplace_back(column.name);
-    return builder.build(std::move(columns), std::move(labels_), bitext_.source_words, options_.binarisation);
+    return builder.build(std::move(columns), labels_, bitext_.source_words, options_.binarisation);
   }
 
  private:
@@ -112,12 +110,36 @@ class Trainer {
     return words;
   }
 
-  void extract(const TrainingPair& pair, const Links& links, float share) {
+  TrainingPair training_pair(std::size_t index, PhraseTree tree) const {
+    std::vector<WordId> labels(tree.size());
+    for (std::uint32_t node = 0; node < tree.size(); ++node) labels[node] = labels_.find(tree.label(node));
+    return {std::move(tree), std::move(labels), bitext_.source[index], bitext_.target[index]};
+  }
+
+  /// Returns the links to trust.
+  Links observe(std::size_t index, PhraseTree tree) {
+    for (std::uint32_t node = 0; node < tree.size(); ++node) labels_.add(tree.label(node));
+    const TrainingPair pair = training_pair(index, std::move(tree));
+    Links trusted = drop_blocking_links(pair.tree, pair.source, pair.target, corpus_.links()[index],
+                                        frequencies_, options_.weak_links);
+    const GhkmFrontier frontier(pair.tree, pair.target.size(), trusted);
+    backoff_.observe_tags(pair);
+    backoff_.observe_orders(pair, frontier);
+    if (!options_.compose_singletons) {
+      CompositionLimits growing = options_.composition;
+      growing.parts = std::max<std::size_t>(growing.parts, 2) - 1;
+      growing.phrase_words = 0;
+      frontier.for_each_rule(growing, [&](const GhkmRule& rule) { repeated_.add(index, pair, rule); });
+    }
+    return trusted;
+  }
+
+  void extract(const TrainingPair& pair, const Links& links, std::uint32_t share, PairCounter& rules) const {
     const RuleLinker linker(pair.source, pair.target, links, frequencies_);
-    const auto read = [&](Attachment attachment, float part) {
+    const auto read = [&](Attachment attachment, std::uint32_t part) {
       GhkmFrontier(pair.tree, pair.target.size(), links, attachment)
           .for_each_rule(options_.composition, [&](const GhkmRule& rule) {
-            counts_.add(pair, rule, linker, part);
+            rules.add(rule, linker, part);
             return options_.compose_singletons || repeated_.contains(pair, rule);
           });
     };
@@ -127,41 +149,37 @@ class Trainer {
       read(attachment, share / 3);
   }
 
+  const PackedCorpus<PhraseTree>& corpus_;
   const Bitext& bitext_;
-  const std::vector<Links>& links_;
   const TrainOptions& options_;
   LinkFrequencies frequencies_;
   RepeatedSources repeated_;
-  std::vector<TrainingPair> pairs_;
+  /// Binarised, or empty for a pair that is skipped.
+  Packed<PhraseTree> trees_;
+  Packed<Links> trusted_links_;
   Vocabulary labels_;
-  RuleCounts counts_;
   BackoffRules backoff_;
 };
 
 }  // namespace detail
 
-/// A pair whose tree is too large to binarise gives no rules, with a warning.
-template <HasTokens Target>
-Model train(const Corpus<PhraseTree, Target>& corpus, const TrainOptions& options = {},
-            const TrainingJob& job = {}) {
-  const Bitext bitext = make_bitext(corpus);
-  detail::Trainer trainer(bitext, corpus.links, options);
-  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
-    try {
-      trainer.add(pair, corpus.source[pair]);
-    } catch (const LimitError& error) {
-      job.reporter.warn("sentence pair " + std::to_string(pair + 1) + " is skipped: " + error.what());
-    }
-    job.reporter.progress("reading trees", pair + 1, corpus.size());
-  }
+/// It takes a Corpus too. A pair whose tree is too large to binarise gives no rules, with a warning.
+inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},
+                   const TrainingJob& job = {}) {
+  const Reporter reporter = job.workers().once(job.reporter);
+  const detail::Trainer trainer(corpus, options, reporter);
+  auto runs = graft::detail::count_pairs(corpus.size(), job.workers(), reporter,
+                                         std::bind_front(&detail::Trainer::count, &trainer));
+  Model model{{}, {}, {{"lm", 1}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
+  graft::detail::Tasks tasks;
+  // The runs come to the first rank, which has the first task.
+  tasks.add(model.tables, [&] { return trainer.build(std::move(runs)); });
   // The decoder lists no class model, so that imported models do not pay for one.
-  Model model{std::move(trainer).finish(job.reporter),
-              TargetLanguage::without_classes(bitext, job),
-              {{"lm", 1}, {"lmunk", 0}, {std::string(fallback_column), -2}},
-              to_settings(options)};
+  tasks.add(model.language, [&] { return TargetLanguage::without_classes(corpus.bitext(), job); });
+  tasks.run(job.workers());
   for (const detail::TrainedColumn& column : detail::trained_columns)
     model.weights[std::string(column.name)] = column.weight;
-  job.reporter.note(std::to_string(model.tables.rules.rule_count()) + " rules");
+  reporter.note(std::to_string(model.tables.rules.rule_count()) + " rules");
   return model;
 }
 

@@ -98,7 +98,7 @@ class TreeletTable {
   }
 
  private:
-  friend class TreeletCounts;
+  friend class TableBuilder;
 
   struct Branch {
     std::uint32_t node = 0;

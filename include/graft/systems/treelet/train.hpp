@@ -1,21 +1,15 @@
 // Trains the dependency treelet system on parsed, word-aligned text.
 #pragma once
 
-#include <array>
-#include <functional>
+#include <utility>
 #include <vector>
 
 #include "graft/align/context_lexicon_trainer.hpp"
-#include "graft/align/corpus.hpp"
-#include "graft/core/parallel.hpp"
-#include "graft/systems/treelet/counts.hpp"
-#include "graft/systems/treelet/extraction.hpp"
+#include "graft/cluster/tasks.hpp"
+#include "graft/systems/treelet/table_builder.hpp"
 #include "graft/systems/treelet/tables.hpp"
 
 namespace graft::treelet {
-
-/// Which of a source word's several target words heads the others.
-enum class ProjectedHead { likeliest, rightmost, leftmost };
 
 struct TrainOptions {
   ProjectedHead head = ProjectedHead::likeliest;
@@ -42,70 +36,11 @@ inline NamedWeights default_weights() {
 
 namespace detail {
 
-class Trainer {
- public:
-  Trainer(const Corpus<DependencyTree>& corpus, const TrainOptions& options, const TrainingJob& job)
-      : corpus_(corpus), options_(options), job_(job), bitext_(make_bitext(corpus)) {}
-
-  /// `also` sees each pair's aligned trees, for a system that learns more from them.
-  Model train(const std::function<void(const AlignedTrees&)>& also = {}) {
-    tables_.source_symbols = bitext_.source_words;
-    trees_.reserve(corpus_.size());
-    for (const DependencyTree& tree : corpus_.source) {
-      trees_.emplace_back(tree, [&](std::string_view text) { return tables_.source_symbols.add(text); });
-    }
-    words_ = {train_model1(bitext_.source, bitext_.target, {}, job_.threads),
-              train_model1(bitext_.target, bitext_.source, {}, job_.threads),
-              relative_frequencies(bitext_, corpus_.links, Direction::source_to_target),
-              relative_frequencies(bitext_, corpus_.links, Direction::target_to_source)};
-    best_translations_.assign(bitext_.source_words.size(), {});
-    for (std::size_t pair = 0; pair < corpus_.size(); ++pair) {
-      const AlignedTrees trees = align(pair);
-      learn(trees);
-      if (also) also(trees);
-      job_.reporter.progress("extracting treelets", pair + 1, corpus_.size());
-    }
-    add_missing_words();
-
-    TargetLanguage language;
-    const std::array<std::function<void()>, 5> estimates{
-        [&] { tables_.context = context_.train(options_.context); },
-        [&] {
-          tables_.treelets =
-              counts_.make_table(trees_, words_, options_.scoring, options_.extraction.contiguous_only);
-        },
-        [&] { tables_.order = order_.train(); }, [&] { tables_.precedence = precedence_.train(); },
-        [&] { language = TargetLanguage(bitext_, job_); }};
-    job_.reporter.progress("estimating models", 0, estimates.size());
-    parallel_for(estimates.size(), job_.threads, [&](std::size_t index) { estimates[index](); });
-    return {std::move(tables_), std::move(language), default_weights(), to_settings(options_)};
-  }
-
- private:
-  struct WordTranslation {
-    double affinity = 0;
-    WordId word = no_id;
-  };
-
-  double affinity(WordId source, WordId target) const {
-    return double{words_.lexical.probability(source, target)} *
-           words_.lexical_inverse.probability(target, source);
-  }
-
-  AlignedTrees align(std::size_t pair) const {
-    const SourceTree& tree = trees_[pair];
-    const auto target = bitext_.target[pair];
-    const auto preference = [&](std::uint32_t source, std::uint32_t word) -> double {
-      if (options_.head == ProjectedHead::likeliest) return affinity(tree[source].word, target[word]);
-      return options_.head == ProjectedHead::rightmost ? rightmost_head(source, word)
-                                                       : leftmost_head(source, word);
-    };
-    const Links& links = corpus_.links[pair];
-    return {tree, target, links, project(tree.shape(), target.size(), links, preference)};
-  }
+struct ContextExamples {
+  ContextLexiconTrainer trainer;
 
   /// An unlinked target word gets a link to its head's source word.
-  static Links links_of_every_word(const AlignedTrees& trees) {
+  void add(const AlignedTrees& trees) {
     Links links = trees.links;
     const Projection& projection = trees.projection;
     for (std::size_t word = 0; word < trees.target.size(); ++word) {
@@ -113,51 +48,65 @@ class Trainer {
       links.push_back({static_cast<std::uint16_t>(projection.sources[projection.heads[word]]),
                        static_cast<std::uint16_t>(word)});
     }
-    return links;
+    trainer.add(word_contexts(trees.source.shape()), trees.target, links);
   }
+};
 
-  void learn(const AlignedTrees& trees) {
-    extract_pairs(trees, options_.extraction, [&](const Subgraph& source, const TargetSide& target) {
-      counts_.add(source.spelling(), target);
+/// Refers to its arguments. A system that builds on this one adds its own tasks before it calls train().
+class Trainer {
+ public:
+  Trainer(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options, const TrainingJob& job)
+      : corpus_(corpus, options.head), options_(options), job_(job) {
+    // The runs come to the first rank, which has the first task.
+    tasks_.add(model_.tables.treelets, [this] { return build_table(); });
+    tasks_.add(model_.tables.context, [this] {
+      return options_.context.passes == 0
+                 ? ContextLexicon()
+                 : corpus_.shown_to<ContextExamples>().trainer.train(options_.context);
     });
-    order_.add(trees);
-    precedence_.add(trees);
-    context_.add(word_contexts(trees.source.shape()), trees.target, links_of_every_word(trees));
-    for (const Link link : trees.links) {
-      const WordId source = trees.source[link.source].word;
-      const WordTranslation candidate{affinity(source, trees.target[link.target]), trees.target[link.target]};
-      if (candidate.affinity > best_translations_[source].affinity) best_translations_[source] = candidate;
-    }
+    tasks_.add(model_.language, [this] { return TargetLanguage(corpus_.bitext(), job_); });
+    tasks_.add(model_.tables.precedence,
+               [this] { return corpus_.shown_to<PrecedenceModel::Trainer>().train(); });
+    tasks_.add(model_.tables.order, [this] { return corpus_.shown_to<OrderModel::Trainer>().train(); });
+  }
+  Trainer(const Trainer&) = delete;
+  Trainer& operator=(const Trainer&) = delete;
+  ~Trainer() = default;
+
+  const ProjectedCorpus& corpus() const { return corpus_; }
+  graft::detail::Tasks& tasks() { return tasks_; }
+
+  Model train() {
+    runs_ = count_treelets(corpus_, options_.extraction, job_.workers(), job_.reporter);
+    job_.reporter.progress("estimating models", 0, 1);
+    tasks_.run(job_.workers());
+    model_.tables.source_symbols = corpus_.symbols();
+    model_.weights = default_weights();
+    model_.training = to_settings(options_);
+    return std::move(model_);
   }
 
-  /// A word that was only ever seen inside larger pairs would otherwise be copied as unknown.
-  void add_missing_words() {
-    static constexpr std::array shape{TargetNode{.links = 1}};
-    for (WordId word = 0; word < best_translations_.size(); ++word) {
-      const std::array spelling{node_symbol(word, 0, false)};
-      const WordId& best = best_translations_[word].word;
-      if (best != no_id) counts_.guess(spelling, {std::span(&best, 1), shape});
-    }
+ private:
+  TreeletTable build_table() {
+    SortedRun run = graft::detail::merge_runs(std::move(runs_));
+    TreeletCounts counts(std::exchange(run, {}), corpus_.best_translations(),
+                         options_.scoring.singleton_size);
+    return TableBuilder(corpus_, std::move(counts))
+        .build(options_.scoring, options_.extraction.contiguous_only, job_.threads);
   }
 
-  const Corpus<DependencyTree>& corpus_;
+  ProjectedCorpus corpus_;
   const TrainOptions& options_;
   const TrainingJob& job_;
-  Bitext bitext_;
-  Tables tables_;
-  std::vector<SourceTree> trees_;
-  WordModels words_;
-  std::vector<WordTranslation> best_translations_;
-  TreeletCounts counts_;
-  OrderModel::Trainer order_;
-  PrecedenceModel::Trainer precedence_;
-  ContextLexiconTrainer context_;
+  std::vector<SortedRun> runs_;
+  graft::detail::Tasks tasks_;
+  Model model_;
 };
 
 }  // namespace detail
 
-/// The model has default weights, which tuning improves.
-inline Model train(const Corpus<DependencyTree>& corpus, const TrainOptions& options = {},
+/// It takes a Corpus too. The model has default weights, which tuning improves.
+inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
                    const TrainingJob& job = {}) {
   return detail::Trainer(corpus, options, job).train();
 }

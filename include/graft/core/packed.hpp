@@ -1,0 +1,46 @@
+// A long sequence of objects, such as trees, kept as one run of bytes so that it obeys a MemoryLimit. Reading
+// an item makes a copy. Any number of threads may read while none adds. For the types, see core/packing.hpp.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "graft/core/packing.hpp"
+
+namespace graft {
+
+template <std::default_initializable T>
+class Packed {
+ public:
+  std::size_t size() const { return starts_.size(); }
+  bool empty() const { return starts_.empty(); }
+
+  void push_back(const T& item) {
+    starts_.push_back(bytes_.size());
+    detail::pack(item, [this](const void* data, std::size_t size) {
+      const std::size_t end = bytes_.size();
+      bytes_.resize(end + size);
+      std::memcpy(&bytes_[end], data, size);
+    });
+  }
+
+  T operator[](std::size_t index) const {
+    return detail::unpack<T>(
+        [next = bytes_.data() + starts_.at(index)](void* data, std::size_t size) mutable {
+          std::memcpy(data, std::exchange(next, next + size), size);
+        });
+  }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(bytes_, starts_);
+  }
+
+ private:
+  PagedVector<char> bytes_;
+  PagedVector<std::uint64_t> starts_;
+};
+
+}  // namespace graft
