@@ -6,6 +6,7 @@ import pathlib
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,11 +19,13 @@ class Run:
     notes: str  # Its standard error.
     seconds: float  # Of CPU, user and system.
     megabytes: float  # Peak resident memory, mapped files included.
+    wall_seconds: float
 
 
 def run(command: Sequence[Argument], keep_output: bool = True) -> Run:
     """A child's peak memory starts at this process's, so do not keep a large output before measuring a small peak."""
     words = [str(word) for word in command]
+    start = time.monotonic()
     with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
         with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors) as process:
             assert process.stdout is not None
@@ -34,7 +37,7 @@ def run(command: Sequence[Argument], keep_output: bool = True) -> Run:
         notes = errors.read()
     if status != 0:
         sys.exit(notes + "failed: " + " ".join(words))
-    return Run(output, notes, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    return Run(output, notes, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, time.monotonic() - start)
 
 
 def score(program: str, reference: bytes, output: bytes, other: bytes | None = None) -> dict[str, Any]:
@@ -75,8 +78,11 @@ class Task:
     system: str
     pair: str
     model: pathlib.Path
+    enlarged: pathlib.Path | None = None  # A folder of bench-enlarge's, to train on instead.
 
     def file(self, name: str) -> pathlib.Path:
+        if self.enlarged and name.startswith("train."):
+            return self.enlarged / name.removesuffix(".gz")
         return data_root() / "data" / self.pair / name
 
     def source(self, part: str) -> pathlib.Path:
@@ -99,9 +105,9 @@ class Task:
     def call(self, command: str, *options: Argument, threads: int = 1) -> Run:
         return run([self.program, command, "--model", self.model, "--threads", threads, *options])
 
-    def train(self, *options: Argument) -> Run:
+    def train(self, *options: Argument, threads: int = 1) -> Run:
         corpus: list[Argument] = ["--source", self.source("train"), "--target", self.target("train")]
-        return self.call("train", "--system", self.system, *corpus, *options)
+        return self.call("train", "--system", self.system, *corpus, *options, threads=threads)
 
     def tune(self, *options: Argument) -> Run:
         return self.call("tune", "--source", self.source("dev"), "--reference", self.target("dev"), *options)

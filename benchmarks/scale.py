@@ -1,0 +1,61 @@
+#!/usr/bin/env python3
+"""Trains systems on ever larger synthetic corpora, and prints what that costs, also as ratios to the first size.
+
+    GRAFT_DATA=corpora benchmarks/scale.py build/bin WORK template treelet --times 1 10 25 --memory 2G
+
+Corpora are made by bench-enlarge and left in WORK for the next run. Models are tested on the real test set, with their
+default weights, on one thread. Opening is by the wall clock, and speed leaves it out.
+"""
+import argparse
+import pathlib
+import shutil
+import sys
+
+from support.measure import Argument, Task, data_root, run, table_head, table_row
+
+COLUMNS = ["system", "times", "train s", "ratio", "wall s", "train MB", "model MB", "open s", "sentences/s", "ratio"]
+
+
+def enlarged_corpus(arguments: argparse.Namespace, times: int) -> pathlib.Path:
+    folder: pathlib.Path = arguments.work / f"{arguments.pair}.{times}"
+    if not (folder / "train.reverse").exists():
+        real = data_root() / "data" / arguments.pair
+        made = run([arguments.bin / "bench-enlarge", real, arguments.pair.split("-")[1], times, folder])
+        print(made.output.decode(), file=sys.stderr)
+    return folder
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("bin", type=pathlib.Path, help="the folder of graft and bench-enlarge")
+    parser.add_argument("work", type=pathlib.Path)
+    parser.add_argument("systems", nargs="+")
+    parser.add_argument("--pair", default="en-fr")
+    parser.add_argument("--times", type=int, nargs="+", default=[1, 10, 25])
+    parser.add_argument("--threads", type=int, default=1, help="for training")
+    parser.add_argument("--memory", help="for training, with its temporary files in WORK")
+    parser.add_argument("--options", default="", help="more for training, as in --options='--max-size 7'")
+    arguments = parser.parse_args()
+
+    corpora = {times: enlarged_corpus(arguments, times) for times in arguments.times}
+    options: list[Argument] = arguments.options.split()
+    if arguments.memory:
+        options += ["--memory", arguments.memory, "--temp-dir", arguments.work]
+    print(table_head(COLUMNS))
+    for system in arguments.systems:
+        costs, speeds = [], []
+        for times, corpus in corpora.items():
+            task = Task(str(arguments.bin / "graft"), system, arguments.pair, arguments.work / f"{system}.model", corpus)
+            trained = task.train(*task.given_links(), *options, threads=arguments.threads)
+            costs.append(trained.seconds)
+            opening = min(task.call("translate").wall_seconds for _ in range(3))
+            speeds.append(task.sentences_per_second(task.translate(), turns=3))
+            megabytes = sum(file.stat().st_size for file in task.model.iterdir()) / 2**20
+            shutil.rmtree(task.model)
+            cells = [system, times, f"{costs[-1]:.1f}", f"{costs[-1] / costs[0]:.1f}", f"{trained.wall_seconds:.0f}"]
+            cells += [f"{trained.megabytes:,.0f}", f"{megabytes:,.0f}", f"{opening:.2f}"]
+            print(table_row([*cells, f"{speeds[-1]:,.0f}", f"{speeds[-1] / speeds[0]:.2f}"]), flush=True)
+
+
+if __name__ == "__main__":
+    main()
