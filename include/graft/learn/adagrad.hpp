@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/prefetch.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/learn/maxent.hpp"
 
@@ -70,7 +71,47 @@ class FeatureLists {
   PagedVector<std::size_t> starts_{0};
 };
 
+/// An example to learn from, and the two that follow it, for prefetching.
+struct Turn {
+  std::uint32_t example = 0;
+  std::uint32_t next = 0;
+  std::uint32_t after_next = 0;
+  float rate = 0;
+};
+
+/// Calls `learn(turn)` in a seeded order, while the rate falls to 0 so that the noise dies away.
+template <std::invocable<const Turn&> Learn>
+void run_passes(std::size_t example_count, const MaxEntOptions& options, Learn learn) {
+  // Large sets are shuffled in short runs of neighbours: a cache miss for each example would cost more than
+  // learning from it does.
+  const std::size_t run_length = std::clamp<std::size_t>(example_count / 8192, 1, 16);
+  PagedVector<std::uint32_t> starts;
+  for (std::size_t start = 0; start < example_count; start += run_length) starts.push_back(start);
+  const double steps = static_cast<double>(starts.size()) * options.passes;
+  double left = steps;
+  for (std::uint32_t pass = 0; pass < options.passes; ++pass) {
+    // std::shuffle differs between standard libraries.
+    for (std::size_t i = starts.size(); i > 1; --i) {
+      std::swap(starts[i - 1], starts[hash_values(options.seed, pass, i) % i]);
+    }
+    for (std::size_t run = 0; run < starts.size(); ++run) {
+      const float rate = options.learning_rate * static_cast<float>(std::min(1.0, 2 * left-- / steps));
+      const std::size_t end = std::min(starts[run] + run_length, example_count);
+      const auto later = [&](std::size_t example) {
+        return example < end ? static_cast<std::uint32_t>(example)
+                             : starts[std::min(run + 1 + (example - end) / run_length, starts.size() - 1)];
+      };
+      for (std::uint32_t example = starts[run]; example < end; ++example)
+        learn(Turn{example, later(example + 1), later(example + 2), rate});
+    }
+  }
+}
+
 /// The L2 penalty of a weight is spread over its uses, so that a step touches only its example's weights.
+inline float decay_per_use(const MaxEntOptions& options, std::size_t uses) {
+  return options.l2 / static_cast<float>(std::max<std::size_t>(uses, 1));
+}
+
 class AdaGrad {
  public:
   /// Weights start at 0, and stay there unless they are enabled.
@@ -79,9 +120,11 @@ class AdaGrad {
   /// `uses` is how often a pass adds to the weight's gradient.
   void enable(std::size_t id, std::size_t uses) {
     state_[id].squares = 1;
-    state_[id].decay = options_.l2 / static_cast<float>(std::max<std::size_t>(uses, 1));
+    state_[id].decay = decay_per_use(options_, uses);
   }
 
+  void set_rate(float rate) { rate_ = rate; }
+  void prefetch(std::size_t id) const { detail::prefetch(&state_[id]); }
   float weight(std::size_t id) const { return state_[id].value; }
 
   void add_gradient(std::size_t id, float slope) {
@@ -92,30 +135,6 @@ class AdaGrad {
   void step(std::size_t id) { descend(id, std::exchange(state_[id].gradient, 0.0F)); }
   /// Adds and follows at once.
   void step(std::size_t id, float slope) { descend(id, slope + state_[id].decay * weight(id)); }
-
-  /// Calls `learn(example)` in a seeded order, while the rate falls to 0 so that the noise dies away.
-  template <std::invocable<std::uint32_t> Learn>
-  void run(std::size_t example_count, Learn learn) {
-    // Large sets are shuffled in short runs of neighbours: a cache miss for each example would cost more than
-    // learning from it does.
-    const std::size_t run_length = std::clamp<std::size_t>(example_count / 8192, 1, 16);
-    PagedVector<std::size_t> starts;
-    for (std::size_t start = 0; start < example_count; start += run_length) starts.push_back(start);
-    const double steps = static_cast<double>(starts.size()) * options_.passes;
-    double left = steps;
-    for (std::uint32_t pass = 0; pass < options_.passes; ++pass) {
-      // std::shuffle differs between standard libraries.
-      for (std::size_t i = starts.size(); i > 1; --i) {
-        std::swap(starts[i - 1], starts[hash_values(options_.seed, pass, i) % i]);
-      }
-      for (const std::size_t start : starts) {
-        rate_ = options_.learning_rate * static_cast<float>(std::min(1.0, 2 * left-- / steps));
-        const std::size_t end = std::min(start + run_length, example_count);
-        for (std::size_t example = start; example < end; ++example)
-          learn(static_cast<std::uint32_t>(example));
-      }
-    }
-  }
 
  private:
   // Together, so that using a weight costs a single cache line.

@@ -10,7 +10,9 @@
 #include <ranges>
 #include <vector>
 
+#include "graft/core/interner.hpp"
 #include "graft/learn/adagrad.hpp"
+#include "graft/learn/class_weights.hpp"
 #include "graft/learn/maxent.hpp"
 
 namespace graft {
@@ -46,8 +48,11 @@ class MaxEntTrainer {
     }
     descent.enable(bias(), size());
     std::vector<float> scores;
-    descent.run(size(), [&](std::uint32_t index) {
-      const Example& example = examples_[index];
+    detail::run_passes(size(), options, [&](const detail::Turn& turn) {
+      detail::prefetch(&examples_[turn.after_next]);
+      for (const std::uint32_t id : lists_[examples_[turn.next].first_list]) descent.prefetch(id);
+      descent.set_rate(turn.rate);
+      const Example& example = examples_[turn.example];
       if (example.candidates == yes_or_no) return learn_decision(descent, example);
       learn_choice(descent, example, scores);
     });
@@ -118,71 +123,64 @@ class MaxEntClassifierTrainer {
   }
 
   MaxEntClassifier train(const Options& options = {}) const {
-    const PagedVector<std::uint32_t> counts = lists_.counts();
-    const Layout layout = lay_out(counts, options.min_count);
-    detail::AdaGrad descent(layout.labels.size(), options);
-    for (std::uint32_t label = 0; label < class_count_; ++label) descent.enable(label, size());
-    for (std::uint32_t id = 0; id < counts.size(); ++id) {
-      for (auto w = layout.rows[id].first; w < layout.rows[id].last; ++w) descent.enable(w, counts[id]);
-    }
-    std::vector<float> scores(class_count_);
-    descent.run(size(), [&](std::uint32_t example) { learn(descent, layout, example, scores); });
+    detail::ClassWeights weights = lay_out(options);
+    std::vector<float> scores(detail::ClassWeights::padded(class_count_));
+    detail::run_passes(size(), options, [&](const detail::Turn& turn) {
+      for (const std::uint32_t id : lists_[turn.after_next]) weights.prefetch_row(id);
+      for (const std::uint32_t id : lists_[turn.next]) weights.prefetch_weights(id);
+      learn(weights, turn, scores);
+    });
 
     MaxEntClassifier model;
-    for (std::uint32_t label = 0; label < class_count_; ++label)
-      model.biases_.push_back(descent.weight(label));
-    for (std::uint32_t id = 0; id < counts.size(); ++id) {
-      const auto [first, last] = layout.rows[id];
-      if (first == last) continue;
-      const auto start = static_cast<std::uint32_t>(model.weights_.size());
-      model.rows_[lists_.keys()[id]] = {start, start + (last - first)};
-      for (auto w = first; w < last; ++w) model.weights_.push_back({layout.labels[w], descent.weight(w)});
+    weights.for_each(bias(), [&](std::uint32_t /*label*/, float value) { model.biases_.push_back(value); });
+    for (std::uint32_t id = 0; id < bias(); ++id) {
+      const auto first = static_cast<std::uint32_t>(model.weights_.size());
+      weights.for_each(id,
+                       [&](std::uint32_t label, float value) { model.weights_.push_back({label, value}); });
+      const auto last = static_cast<std::uint32_t>(model.weights_.size());
+      if (last > first) model.rows_[lists_.keys()[id]] = {first, last};
     }
     return model;
   }
 
  private:
-  using Row = MaxEntClassifier::Row;
+  std::uint32_t bias() const { return static_cast<std::uint32_t>(lists_.keys().size()); }
 
-  /// The weights: first the biases, then a row for each feature.
-  struct Layout {
-    PagedVector<Row> rows;
-    PagedVector<std::uint32_t> labels;
-  };
-
-  Layout lay_out(std::span<const std::uint32_t> counts, std::uint32_t min_count) const {
-    IdMap<bool> seen;
+  /// A feature gets a weight for each class that it was seen with. Taking a class at a time needs no set of
+  /// those pairs.
+  detail::ClassWeights lay_out(const Options& options) const {
+    const PagedVector<std::uint32_t> counts = lists_.counts();
+    PagedVector<std::uint64_t> by_label;
+    for (std::uint32_t example = 0; example < size(); ++example)
+      by_label.push_back(pack_pair(labels_[example], example));
+    std::ranges::sort(by_label);
+    PagedVector<std::uint32_t> last_labels(counts.size(), no_id);
     PagedVector<std::uint64_t> pairs;
-    for (std::size_t example = 0; example < size(); ++example) {
-      for (const std::uint32_t id : lists_[example]) {
-        const std::uint64_t pair = pack_pair(id, labels_[example]);
-        if (counts[id] >= min_count && seen.insert(pair, true).second) pairs.push_back(pair);
+    for (const std::uint64_t entry : by_label) {
+      const auto label = static_cast<std::uint32_t>(entry >> 32U);
+      for (const std::uint32_t id : lists_[entry & UINT32_MAX]) {
+        if (std::exchange(last_labels[id], label) != label && counts[id] >= options.min_count)
+          pairs.push_back(pack_pair(id, label));
       }
     }
     std::ranges::sort(pairs);
-    Layout layout{PagedVector<Row>(counts.size()), {}};
-    for (std::uint32_t label = 0; label < class_count_; ++label) layout.labels.push_back(label);
+    detail::ClassWeights weights(counts.size() + 1);
     for (const std::uint64_t pair : pairs) {
-      Row& row = layout.rows[pair >> 32U];
-      if (row.last == 0) row.first = static_cast<std::uint32_t>(layout.labels.size());
-      layout.labels.push_back(static_cast<std::uint32_t>(pair));
-      row.last = static_cast<std::uint32_t>(layout.labels.size());
+      const auto id = static_cast<std::uint32_t>(pair >> 32U);
+      weights.enable(id, static_cast<std::uint32_t>(pair), detail::decay_per_use(options, counts[id]));
     }
-    return layout;
+    for (std::uint32_t label = 0; label < class_count_; ++label)
+      weights.enable(bias(), label, detail::decay_per_use(options, size()));
+    return weights;
   }
 
-  void learn(detail::AdaGrad& descent, const Layout& layout, std::uint32_t example,
-             std::vector<float>& scores) const {
-    const auto for_each_weight = [&](auto visit) {
-      for (std::uint32_t label = 0; label < class_count_; ++label) visit(label, label);
-      for (const std::uint32_t id : lists_[example]) {
-        for (auto w = layout.rows[id].first; w < layout.rows[id].last; ++w) visit(w, layout.labels[w]);
-      }
-    };
+  void learn(detail::ClassWeights& weights, const detail::Turn& turn, std::span<float> scores) const {
     std::ranges::fill(scores, 0.0F);
-    for_each_weight([&](std::uint32_t w, std::uint32_t label) { scores[label] += descent.weight(w); });
-    detail::scores_to_slopes(scores, labels_[example]);
-    for_each_weight([&](std::uint32_t w, std::uint32_t label) { descent.step(w, scores[label]); });
+    weights.add_to(scores, bias());
+    for (const std::uint32_t id : lists_[turn.example]) weights.add_to(scores, id);
+    detail::scores_to_slopes(scores.first(class_count_), labels_[turn.example]);
+    weights.descend(bias(), scores, turn.rate);
+    for (const std::uint32_t id : lists_[turn.example]) weights.descend(id, scores, turn.rate);
   }
 
   std::size_t class_count_;
