@@ -1,5 +1,6 @@
 #include "console.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <chrono>
@@ -11,6 +12,8 @@
 
 namespace graft::cli {
 namespace {
+
+constexpr int usual_pipe_bytes = 1 << 16;
 
 std::mutex terminal_mutex;
 bool progress_shown = false;
@@ -35,6 +38,10 @@ void clear_progress() { show("", false); }
 void print(std::string_view text) {
   static const bool shares_terminal = isatty(STDOUT_FILENO) != 0;
   if (shares_terminal) clear_progress();
+  // Through a pipe of the usual size, a long n-best list would stop for its reader again and again.
+  if (text.size() > usual_pipe_bytes) {
+    [[maybe_unused]] static const int widened = ::fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 16 * usual_pipe_bytes);
+  }
   detail::write_all(STDOUT_FILENO, text, "standard output");
 }
 

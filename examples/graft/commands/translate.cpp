@@ -30,6 +30,7 @@ class Printer {
   std::string answer(std::size_t id, const Sentence& sentence) const {
     if (as_json_) return json_answer(id, sentence);
     std::string lines;
+    if (as_lists_) lines.reserve(std::min<std::size_t>(nbest_.size, 1000) * usual_line_bytes);
     translator_.translate(sentence, nbest_, [&](const Translation& translation) {
       if (as_lists_) {
         append_nbest_line(lines, id, translation, translator_.feature_names());
@@ -48,6 +49,8 @@ class Printer {
   static void write(const std::string& text) { print(text); }
 
  private:
+  static constexpr std::size_t usual_line_bytes = 320;
+
   std::string json_answer(std::size_t id, const Sentence& sentence) const {
     const nlohmann::json list = translations_json(translator_.record(sentence, nbest_, false), translator_);
     return json_text({{"id", id},

@@ -8,7 +8,9 @@
 
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -21,6 +23,7 @@
 
 #include "graft/core/flat_array.hpp"
 #include "graft/core/hash.hpp"
+#include "graft/core/prefetch.hpp"
 #include "graft/io/output_file.hpp"
 
 namespace graft {
@@ -59,6 +62,7 @@ class Checksum {
     std::size_t done = 0;
     for (; done + block_bytes <= bytes.size(); done += block_bytes) {
       std::array<std::uint64_t, 4> block{};
+      prefetch(&bytes[std::min(done + 4096, bytes.size() - 1)]);
       std::memcpy(block.data(), &bytes[done], block_bytes);
       for (std::size_t i = 0; i < 4; ++i)
         lanes[i] = std::rotl((lanes[i] ^ block[i]) * 0x9E3779B97F4A7C15ULL, 29);
@@ -166,6 +170,12 @@ class BinaryReader {
   }
 
  private:
+  /// Huge pages speed up look-ups at random, unless each has to be read from the disk again and again.
+  static bool fits_in_memory(std::size_t bytes) {
+    const auto memory = static_cast<std::size_t>(::sysconf(_SC_PHYS_PAGES) * ::sysconf(_SC_PAGESIZE));
+    return Pager::instance().limit() == 0 && bytes < memory / 4;
+  }
+
   void map(const std::filesystem::path& path) {
     const OpenFile file(path, O_RDONLY);
     struct stat status{};
@@ -179,6 +189,7 @@ class BinaryReader {
       ::munmap(address, size);
     });
     Pager::instance().watch(start, size);
+    if (fits_in_memory(size)) ::madvise(start, size, MADV_HUGEPAGE);
     bytes_ = {static_cast<const char*>(start), size};
   }
 

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include <filesystem>
+#include <future>
 
 #include "graft/features/target_language.hpp"
 #include "graft/io/binary_file.hpp"
@@ -57,8 +58,10 @@ struct Model {
           folder.string(), 0,
           "this is a " + manifest.system + " model, not a " + std::string(Tables::file_kind) + " model");
     }
-    return {open_binary<Tables>(folder / "tables.bin"), open_binary<TargetLanguage>(folder / "language.bin"),
-            read_weights(folder), manifest.training};
+    // Nearly all the time goes on the two checksums. Where no thread can be had, they take turns.
+    auto language = std::async([&] { return open_binary<TargetLanguage>(folder / "language.bin"); });
+    return {open_binary<Tables>(folder / "tables.bin"), language.get(), read_weights(folder),
+            manifest.training};
   }
 };
 

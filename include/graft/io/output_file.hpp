@@ -57,11 +57,11 @@ class OutputFile {
   }
 
   void write(std::string_view bytes) {
-    if (buffer_.size() + bytes.size() > buffer_limit) flush();
-    if (bytes.size() > buffer_limit) {
-      detail::write_all(file_.descriptor(), bytes, path_.string());
-    } else {
-      buffer_ += bytes;
+    while (!bytes.empty()) {
+      const std::string_view fitting = bytes.substr(0, block_bytes - buffer_.size());
+      buffer_ += fitting;
+      bytes.remove_prefix(fitting.size());
+      if (buffer_.size() == block_bytes) flush();
     }
   }
 
@@ -74,7 +74,8 @@ class OutputFile {
   }
 
  private:
-  static constexpr std::size_t buffer_limit = std::size_t{1} << 16U;
+  /// Whole, aligned blocks of this size can be cached as huge pages, and a mapped model is then much faster.
+  static constexpr std::size_t block_bytes = std::size_t{1} << 21U;
 
   void flush() {
     detail::write_all(file_.descriptor(), buffer_, path_.string());

@@ -11,9 +11,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -77,6 +80,16 @@ class KBest {
     return derivation(recipes_[found_[parent.id].recipe + recipe_tails + i]);
   }
 
+  // For a pass over many derivations by their ids. A derivation's tails have lower ids than it has.
+
+  std::size_t derivation_count() const { return found_.size(); }
+  Derivation derivation(std::uint32_t id) const { return {found_[id].score, found_[id].edge, id}; }
+  /// Valid until the next get() or restart().
+  std::span<const std::uint32_t> tail_ids(std::uint32_t id) const {
+    const std::uint32_t* recipe = &recipes_[found_[id].recipe];
+    return {recipe + recipe_tails, recipe[recipe_arity]};
+  }
+
  private:
   static constexpr bool knows_best = requires(const G& graph) { graph.best_score(0U); };
   static constexpr bool numbers_targets = requires(const G& graph) { graph.target_number(0U); };
@@ -92,14 +105,16 @@ class KBest {
 
   struct Candidate {
     double score = 0;
-    std::uint32_t edge = 0;
     /// no_id until it is needed, for the best derivation of each tail.
     std::uint32_t recipe = no_id;
+    std::uint32_t edge = 0;
+
+    /// The recipe and the edge, in a single load.
+    std::uint64_t tie_break() const { return std::bit_cast<std::array<std::uint64_t, 2>>(*this)[1]; }
     bool operator<(const Candidate& other) const {
       // Without a branch, since the outcome cannot be predicted.
-      return static_cast<bool>(
-          (score < other.score) |
-          ((score == other.score) & (pack_pair(edge, recipe) > pack_pair(other.edge, other.recipe))));
+      return static_cast<bool>((score < other.score) |
+                               ((score == other.score) & (tie_break() > other.tie_break())));
     }
   };
   using Queue = typename detail::HeapPool<Candidate>::Heap;
@@ -128,8 +143,6 @@ class KBest {
     detail::StringSignature words;
     std::uint32_t variable;
   };
-
-  Derivation derivation(std::uint32_t id) const { return {found_[id].score, found_[id].edge, id}; }
 
   /// References to lists die when a node is first asked for.
   std::uint32_t list_of(std::uint32_t node) {
@@ -219,9 +232,19 @@ class KBest {
         if (const std::uint32_t needed = await_tails(edge); needed != no_id) return needed;
       }
     }
+    // In three passes, so that the cache misses of one edge need not wait for those of the last.
+    corners_.clear();
     for (const std::uint32_t edge : graph_->incoming(node)) {
-      if (const auto score = corner_score(edge)) heaps_.push(lists_[id].queue, {*score, edge});
+      if constexpr (std::ranges::contiguous_range<decltype(graph_->tails(edge))>) {
+        detail::prefetch(std::ranges::data(graph_->tails(edge)));
+      }
+      corners_.push_back({.edge = edge});
     }
+    auto kept = corners_.begin();
+    for (const Candidate corner : corners_) {
+      if (const auto score = corner_score(corner.edge)) *kept++ = {*score, no_id, corner.edge};
+    }
+    lists_[id].queue = heaps_.make(std::span(corners_.begin(), kept));
     lists_[id].started = true;
     return no_id;
   }
@@ -238,7 +261,7 @@ class KBest {
       recipes_[recipe + recipe_open] = field - recipe_tails;
       recipes_[recipe + recipe_waits] = waits ? 1 : 0;
       recipes_[recipe + field] = waits ? recipes_[parent.recipe + field] : tail.next;
-      const Candidate successor{parent.score + (tail.exact - tail.score), parent.edge, recipe};
+      const Candidate successor{parent.score + (tail.exact - tail.score), recipe, parent.edge};
       if (std::exchange(replaced, true)) {
         heaps_.push(queue, successor);
       } else {
@@ -365,6 +388,7 @@ class KBest {
   detail::HeapPool<Candidate> heaps_;
   detail::HashSet spelled_;
   std::vector<std::uint32_t> wanted_;
+  std::vector<Candidate> corners_;
   /// The derivations of the node that get() was last asked for.
   std::vector<std::uint32_t> ranked_;
 };

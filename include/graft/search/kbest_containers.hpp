@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "graft/core/prefetch.hpp"
@@ -20,6 +21,16 @@ class HeapPool {
     std::uint32_t size = 0;
     std::uint32_t capacity = 0;
   };
+
+  Heap make(std::span<const Item> items) {
+    const auto size = static_cast<std::uint32_t>(items.size());
+    const Heap heap{used_, size, size + 2};
+    used_ += heap.capacity;
+    if (used_ > items_.size()) items_.resize(used_ + used_ / 2);
+    std::ranges::copy(items, items_.data() + heap.first);
+    for (std::uint32_t parent = size / 2; parent-- > 0;) sink(heap, parent, items[parent]);
+    return heap;
+  }
 
   const Item& top(const Heap& heap) const { return items_[heap.first]; }
 
@@ -42,10 +53,15 @@ class HeapPool {
   }
 
   /// True if the item does not end on top.
-  bool replace_top(Heap& heap, const Item& item) {
+  bool replace_top(Heap& heap, const Item& item) { return sink(heap, 0, item) > 0; }
+
+  void clear() { used_ = 0; }
+
+ private:
+  /// Returns where the item ends.
+  std::uint32_t sink(const Heap& heap, std::uint32_t gap, const Item& item) {
     Item* items = items_.data() + heap.first;
-    std::uint32_t gap = 0;
-    for (std::uint32_t child = 1; child < heap.size; child = 2 * gap + 1) {
+    for (std::uint32_t child = 2 * gap + 1; child < heap.size; child = 2 * gap + 1) {
       const std::uint32_t sibling = std::min(child + 1, heap.size - 1);
       child += static_cast<std::uint32_t>(items[child] < items[sibling]);
       if (!(item < items[child])) break;
@@ -53,12 +69,9 @@ class HeapPool {
       gap = child;
     }
     items[gap] = item;
-    return gap > 0;
+    return gap;
   }
 
-  void clear() { used_ = 0; }
-
- private:
   static void rise(Item* items, std::uint32_t gap, const Item& item) {
     for (; gap > 0 && items[(gap - 1) / 2] < item; gap = (gap - 1) / 2) items[gap] = items[(gap - 1) / 2];
     items[gap] = item;

@@ -2,61 +2,19 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
+#include <span>
 #include <vector>
 
 #include "graft/search/beam_search.hpp"
 #include "graft/search/kbest.hpp"
+#include "graft/search/shared_parts.hpp"
 #include "graft/search/translation.hpp"
 
 namespace graft {
 
 namespace detail {
 
-/// The search graph as a SpellingHypergraph. It copies the target side of each arc that k-best visits, so
-/// that a user's rule may give its own as any range.
-template <Rule R>
-class SpelledGraph {
- public:
-  SpelledGraph() = default;
-  SpelledGraph(const SearchGraph& graph, const Forest<R>& forest) : graph_(&graph), forest_(&forest) {}
-
-  std::size_t node_count() const { return graph_->node_count(); }
-  auto incoming(HypothesisId id) const { return graph_->incoming(id); }
-  auto tails(ArcId id) const { return graph_->tails(id); }
-  double weight(ArcId id) const { return graph_->weight(id); }
-  double best_score(HypothesisId id) const { return graph_->best_score(id); }
-
-  /// 0 for the arcs into the goal, which have no rule.
-  std::uint32_t target_number(ArcId id) const { return graph_->arc(id).rule + 1; }
-
-  std::span<const Symbol> target(ArcId id) const {
-    static constexpr std::array whole{Symbol::variable(0)};
-    const std::uint32_t rule = graph_->arc(id).rule;
-    if (rule == no_id) return whole;
-    using Target = decltype(forest_->rule(rule).target());
-    if constexpr (std::ranges::borrowed_range<Target> &&
-                  std::convertible_to<Target, std::span<const Symbol>>) {
-      return forest_->rule(rule).target();
-    } else {
-      auto [copy, fresh] = copies_.insert(rule, {});
-      if (fresh) {
-        std::vector<Symbol> symbols;
-        for (const Symbol symbol : forest_->rule(rule).target()) symbols.push_back(symbol);
-        copy = arena_.copy(symbols);
-      }
-      return copy;
-    }
-  }
-
- private:
-  const SearchGraph* graph_ = nullptr;
-  const Forest<R>* forest_ = nullptr;
-  mutable IdMap<std::span<const Symbol>> copies_;
-  mutable Arena arena_;
-};
-
-/// Keeps its memory between sentences. Translations share most of their parts, so each part is read once.
+/// Keeps its memory between sentences.
 template <Rule R, FeatureSetFor<R> Features>
 class NbestReader {
  public:
@@ -67,101 +25,87 @@ class NbestReader {
     search_ = &search;
     forest_ = &forest;
     details_ = options.details;
-    width_ = search.features().names().size();
     graph_ = {search.graph(), forest};
     kbest_.restart(graph_, options.distinct && options.size > 1 ? Distinct::strings : Distinct::derivations);
-    arc_values_.assign(search.graph().arc_count(), nullptr);
-    values_.clear();
-    parts_.clear();
-    words_.clear();
-    open_.clear();
+    wholes_.clear();
+    while (wholes_.size() < options.size) {
+      const auto whole = kbest_.get(search.graph().goal(), wholes_.size());
+      if (!whole) break;
+      wholes_.push_back(*whole);
+    }
+    parts_.read(search, graph_, kbest_, wholes_);
     spelled_.clear();
-
-    // Listing them all first keeps one set of tables in the cache at a time.
-    std::size_t count = 0;
-    while (count < options.size && kbest_.get(search.graph().goal(), count)) ++count;
-    for (std::size_t rank = 0; rank < count; ++rank) {
-      fill(*kbest_.get(search.graph().goal(), rank), translation_);
+    for (const Derivation& whole : wholes_) {
+      fill(whole, translation_);
       visit(std::as_const(translation_));
     }
   }
 
  private:
-  using Values = Eigen::Map<Eigen::VectorXd>;
+  using Parts = SharedParts<R, Features>;
+  using Part = typename Parts::Part;
 
-  /// A derivation that has been read: its place in `words_`, and the sum of its feature values.
-  struct Part {
-    std::size_t first_word = 0;
-    std::size_t end_word = 0;
-    double* values = nullptr;
-  };
   struct Frame {
-    Derivation derivation;
-    std::span<const Symbol> target;
-    std::size_t first_word;
+    const Part* part;
     std::uint32_t next;
     std::uint32_t step;
   };
 
+  bool needs_walk(const Part& part) const { return details_ || part.word_count > Parts::most_kept_words; }
+
   void fill(const Derivation& whole, Translation& translation) {
-    sentence_start_ = words_.size();
     steps_.clear();
     links_.clear();
-    const Derivation top = kbest_.tail(whole, 0);
-    enter(top, 0);
-    while (!open_.empty()) {
-      Frame& frame = open_.back();
-      if (frame.next == frame.target.size()) {
-        leave(frame);
-        open_.pop_back();
-      } else if (const Symbol symbol = frame.target[frame.next++]; symbol.is_variable()) {
-        enter(kbest_.tail(frame.derivation, symbol.id()), symbol.id());
-      } else {
-        if (details_) link(frame);
-        words_.push_back(symbol.id());
-      }
-    }
+    const Part& part = parts_[whole.id];
+    const std::span<const WordId> words = needs_walk(part) ? walk(parts_[part.tails[0]]) : parts_.words(part);
     translation.score = whole.score;
-    translation.features = values(arc_values(whole.edge)) + values(parts_[top.id].values);
-    translation.words.resize(word_count());
-    spelled_.resize(word_count(), no_id);
-    for (std::size_t i = 0; i < spelled_.size(); ++i) {
-      const WordId word = words_[sentence_start_ + i];
-      if (std::exchange(spelled_[i], word) != word) translation.words[i] = forest_->spell(word);
+    translation.features = parts_.values(part);
+    translation.words.resize(words.size());
+    spelled_.resize(words.size(), no_id);
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      if (std::exchange(spelled_[i], words[i]) != words[i]) translation.words[i] = forest_->spell(words[i]);
     }
     std::ranges::sort(links_);
     translation.alignment = links_;
     translation.steps = steps_;
   }
 
-  std::uint32_t word_count() const { return static_cast<std::uint32_t>(words_.size() - sentence_start_); }
-
-  void enter(const Derivation& derivation, std::uint32_t tail) {
-    if (derivation.id >= parts_.size()) parts_.resize(derivation.id + 1);
-    const auto step = static_cast<std::uint32_t>(steps_.size());
-    if (details_) {
-      const auto& arc = search_->graph().arc(derivation.edge);
-      steps_.push_back(
-          {arc.edge, arc.rule, open_.empty() ? no_id : open_.back().step, tail, word_count(), 0});
-    } else if (const Part& part = parts_[derivation.id]; part.values != nullptr) {
-      const std::size_t end = words_.size();
-      words_.resize(end + part.end_word - part.first_word);
-      std::copy(words_.data() + part.first_word, words_.data() + part.end_word, words_.data() + end);
-      return;
+  /// Gives the words, and with details the steps and links.
+  std::span<const WordId> walk(const Part& top) {
+    words_.clear();
+    open_.clear();
+    enter(top, 0);
+    while (!open_.empty()) {
+      Frame& frame = open_.back();
+      const std::span<const Symbol> target = parts_.arc(*frame.part).target;
+      if (frame.next == target.size()) {
+        if (details_) steps_[frame.step].end_word = word_count();
+        open_.pop_back();
+      } else if (const Symbol symbol = target[frame.next++]; symbol.is_variable()) {
+        enter(parts_[frame.part->tails[symbol.id()]], symbol.id());
+      } else {
+        if (details_) link(frame);
+        words_.push_back(symbol.id());
+      }
     }
-    open_.push_back({derivation, graph_.target(derivation.edge), words_.size(), 0, step});
+    return words_;
   }
 
-  void leave(const Frame& frame) {
-    if (details_) steps_[frame.step].end_word = word_count();
-    Part& part = parts_[frame.derivation.id];
-    if (part.values != nullptr) return;
-    part = {frame.first_word, words_.size(), values_.allocate<double>(width_).data()};
-    values(part.values) = values(arc_values(frame.derivation.edge));
-    for (const Symbol symbol : frame.target) {
-      if (symbol.is_word()) continue;
-      values(part.values) += values(parts_[kbest_.tail(frame.derivation, symbol.id()).id].values);
+  std::uint32_t word_count() const { return static_cast<std::uint32_t>(words_.size()); }
+
+  void enter(const Part& part, std::uint32_t tail) {
+    if (!needs_walk(part)) {
+      const auto words = parts_.words(part);
+      words_.insert(words_.end(), words.begin(), words.end());
+      return;
     }
+    const auto step = static_cast<std::uint32_t>(steps_.size());
+    if (details_) {
+      const auto& arc = search_->graph().arc(parts_.arc(part).id);
+      steps_.push_back(
+          {arc.edge, arc.rule, open_.empty() ? no_id : open_.back().step, tail, word_count(), 0});
+    }
+    open_.push_back({&part, 0, step});
   }
 
   void link([[maybe_unused]] const Frame& frame) {
@@ -176,35 +120,18 @@ class NbestReader {
     }
   }
 
-  Values values(double* first) const { return {first, static_cast<Eigen::Index>(width_)}; }
-
-  double* arc_values(ArcId arc) {
-    double*& first = arc_values_[arc];
-    if (first == nullptr) {
-      first = values_.allocate<double>(width_).data();
-      values(first).setZero();
-      search_->add_values(arc, {first, width_});
-    }
-    return first;
-  }
-
-  BeamSearch<R, Features>* search_ = nullptr;
+  const BeamSearch<R, Features>* search_ = nullptr;
   const Forest<R>* forest_ = nullptr;
   bool details_ = false;
-  std::size_t width_ = 0;
   SpelledGraph<R> graph_;
   KBest<SpelledGraph<R>> kbest_;
-  std::vector<double*> arc_values_;
-  Arena values_;
-  /// By derivation.
-  std::vector<Part> parts_;
-  /// Of all translations so far, end to end.
-  std::vector<WordId> words_;
+  std::vector<Derivation> wholes_;
+  Parts parts_;
   // The translation in hand:
   Translation translation_;
   /// The ids of its words.
   std::vector<WordId> spelled_;
-  std::size_t sentence_start_ = 0;
+  std::vector<WordId> words_;
   std::vector<Frame> open_;
   std::vector<Step> steps_;
   Links links_;
