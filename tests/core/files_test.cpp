@@ -82,3 +82,18 @@ TEST_CASE("a binary file opens as it was saved, or is refused by name") {
     REQUIRE_THROWS_WITH(open_binary<Stored<2>>(folder.write("cut", bytes.substr(0, at))), mentions("cut: "));
   }
 }
+
+TEST_CASE("an output file keeps writes of any size in order") {
+  const graft::testing::ScratchFolder folder;
+  std::string expected;
+  graft::OutputFile file(folder / "out");
+  char letter = 'a';
+  for (const std::size_t size : {5, (1 << 21) - 5, 0, 1, 5'000'000, 3}) {
+    const std::string part(size, letter++);
+    file.write(part);
+    expected += part;
+  }
+  file.commit();
+  const bool same = graft::testing::read_file(folder / "out") == expected;
+  CHECK(same);
+}

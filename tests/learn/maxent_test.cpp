@@ -64,6 +64,21 @@ TEST_CASE("a classifier learns each feature's classes, and is stored") {
   CHECK_THROWS_AS(trainer.add({}, 4), UsageError);
 }
 
+TEST_CASE("a classifier of many classes gives a feature no weight for a class that it never met") {
+  MaxEntClassifierTrainer trainer(11);
+  for (std::uint64_t i = 0; i < 1100; ++i) trainer.add(Features{i % 11, 100 + i % 11 % 2}, i % 11);
+  const MaxEntClassifier model = trainer.train();
+  CHECK(model.weight_count() == 22);
+  for (std::uint64_t label = 0; label < 11; ++label) {
+    const auto with = model.log_probabilities(Features{label});
+    const auto without = model.log_probabilities({});
+    CHECK(std::exp(with[label]) > 0.5);
+    const std::size_t next = (label + 1) % 11;
+    const std::size_t last = (label + 10) % 11;
+    CHECK(with[next] - with[last] == Approx(without[next] - without[last]).margin(1e-5));
+  }
+}
+
 TEST_CASE("the seed alone decides a model's bytes") {
   const testing::ScratchFolder folder;
   const auto bytes = [&](std::uint64_t seed) {

@@ -205,6 +205,29 @@ TEST_CASE("a translation's words and values are the same with and without detail
   }
 }
 
+TEST_CASE("translations of any length have their words, with and without details") {
+  const bool details = GENERATE(false, true);
+  Forest<ToyRule> forest(five_letters);
+  const Decoder decoder(GivenForest{}, FeatureSet(WordCount{}), {{"words", 1}});
+  const std::array shared{forest.add_node()};
+  forest.add_edge(shared[0], ToyRule{{Symbol::word(0), Symbol::word(1)}}, {});
+  forest.add_edge(shared[0], ToyRule{{Symbol::word(2)}}, {});
+  NodeId top = shared[0];
+  std::string longest = "a b";
+  std::string second = "c";
+  for (WordId depth = 0; depth < 80; ++depth) {
+    const std::array tails{std::exchange(top, forest.add_node())};
+    forest.add_edge(top, ToyRule{{Symbol::word(depth % 5), Symbol::variable(0), Symbol::word(4)}}, tails);
+    for (std::string* text : {&longest, &second})
+      text->insert(0, {static_cast<char>('a' + depth % 5), ' '}).append(" e");
+    const auto list = decoder.decode(forest, {.size = 3, .details = details});
+    REQUIRE(list.size() == 2);
+    REQUIRE(join_tokens(list[0].words) == longest);
+    REQUIRE(join_tokens(list[1].words) == second);
+    REQUIRE(list[1].features[0] == 2 * depth + 3);
+  }
+}
+
 TEST_CASE("the scale of the weights does not change the search") {
   std::mt19937 random(7);
   const NgramModel model = random_language_model(random, 3);

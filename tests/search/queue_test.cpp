@@ -41,3 +41,19 @@ TEST_CASE("heaps that share a pool stay apart") {
     pool.pop(heaps[i]);
   }
 }
+
+TEST_CASE("k-best candidates keep their fields, and go by score, then by the lower edge and recipe") {
+  using graft::detail::KBestCandidate;
+  const std::array<KBestCandidate, 7> rising{{{-1e30, 0, 0},
+                                              {-2.5, 0, 0},
+                                              {-1e-300, 0, 0},
+                                              {0.0, UINT32_MAX, 0},
+                                              {-0.0, 3, UINT32_MAX},
+                                              {0.0, 3, 7},
+                                              {1.5, 9, 9}}};
+  for (std::size_t i = 0; i < rising.size(); ++i) {
+    for (std::size_t j = 0; j < rising.size(); ++j) CHECK((rising[i] < rising[j]) == (i < j));
+  }
+  CHECK(rising[1].score() == -2.5);
+  CHECK(std::pair(rising[5].edge(), rising[5].recipe()) == std::pair(3U, 7U));
+}

@@ -11,8 +11,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <optional>
@@ -103,20 +101,7 @@ class KBest {
   /// still its predecessor's and its score is a bound: the tail's next derivation is found only if that wins.
   enum RecipeField : std::uint8_t { recipe_pieces, recipe_arity, recipe_open, recipe_waits, recipe_tails };
 
-  struct Candidate {
-    double score = 0;
-    /// no_id until it is needed, for the best derivation of each tail.
-    std::uint32_t recipe = no_id;
-    std::uint32_t edge = 0;
-
-    /// The recipe and the edge, in a single load.
-    std::uint64_t tie_break() const { return std::bit_cast<std::array<std::uint64_t, 2>>(*this)[1]; }
-    bool operator<(const Candidate& other) const {
-      // Without a branch, since the outcome cannot be predicted.
-      return static_cast<bool>((score < other.score) |
-                               ((score == other.score) & (tie_break() > other.tie_break())));
-    }
-  };
+  using Candidate = detail::KBestCandidate;
   using Queue = typename detail::HeapPool<Candidate>::Heap;
   struct alignas(64) Found {
     detail::StringSignature signature;
@@ -175,16 +160,16 @@ class KBest {
     }
     while (lists_[id].queue.size > 0) {
       Candidate best = heaps_.top(lists_[id].queue);
-      const double queued_score = best.score;
+      const double queued_score = best.score();
       if (const std::uint32_t needed = complete(best); needed != no_id) return needed;
       auto& queue = lists_[id].queue;
-      if (best.recipe == no_id) {
+      if (best.recipe() == no_id) {
         heaps_.pop(queue);
         continue;
       }
-      if (best.score < queued_score && heaps_.replace_top(queue, best)) continue;
+      if (best.score() < queued_score && heaps_.replace_top(queue, best)) continue;
       // The look-up of the string is begun first, so that the queue's work hides its cache miss.
-      const auto signature = by_string_ ? spell(best.recipe) : detail::StringSignature{};
+      const auto signature = by_string_ ? spell(best.recipe()) : detail::StringSignature{};
       const std::uint64_t key = (signature.hash ^ (id * 0x9E3779B97F4A7C15ULL)) << 1U;
       spelled_.prefetch(key);
       replace_by_successors(best, queue);
@@ -198,21 +183,21 @@ class KBest {
 
   /// Gives the candidate its true recipe and score, or no recipe if a tail lacks the derivation.
   std::uint32_t complete(Candidate& candidate) {
-    if (candidate.recipe == no_id) {
-      const std::uint32_t needed = await_tails(candidate.edge);
-      if (needed == no_id) candidate.recipe = first_recipe(candidate.edge);
+    if (candidate.recipe() == no_id) {
+      const std::uint32_t needed = await_tails(candidate.edge());
+      if (needed == no_id) candidate.set_recipe(first_recipe(candidate.edge()));
       return needed;
     }
-    std::uint32_t* recipe = &recipes_[candidate.recipe];
+    std::uint32_t* recipe = &recipes_[candidate.recipe()];
     if (recipe[recipe_waits] == 0) return no_id;
     std::uint32_t& open_tail = recipe[recipe_tails + recipe[recipe_open]];
     const Found& tail = found_[open_tail];
     if (tail.next == unknown) return tail.list;
     if (tail.next == none) {
-      candidate.recipe = no_id;
+      candidate.set_recipe(no_id);
       return no_id;
     }
-    candidate.score += tail.exact - tail.bound;
+    candidate.set_score(candidate.score() + (tail.exact - tail.bound));
     open_tail = tail.next;
     recipe[recipe_waits] = 0;
     return no_id;
@@ -238,11 +223,11 @@ class KBest {
       if constexpr (std::ranges::contiguous_range<decltype(graph_->tails(edge))>) {
         detail::prefetch(std::ranges::data(graph_->tails(edge)));
       }
-      corners_.push_back({.edge = edge});
+      corners_.emplace_back(0, edge, no_id);
     }
     auto kept = corners_.begin();
     for (const Candidate corner : corners_) {
-      if (const auto score = corner_score(corner.edge)) *kept++ = {*score, no_id, corner.edge};
+      if (const auto score = corner_score(corner.edge())) *kept++ = {*score, corner.edge(), no_id};
     }
     lists_[id].queue = heaps_.make(std::span(corners_.begin(), kept));
     lists_[id].started = true;
@@ -250,18 +235,19 @@ class KBest {
   }
 
   /// `parent` is the top of the queue.
-  void replace_by_successors(const Candidate& parent, Queue& queue) {
-    const std::uint32_t size = recipe_tails + recipes_[parent.recipe + recipe_arity];
+  void replace_by_successors(Candidate parent, Queue& queue) {
+    const std::uint32_t size = recipe_tails + recipes_[parent.recipe() + recipe_arity];
     bool replaced = false;
-    for (std::uint32_t field = recipe_tails + recipes_[parent.recipe + recipe_open]; field < size; ++field) {
-      const Found& tail = found_[recipes_[parent.recipe + field]];
+    for (std::uint32_t field = recipe_tails + recipes_[parent.recipe() + recipe_open]; field < size;
+         ++field) {
+      const Found& tail = found_[recipes_[parent.recipe() + field]];
       if (tail.next == none) continue;
-      const std::uint32_t recipe = copy_recipe(parent.recipe, size);
+      const std::uint32_t recipe = copy_recipe(parent.recipe(), size);
       const bool waits = tail.next == unknown;
       recipes_[recipe + recipe_open] = field - recipe_tails;
       recipes_[recipe + recipe_waits] = waits ? 1 : 0;
-      recipes_[recipe + field] = waits ? recipes_[parent.recipe + field] : tail.next;
-      const Candidate successor{parent.score + (tail.exact - tail.score), recipe, parent.edge};
+      recipes_[recipe + field] = waits ? recipes_[parent.recipe() + field] : tail.next;
+      const Candidate successor{parent.score() + (tail.exact - tail.score), parent.edge(), recipe};
       if (std::exchange(replaced, true)) {
         heaps_.push(queue, successor);
       } else {
@@ -271,19 +257,19 @@ class KBest {
     if (!replaced) heaps_.pop(queue);
   }
 
-  void accept(const Candidate& candidate, const detail::StringSignature& signature, std::uint32_t id) {
+  void accept(Candidate candidate, const detail::StringSignature& signature, std::uint32_t id) {
     List& list = lists_[id];
-    double score = candidate.score;
+    double score = candidate.score();
     if (list.last != no_id) {
       // Rounding must not put a list out of order.
       score = std::min(score, found_[list.last].score);
       found_[list.last].exact = score;
     }
     const bool ends = list.queue.size == 0;
-    const double bound = ends ? score : heaps_.top(list.queue).score;
-    if (!ends) detail::prefetch(recipes_.data() + std::min(heaps_.top(list.queue).recipe, recipes_end_));
+    const double bound = ends ? score : heaps_.top(list.queue).score();
+    if (!ends) detail::prefetch(recipes_.data() + std::min(heaps_.top(list.queue).recipe(), recipes_end_));
     found_.push_back(
-        {signature, score, bound, bound, candidate.edge, candidate.recipe, id, ends ? none : unknown});
+        {signature, score, bound, bound, candidate.edge(), candidate.recipe(), id, ends ? none : unknown});
     link(list, static_cast<std::uint32_t>(found_.size() - 1));
   }
 

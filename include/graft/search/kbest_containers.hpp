@@ -1,15 +1,46 @@
-// The containers of k-best: many small heaps in one array, and a set of hashes. Both keep their memory.
+// The containers of k-best: many small heaps of candidates in one array, and a set of hashes. Both keep their
+// memory.
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <concepts>
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "graft/core/hash.hpp"
 #include "graft/core/prefetch.hpp"
 
 namespace graft::detail {
+
+/// A derivation that waits in a queue. Candidates compare as one integer, since the outcome cannot be
+/// predicted and each step down a heap waits for it. Of equal scores, the lower edge and recipe win.
+class KBestCandidate {
+ public:
+  KBestCandidate() = default;
+  KBestCandidate(double score, std::uint32_t edge, std::uint32_t recipe) : place_(~pack_pair(edge, recipe)) {
+    set_score(score);
+  }
+
+  double score() const { return std::bit_cast<double>(in_order(rank_)); }
+  std::uint32_t edge() const { return static_cast<std::uint32_t>(~place_ >> 32U); }
+  std::uint32_t recipe() const { return static_cast<std::uint32_t>(~place_); }
+
+  // Adding 0 turns -0 into 0.
+  void set_score(double score) { rank_ = in_order(std::bit_cast<std::int64_t>(score + 0.0)); }
+  void set_recipe(std::uint32_t recipe) { place_ = ~pack_pair(edge(), recipe); }
+
+  bool operator<(const KBestCandidate& other) const { return whole() < other.whole(); }
+
+ private:
+  /// From a double's bits to an integer of the same order, and back.
+  static std::int64_t in_order(std::int64_t bits) { return bits ^ ((bits >> 63U) & INT64_MAX); }
+  __int128_t whole() const { return static_cast<__int128_t>(rank_) << 64U | place_; }
+
+  std::uint64_t place_ = 0;
+  std::int64_t rank_ = 0;
+};
 
 template <class Item>
   requires std::semiregular<Item> && requires(const Item& item) { item < item; }
@@ -34,7 +65,7 @@ class HeapPool {
 
   const Item& top(const Heap& heap) const { return items_[heap.first]; }
 
-  void push(Heap& heap, const Item& item) {
+  void push(Heap& heap, Item item) {
     if (heap.size == heap.capacity) grow(heap);
     rise(items_.data() + heap.first, heap.size++, item);
   }
@@ -49,17 +80,17 @@ class HeapPool {
       items[gap] = items[child];
       gap = child;
     }
-    if (gap < size) rise(items, gap, Item(items[size]));
+    if (gap < size) rise(items, gap, items[size]);
   }
 
   /// True if the item does not end on top.
-  bool replace_top(Heap& heap, const Item& item) { return sink(heap, 0, item) > 0; }
+  bool replace_top(Heap& heap, Item item) { return sink(heap, 0, item) > 0; }
 
   void clear() { used_ = 0; }
 
  private:
   /// Returns where the item ends.
-  std::uint32_t sink(const Heap& heap, std::uint32_t gap, const Item& item) {
+  std::uint32_t sink(const Heap& heap, std::uint32_t gap, Item item) {
     Item* items = items_.data() + heap.first;
     for (std::uint32_t child = 2 * gap + 1; child < heap.size; child = 2 * gap + 1) {
       const std::uint32_t sibling = std::min(child + 1, heap.size - 1);
@@ -72,7 +103,7 @@ class HeapPool {
     return gap;
   }
 
-  static void rise(Item* items, std::uint32_t gap, const Item& item) {
+  static void rise(Item* items, std::uint32_t gap, Item item) {
     for (; gap > 0 && items[(gap - 1) / 2] < item; gap = (gap - 1) / 2) items[gap] = items[(gap - 1) / 2];
     items[gap] = item;
   }
