@@ -4,7 +4,7 @@
     GRAFT_DATA=corpora benchmarks/scale.py build/bin WORK template treelet --times 1 10 25 --memory 2G
 
 Corpora are made by bench-enlarge and left in WORK for the next run. Models are tested on the real test set, with their
-default weights, on one thread. Opening is by the wall clock, and speed leaves it out.
+default weights, on one thread. Opening is by the wall clock, and speed leaves it out; both are the best of five turns.
 """
 import argparse
 import pathlib
@@ -25,6 +25,17 @@ def enlarged_corpus(arguments: argparse.Namespace, times: int) -> pathlib.Path:
     return folder
 
 
+def time_decoding(tasks: list[Task]) -> list[tuple[float, float]]:
+    """Seconds to open, and sentences a second. The models take turns, so that a slow spell meets them all."""
+    turns = [[(task.call("translate"), task.translate()) for task in tasks] for _ in range(5)]
+    figures = []
+    for runs in zip(*turns):
+        idle, busy = zip(*runs)
+        seconds = min(run.seconds for run in busy) - min(run.seconds for run in idle)
+        figures.append((min(run.wall_seconds for run in idle), busy[0].output.count(b"\n") / seconds))
+    return figures
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("bin", type=pathlib.Path, help="the folder of graft and bench-enlarge")
@@ -43,18 +54,18 @@ def main() -> None:
         options += ["--memory", arguments.memory, "--temp-dir", arguments.work]
     print(table_head(COLUMNS))
     for system in arguments.systems:
-        costs, speeds = [], []
-        for times, corpus in corpora.items():
-            task = Task(str(arguments.bin / "graft"), system, arguments.pair, arguments.work / f"{system}.model", corpus)
-            trained = task.train(*task.given_links(), *options, threads=arguments.threads)
-            costs.append(trained.seconds)
-            opening = min(task.call("translate").wall_seconds for _ in range(3))
-            speeds.append(task.sentences_per_second(task.translate(), turns=3))
+        tasks = [
+            Task(str(arguments.bin / "graft"), system, arguments.pair, arguments.work / f"{system}.{times}", corpus)
+            for times, corpus in corpora.items()
+        ]
+        trainings = [task.train(*task.given_links(), *options, threads=arguments.threads) for task in tasks]
+        decodings = time_decoding(tasks)
+        for times, task, trained, (opening, speed) in zip(corpora, tasks, trainings, decodings):
             megabytes = sum(file.stat().st_size for file in task.model.iterdir()) / 2**20
             shutil.rmtree(task.model)
-            cells = [system, times, f"{costs[-1]:.1f}", f"{costs[-1] / costs[0]:.1f}", f"{trained.wall_seconds:.0f}"]
-            cells += [f"{trained.megabytes:,.0f}", f"{megabytes:,.0f}", f"{opening:.2f}"]
-            print(table_row([*cells, f"{speeds[-1]:,.0f}", f"{speeds[-1] / speeds[0]:.2f}"]), flush=True)
+            cells = [system, times, f"{trained.seconds:.1f}", f"{trained.seconds / trainings[0].seconds:.1f}"]
+            cells += [f"{trained.wall_seconds:.0f}", f"{trained.megabytes:,.0f}", f"{megabytes:,.0f}", f"{opening:.2f}"]
+            print(table_row([*cells, f"{speed:,.0f}", f"{speed / decodings[0][1]:.2f}"]), flush=True)
 
 
 if __name__ == "__main__":

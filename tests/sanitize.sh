@@ -12,7 +12,8 @@ case ${1:-} in
 esac
 bash .ci/install catch2 clang-19 libclang-rt-19-dev ninja-build
 build=build/sanitize-$1
-cmake -S . -B "$build" -G Ninja -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER=clang++-19 -DGRAFT_INSTALL=OFF \
+# Open MPI is not built with them, so it is left out. The core suite runs the code for ranks without it.
+cmake -S . -B "$build" -G Ninja -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER=clang++-19 -DGRAFT_INSTALL=OFF -DGRAFT_WITH_MPI=OFF \
   -DCMAKE_CXX_FLAGS="-gline-tables-only -fsanitize=$sanitizers -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS -DGRAFT_SANITIZED"
 cmake --build "$build" --parallel "$(nproc)" --target "${targets[@]}"
 # A finding must not pass for the exit status 1 that many tests expect.
