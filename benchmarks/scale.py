@@ -11,7 +11,7 @@ import pathlib
 import shutil
 import sys
 
-from support.measure import Argument, Task, data_root, run, table_head, table_row
+from support.measure import Argument, Task, data_root, run, table_head, table_row, time_decoding
 
 COLUMNS = ["system", "times", "train s", "ratio", "wall s", "train MB", "model MB", "open s", "sentences/s", "ratio"]
 
@@ -23,17 +23,6 @@ def enlarged_corpus(arguments: argparse.Namespace, times: int) -> pathlib.Path:
         made = run([arguments.bin / "bench-enlarge", real, arguments.pair.split("-")[1], times, folder])
         print(made.output.decode(), file=sys.stderr)
     return folder
-
-
-def time_decoding(tasks: list[Task]) -> list[tuple[float, float]]:
-    """Seconds to open, and sentences a second. The models take turns, so that a slow spell meets them all."""
-    turns = [[(task.call("translate"), task.translate()) for task in tasks] for _ in range(5)]
-    figures = []
-    for runs in zip(*turns):
-        idle, busy = zip(*runs)
-        seconds = min(run.seconds for run in busy) - min(run.seconds for run in idle)
-        figures.append((min(run.wall_seconds for run in idle), busy[0].output.count(b"\n") / seconds))
-    return figures
 
 
 def main() -> None:

@@ -3,9 +3,9 @@
 
     GRAFT_DATA=corpora benchmarks/systems.py build/bin/graft treelet:en-fr template:en-fr
 
-Everything runs on one thread. Speed is of the tuned model on the test set, less the time to open the model, and
-is also given as a ratio to the first row. BLEU is the mean over the tuning seeds, and p is of the worst seed against
-the better peer.
+Everything runs on one thread. Speed is of the tuned model on the test set, less the time to open the model; the
+models take turns at the end, and the ratio is to the first row. BLEU is the mean over the tuning seeds, and p is of the
+worst seed against the better peer.
 """
 import argparse
 import pathlib
@@ -14,10 +14,10 @@ import statistics
 import sys
 import tempfile
 
-from support.measure import Argument, Task, data_root, p_text, run, score, table_head, table_row
+from support.measure import Argument, Task, data_root, p_text, run, score, table_head, table_row, time_decoding
 
 COLUMNS = ["pair", "system", "dev BLEU", "test BLEU", "range", "over peer", "p"]
-COLUMNS += ["train s", "train MB", "tune s", "sentences/s", "ratio"]
+COLUMNS += ["train s", "train MB", "tune s"]
 
 
 def against_peer(task: Task, output: bytes) -> tuple[float, str]:
@@ -37,6 +37,34 @@ def own_links(task: Task, folder: pathlib.Path) -> tuple[list[Argument], float]:
     return ["--forward", forward, "--reverse", reverse], aligned.seconds
 
 
+def train_and_test(task: Task, folder: pathlib.Path, arguments: argparse.Namespace) -> list[str]:
+    links, aligning = own_links(task, folder) if arguments.own_links else (task.given_links(), None)
+    trained = task.train(*links)
+    shutil.copy(task.model / "weights.json", folder)
+    tunings, tests = [], []
+    for seed in range(1, arguments.seeds + 1):
+        shutil.copy(folder / "weights.json", task.model)
+        tunings.append(task.tune("--seed", seed))
+        tests.append(task.translate())
+    if task.translate(threads=2).output != tests[-1].output:
+        sys.exit(f"{task.system}:{task.pair} translates differently on two threads")
+    scores = [task.bleu(test) for test in tests]
+    peer, p_value = against_peer(task, min(tests, key=task.bleu).output)
+    return [
+        task.pair,
+        task.system,
+        f"{statistics.mean(float(tuning.notes.split()[-1]) for tuning in tunings):.2f}",
+        f"{statistics.mean(scores):.2f}",
+        f"{min(scores):.2f} to {max(scores):.2f}",
+        f"{statistics.mean(scores) - peer:+.2f}",
+        p_value,
+        f"{trained.seconds:.1f}",
+        f"{trained.megabytes:.0f}",
+        f"{statistics.mean(tuning.seconds for tuning in tunings):.1f}",
+        *([] if aligning is None else [f"{aligning:.1f}"]),
+    ]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("program")
@@ -46,41 +74,17 @@ def main() -> None:
     parser.add_argument("--keep", type=pathlib.Path, help="a folder to leave the tuned models in")
     arguments = parser.parse_args()
 
-    print(table_head(COLUMNS + ["align s"] * arguments.own_links))
-    speeds: list[float] = []
-    for name in arguments.runs:
-        system, pair = name.split(":")
-        with tempfile.TemporaryDirectory() as scratch:
-            folder = pathlib.Path(scratch)
-            task = Task(arguments.program, system, pair, (arguments.keep or folder) / f"{system}.{pair}")
-            links, aligning = own_links(task, folder) if arguments.own_links else (task.given_links(), None)
-            trained = task.train(*links)
-            shutil.copy(task.model / "weights.json", folder)
-            tunings, tests = [], []
-            for seed in range(1, arguments.seeds + 1):
-                shutil.copy(folder / "weights.json", task.model)
-                tunings.append(task.tune("--seed", seed))
-                tests.append(task.translate())
-            if task.translate(threads=2).output != tests[-1].output:
-                sys.exit(f"{name} translates differently on two threads")
-            speeds.append(task.sentences_per_second(tests[-1], turns=3))
-            scores = [task.bleu(test) for test in tests]
-            peer, p_value = against_peer(task, min(tests, key=task.bleu).output)
-            cells = [
-                pair,
-                system,
-                f"{statistics.mean(float(tuning.notes.split()[-1]) for tuning in tunings):.2f}",
-                f"{statistics.mean(scores):.2f}",
-                f"{min(scores):.2f} to {max(scores):.2f}",
-                f"{statistics.mean(scores) - peer:+.2f}",
-                p_value,
-                f"{trained.seconds:.1f}",
-                f"{trained.megabytes:.0f}",
-                f"{statistics.mean(tuning.seconds for tuning in tunings):.1f}",
-                f"{speeds[-1]:.0f}",
-                f"{speeds[-1] / speeds[0]:.2f}",
-            ]
-            print(table_row(cells + ([] if aligning is None else [f"{aligning:.1f}"])), flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = pathlib.Path(scratch)
+        tasks = [
+            Task(arguments.program, system, pair, (arguments.keep or folder) / f"{system}.{pair}")
+            for system, pair in (name.split(":") for name in arguments.runs)
+        ]
+        rows = [train_and_test(task, folder, arguments) for task in tasks]
+        speeds = [speed for _, speed in time_decoding(tasks)]
+    print(table_head(COLUMNS + ["align s"] * arguments.own_links + ["sentences/s", "ratio"]))
+    for cells, speed in zip(rows, speeds):
+        print(table_row([*cells, f"{speed:.0f}", f"{speed / speeds[0]:.2f}"]))
 
 
 if __name__ == "__main__":

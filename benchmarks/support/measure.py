@@ -123,3 +123,14 @@ class Task:
         opening = min(self.call("translate", *options).seconds for _ in range(2))
         seconds = min([translated.seconds, *(self.translate(*options).seconds for _ in range(turns - 1))])
         return translated.output.count(b"\n") / max(seconds - opening, 1e-3)
+
+
+def time_decoding(tasks: list[Task]) -> list[tuple[float, float]]:
+    """Seconds to open, and sentences a second. The models take turns, so that a slow spell meets them all."""
+    turns = [[(task.call("translate"), task.translate()) for task in tasks] for _ in range(5)]
+    figures = []
+    for runs in zip(*turns):
+        idle, busy = zip(*runs)
+        seconds = min(one.seconds for one in busy) - min(one.seconds for one in idle)
+        figures.append((min(one.wall_seconds for one in idle), busy[0].output.count(b"\n") / seconds))
+    return figures
