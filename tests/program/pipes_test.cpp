@@ -28,9 +28,8 @@ TEST_CASE("in every command that prints, a failed write is an error and a closed
   CHECK_THAT(refusal_of(folder, "treelet", "graft " + command + " >/dev/full"),
              mentions("standard output: cannot write"));
   // The pipe's reader is gone before graft starts, and the signal is ignored as service managers leave it.
-  CHECK(
-      refusal_of(folder, "treelet", "exec 3> >(true); wait $!; trap '' PIPE; graft " + command + " >&3", 141)
-          .empty());
+  const std::string closed_pipe = "mkfifo pipe; exec 4<>pipe 3>pipe 4<&-; trap '' PIPE; ";
+  CHECK(refusal_of(folder, "treelet", closed_pipe + "graft " + command + " >&3", 141).empty());
 }
 
 }  // namespace pipes
