@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <random>
 #include <vector>
@@ -73,10 +74,7 @@ class ContextLexiconTrainer {
     std::iota(order.begin(), order.end(), 0);
     for (std::size_t pass = 0; pass < options.passes; ++pass) {
       for (std::size_t i = order.size(); i > 1; --i) std::swap(order[i - 1], order[random_() % i]);
-      for (std::size_t i = 0; i < order.size(); ++i) {
-        if (i + 4 < order.size()) prefetch(std::span(order).subspan(i + 1, 4));
-        learn(order[i]);
-      }
+      learn_all(order);
     }
     lexicon_.context_vectors_ = FlatArray(std::move(context_vectors_.values));
     lexicon_.target_vectors_ = FlatArray(std::move(target_vectors_.values));
@@ -109,6 +107,19 @@ class ContextLexiconTrainer {
     std::uint32_t count;
   };
 
+  /// An example with its random choices made.
+  struct Lesson {
+    struct Target {
+      WordId word;
+      float prior;
+      float answer;
+      float weight;
+    };
+    /// Of the context, less those that drop out.
+    std::vector<std::uint32_t> rows;
+    std::vector<Target> targets;
+  };
+
   float uniform() { return static_cast<float>(random_() >> 40U) / (1U << 24U); }
 
   void find_rivals() {
@@ -126,54 +137,57 @@ class ContextLexiconTrainer {
     }
   }
 
-  /// Each of the next four examples gets one step nearer to having its vectors in the cache.
-  void prefetch(std::span<const std::uint32_t> next) const {
-    contexts_.prefetch(next[3]);
-    translations_.prefetch(next[3]);
-    detail::prefetch(&contexts_[next[2]].front());
-    detail::prefetch(&contexts_[next[2]].back());
-    detail::prefetch(translations_[next[2]].data());
-    rivals_.prefetch(contexts_[next[1]].front());
-    for (const std::uint32_t feature : contexts_[next[1]]) detail::prefetch(&row_of_[feature]);
-    for (const std::uint32_t feature : contexts_[next[0]]) {
-      if (row_of_[feature] != no_id) context_vectors_.prefetch(row_of_[feature]);
+  /// Each example is planned while the one before it is still to be learnt, so its vectors have time to
+  /// arrive.
+  void learn_all(std::span<const std::uint32_t> order) {
+    std::array<Lesson, 2> lessons;
+    for (std::size_t i = 0; i <= order.size(); ++i) {
+      if (i + 10 < order.size()) prefetch(order.subspan(i + 1, 10));
+      if (i < order.size()) plan(order[i], lessons[i % 2]);
+      if (i > 0) learn(lessons[(i - 1) % 2]);
     }
   }
 
-  void learn(std::uint32_t example) {
+  /// Each of the next examples gets one step nearer to having all that plan() reads in the cache.
+  void prefetch(std::span<const std::uint32_t> next) const {
+    contexts_.prefetch(next[9]);
+    translations_.prefetch(next[9]);
+    const auto far = contexts_[next[5]];
+    for (const std::size_t at : {std::size_t{0}, far.size() / 2, far.size() - 1}) detail::prefetch(&far[at]);
+    detail::prefetch(translations_[next[5]].data());
+    const auto near = contexts_[next[2]];
+    rivals_.prefetch(near.front());
+    detail::prefetch(&feature_counts_[near.front()]);
+    for (const std::uint32_t feature : near) detail::prefetch(&row_of_[feature]);
+    for (const WordId word : translations_[next[2]])
+      lexicon_.link_counts_.prefetch(pack_pair(near.front(), word));
+    detail::prefetch(rivals_[contexts_[next[0]].front()].data());
+  }
+
+  void plan(std::uint32_t example, Lesson& lesson) {
+    lesson.rows.clear();
+    lesson.targets.clear();
     const auto context = contexts_[example];
     const auto translations = translations_[example];
     const std::uint32_t source = context.front();
     const std::uint32_t others = feature_counts_[source] - 1;
     if (others == 0) return;
-    kept_.clear();
-    Vector sum = Vector::Zero();
     for (const std::uint32_t feature : context) {
       if (row_of_[feature] == no_id || uniform() < options_.dropout) continue;
-      kept_.push_back(row_of_[feature]);
-      sum += context_vectors_[kept_.back()];
+      context_vectors_.prefetch(lesson.rows.emplace_back(row_of_[feature]));
     }
-    sum /= 1 - options_.dropout;
-    const Vector hidden = ContextLexicon::activate(sum);
-    const float hidden_square = hidden.squaredNorm() / ContextLexicon::dimension;
-    Vector back = Vector::Zero();
-
-    // The counts leave this example out, as they will any new sentence.
-    const auto update = [&](WordId word, std::uint32_t count, bool linked, float weight) {
-      auto vector = target_vectors_[word];
-      const float odds = ContextLexicon::prior(count - (linked ? 1 : 0), others) + hidden.dot(vector);
-      const float slope = weight * (1 / (1 + std::exp(-odds)) - (linked ? 1.0F : 0.0F));
-      back += slope * vector;
-      vector -=
-          target_vectors_.step(word, slope * slope * hidden_square, options_.learning_rate) * slope * hidden;
+    const auto aim = [&](WordId word, std::uint32_t links, float answer, float weight) {
+      target_vectors_.prefetch(word);
+      lesson.targets.push_back({word, ContextLexicon::prior(links, others), answer, weight});
     };
-    const auto rivals = rivals_[source];
+    // The counts leave this example out, as they will any new sentence.
+    for (const WordId word : translations)
+      aim(word, lexicon_.link_counts_.get(pack_pair(source, word), 1) - 1, 1, 1);
     const auto push_down = [&](const Rival& rival, float weight) {
       if (std::ranges::find(translations, rival.word) == translations.end())
-        update(rival.word, rival.count, false, weight);
+        aim(rival.word, rival.count, 0, weight);
     };
-    for (const WordId word : translations)
-      update(word, lexicon_.link_counts_.get(pack_pair(source, word), 1), true, 1);
+    const auto rivals = rivals_[source];
     const std::size_t common = std::min(rivals.size(), options_.rivals);
     for (std::size_t i = 0; i < common; ++i) push_down(rivals[i], 1);
     // Each further doubling of the list is sampled twice, to stand for all of it.
@@ -182,10 +196,25 @@ class ContextLexiconTrainer {
       for (int draw = 0; draw < 2; ++draw)
         push_down(rivals[first + random_() % size], static_cast<float>(size) / 2);
     }
+  }
 
+  void learn(const Lesson& lesson) {
+    Vector sum = Vector::Zero();
+    for (const std::uint32_t row : lesson.rows) sum += context_vectors_[row];
+    sum /= 1 - options_.dropout;
+    const Vector hidden = ContextLexicon::activate(sum);
+    const float hidden_square = hidden.squaredNorm() / ContextLexicon::dimension;
+    Vector back = Vector::Zero();
+    for (const auto& [word, prior, answer, weight] : lesson.targets) {
+      auto vector = target_vectors_[word];
+      const float slope = weight * (1 / (1 + std::exp(-(prior + hidden.dot(vector)))) - answer);
+      back += slope * vector;
+      vector -=
+          target_vectors_.step(word, slope * slope * hidden_square, options_.learning_rate) * slope * hidden;
+    }
     back.array() /= (1 + sum.array().abs()).square();
     const float square = back.squaredNorm() / ContextLexicon::dimension;
-    for (const std::uint32_t row : kept_)
+    for (const std::uint32_t row : lesson.rows)
       context_vectors_[row] -= context_vectors_.step(row, square, options_.learning_rate) * back;
   }
 
@@ -200,7 +229,6 @@ class ContextLexiconTrainer {
   RaggedArray<Rival> rivals_;  // By the feature that is the source word itself.
   Table context_vectors_;
   Table target_vectors_;
-  std::vector<std::uint32_t> kept_;
   std::mt19937_64 random_{1};
 };
 

@@ -7,6 +7,7 @@
 //   template <Archive A> void serialize(A& archive) { archive(order_, entries_); }
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -74,6 +75,11 @@ class FlatArray {
     return view_.subspan(first, last - first);
   }
 
+  void reserve(std::size_t count) {
+    own();
+    owned_.reserve(count);
+    view_ = owned_;
+  }
   void push_back(const T& item) {
     own();
     owned_.push_back(item);
@@ -82,6 +88,11 @@ class FlatArray {
   void append(std::span<const T> items) {
     own();
     owned_.insert(owned_.end(), items.begin(), items.end());
+    view_ = owned_;
+  }
+  void truncate(std::size_t count) {
+    own();
+    owned_.resize(std::min(count, size()));
     view_ = owned_;
   }
   std::span<T> edit() {
@@ -114,6 +125,7 @@ class RaggedArray {
  public:
   std::size_t size() const { return ends_.size(); }
   bool empty() const { return ends_.empty(); }
+  std::size_t item_count() const { return items_.size(); }
   std::span<const T> operator[](std::size_t row) const {
     return items_.slice(row == 0 ? 0 : ends_[row - 1], ends_[row]);
   }
@@ -123,10 +135,26 @@ class RaggedArray {
     if (row < size()) detail::prefetch(ends_.data() + row);
   }
 
+  void reserve(std::size_t rows, std::size_t items) {
+    ends_.reserve(rows);
+    items_.reserve(items);
+  }
   void push_back(std::span<const T> row) {
     if (items_.size() + row.size() > UINT32_MAX) throw Error("a table would pass 2^32 items");
     items_.append(row);
     ends_.push_back(static_cast<std::uint32_t>(items_.size()));
+  }
+  /// Keeps at most the first `length(row)` items of each row, in place.
+  template <std::invocable<std::size_t> Length>
+  void truncate_rows(const Length& length) {
+    const std::span<T> items = items_.edit();
+    const std::span<std::uint32_t> ends = ends_.edit();
+    std::uint32_t kept = 0;
+    for (std::size_t row = 0, first = 0; row < ends.size(); first = std::exchange(ends[row++], kept)) {
+      for (const T& item : items_.slice(first, std::min<std::size_t>(ends[row], first + length(row))))
+        items[kept++] = item;
+    }
+    items_.truncate(kept);
   }
 
   template <Archive A>

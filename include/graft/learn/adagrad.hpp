@@ -1,21 +1,22 @@
-// What the maximum-entropy trainers share: options, numbered features, and stochastic descent by AdaGrad.
+// What the maximum-entropy trainers share: options, and stochastic descent by AdaGrad.
 #pragma once
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "graft/core/hash.hpp"
+#include "graft/core/paged_vector.hpp"
 #include "graft/core/prefetch.hpp"
 #include "graft/core/settings.hpp"
-#include "graft/learn/maxent.hpp"
 
 namespace graft {
 
@@ -37,51 +38,40 @@ struct MaxEntOptions {
 
 namespace detail {
 
-/// Lists of features, which are numbered as they come.
-class FeatureLists {
+/// An example to learn from, and four ever further behind it in the queue, for prefetching.
+struct Turn {
+  std::uint32_t example = 0;
+  std::array<std::uint32_t, 4> coming{};
+  float rate = 0;
+};
+
+/// Walks through runs of neighbouring examples, and stays in the last run.
+class RunCursor {
  public:
-  std::size_t size() const { return starts_.size() - 1; }
-  std::span<const std::uint32_t> operator[](std::size_t list) const {
-    return std::span(ids_).subspan(starts_[list], starts_[list + 1] - starts_[list]);
-  }
-  /// By number.
-  std::span<const std::uint64_t> keys() const { return keys_; }
+  RunCursor(std::span<const std::uint32_t> starts, std::size_t run_length, std::size_t example_count)
+      : starts_(starts), run_length_(run_length), example_count_(example_count) {}
 
-  void push_back(FeatureHashes features) {
-    for (const std::uint64_t feature : features) numbers_.prefetch(feature);
-    for (const std::uint64_t feature : features) {
-      const auto [id, fresh] =
-          numbers_.insert(feature_key(feature), static_cast<std::uint32_t>(keys_.size()));
-      if (fresh) keys_.push_back(feature_key(feature));
-      ids_.push_back(id);
+  std::uint32_t next() {
+    if (example_ == end_) {
+      example_ = starts_.front();
+      end_ = std::min(example_ + run_length_, example_count_);
+      if (starts_.size() > 1) starts_ = starts_.subspan(1);
     }
-    starts_.push_back(ids_.size());
-  }
-
-  PagedVector<std::uint32_t> counts() const {
-    PagedVector<std::uint32_t> counts(keys_.size());
-    for (const std::uint32_t id : ids_) ++counts[id];
-    return counts;
+    return static_cast<std::uint32_t>(example_++);
   }
 
  private:
-  IdMap<std::uint32_t> numbers_;
-  PagedVector<std::uint64_t> keys_;
-  PagedVector<std::uint32_t> ids_;
-  PagedVector<std::size_t> starts_{0};
-};
-
-/// An example to learn from, and the two that follow it, for prefetching.
-struct Turn {
-  std::uint32_t example = 0;
-  std::uint32_t next = 0;
-  std::uint32_t after_next = 0;
-  float rate = 0;
+  std::span<const std::uint32_t> starts_;
+  std::size_t run_length_;
+  std::size_t example_count_;
+  std::size_t example_ = 0;
+  std::size_t end_ = 0;
 };
 
 /// Calls `learn(turn)` in a seeded order, while the rate falls to 0 so that the noise dies away.
 template <std::invocable<const Turn&> Learn>
 void run_passes(std::size_t example_count, const MaxEntOptions& options, Learn learn) {
+  if (example_count == 0) return;
   // Large sets are shuffled in short runs of neighbours: a cache miss for each example would cost more than
   // learning from it does.
   const std::size_t run_length = std::clamp<std::size_t>(example_count / 8192, 1, 16);
@@ -94,15 +84,17 @@ void run_passes(std::size_t example_count, const MaxEntOptions& options, Learn l
     for (std::size_t i = starts.size(); i > 1; --i) {
       std::swap(starts[i - 1], starts[hash_values(options.seed, pass, i) % i]);
     }
-    for (std::size_t run = 0; run < starts.size(); ++run) {
+    RunCursor cursor(starts, run_length, example_count);
+    std::array<std::uint32_t, 32> queue{};
+    for (std::uint32_t& example : queue) example = cursor.next();
+    std::size_t step = 0;
+    const auto ahead = [&](std::size_t distance) { return queue[(step + distance) % queue.size()]; };
+    for (const std::size_t start : starts) {
       const float rate = options.learning_rate * static_cast<float>(std::min(1.0, 2 * left-- / steps));
-      const std::size_t end = std::min(starts[run] + run_length, example_count);
-      const auto later = [&](std::size_t example) {
-        return example < end ? static_cast<std::uint32_t>(example)
-                             : starts[std::min(run + 1 + (example - end) / run_length, starts.size() - 1)];
-      };
-      for (std::uint32_t example = starts[run]; example < end; ++example)
-        learn(Turn{example, later(example + 1), later(example + 2), rate});
+      for (std::size_t example = start; example < std::min(start + run_length, example_count); ++example) {
+        learn(Turn{ahead(0), {ahead(2), ahead(5), ahead(10), ahead(20)}, rate});
+        queue[step++ % queue.size()] = cursor.next();
+      }
     }
   }
 }
@@ -114,45 +106,41 @@ inline float decay_per_use(const MaxEntOptions& options, std::size_t uses) {
 
 class AdaGrad {
  public:
-  /// Weights start at 0, and stay there unless they are enabled.
-  AdaGrad(std::size_t weight_count, const MaxEntOptions& options) : options_(options), state_(weight_count) {}
-
-  /// `uses` is how often a pass adds to the weight's gradient.
-  void enable(std::size_t id, std::size_t uses) {
-    state_[id].squares = 1;
-    state_[id].decay = decay_per_use(options_, uses);
+  /// Weights start at 0. `uses` has how often a pass adds to each one's gradient.
+  AdaGrad(std::span<const std::uint32_t> uses, const MaxEntOptions& options) {
+    state_.reserve(uses.size());
+    for (const std::uint32_t count : uses) state_.push_back({.decay = decay_per_use(options, count)});
   }
 
-  void set_rate(float rate) { rate_ = rate; }
   void prefetch(std::size_t id) const { detail::prefetch(&state_[id]); }
   float weight(std::size_t id) const { return state_[id].value; }
 
   void add_gradient(std::size_t id, float slope) {
     state_[id].gradient += slope + state_[id].decay * weight(id);
   }
-
-  /// Follows the gradient that has been added.
-  void step(std::size_t id) { descend(id, std::exchange(state_[id].gradient, 0.0F)); }
+  void follow_gradient(std::size_t id, float rate) {
+    descend(id, std::exchange(state_[id].gradient, 0.0F), rate);
+  }
   /// Adds and follows at once.
-  void step(std::size_t id, float slope) { descend(id, slope + state_[id].decay * weight(id)); }
+  void step(std::size_t id, float slope, float rate) {
+    descend(id, slope + state_[id].decay * weight(id), rate);
+  }
 
  private:
   // Together, so that using a weight costs a single cache line.
   struct State {
     float value = 0;
-    float squares = std::numeric_limits<float>::max();
+    float squares = 1;
     float decay = 0;
     float gradient = 0;
   };
 
-  void descend(std::size_t id, float slope) {
+  void descend(std::size_t id, float slope, float rate) {
     state_[id].squares += slope * slope;
-    state_[id].value -= rate_ * slope / std::sqrt(state_[id].squares);
+    state_[id].value -= rate * slope / std::sqrt(state_[id].squares);
   }
 
-  MaxEntOptions options_;
   PagedVector<State> state_;
-  float rate_ = 0;
 };
 
 /// Turns scores into the slope of the log loss by each.

@@ -39,7 +39,10 @@ class ClassWeights {
   }
 
   void prefetch_row(std::uint32_t id) const { prefetch(&rows_[id]); }
-  void prefetch_weights(std::uint32_t id) const { prefetch(blocks_.data() + rows_[id].first); }
+  void prefetch_weights(std::uint32_t id) const {
+    prefetch(blocks_.data() + rows_[id].first);
+    prefetch(&blocks_[rows_[id].last - 1].squares.back());
+  }
 
   void add_to(std::span<float> scores, std::uint32_t id) const {
     for (const Block& block : blocks(id)) {

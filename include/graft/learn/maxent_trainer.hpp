@@ -1,5 +1,6 @@
 // Trains the models of maxent.hpp by minimising log loss plus an L2 penalty. The same examples in the same
-// order give the same bytes. A feature listed twice in an example counts twice.
+// order give the same bytes. A feature listed twice in an example counts twice. A trainer that is
+// an rvalue is used up by train(), which spares a copy of its examples.
 #pragma once
 
 #include <algorithm>
@@ -13,6 +14,7 @@
 #include "graft/core/interner.hpp"
 #include "graft/learn/adagrad.hpp"
 #include "graft/learn/class_weights.hpp"
+#include "graft/learn/feature_lists.hpp"
 #include "graft/learn/maxent.hpp"
 
 namespace graft {
@@ -22,6 +24,14 @@ class MaxEntTrainer {
   using Options = MaxEntOptions;
 
   std::size_t size() const { return examples_.size(); }
+
+  /// Makes room for this many decisions, with this many features in all.
+  void reserve(std::size_t examples, std::size_t features) {
+    examples_.reserve(examples);
+    lists_.reserve(examples, features);
+  }
+  /// Call it a few examples before these features are added, and adding will not wait for memory.
+  void prefetch(FeatureHashes features) const { lists_.prefetch_numbers(features); }
 
   /// A yes-or-no decision.
   void add(FeatureHashes features, bool answer) {
@@ -40,28 +50,25 @@ class MaxEntTrainer {
     for (const auto& features : candidates) lists_.push_back(features);
   }
 
-  MaxEnt train(const Options& options = {}) const {
-    const PagedVector<std::uint32_t> counts = lists_.counts();
-    detail::AdaGrad descent(counts.size() + 1, options);
-    for (std::uint32_t id = 0; id < counts.size(); ++id) {
-      if (counts[id] >= options.min_count) descent.enable(id, counts[id]);
-    }
-    descent.enable(bias(), size());
+  MaxEnt train(const Options& options = {}) const& { return MaxEntTrainer(*this).train(options); }
+  MaxEnt train(const Options& options = {}) && {
+    PagedVector<std::uint32_t> uses = lists_.drop_rare(options.min_count);
+    uses.push_back(static_cast<std::uint32_t>(size()));
+    detail::AdaGrad descent(uses, options);
     std::vector<float> scores;
     detail::run_passes(size(), options, [&](const detail::Turn& turn) {
-      detail::prefetch(&examples_[turn.after_next]);
-      for (const std::uint32_t id : lists_[examples_[turn.next].first_list]) descent.prefetch(id);
-      descent.set_rate(turn.rate);
+      detail::prefetch(&examples_[turn.coming[3]]);
+      lists_.prefetch_bounds(examples_[turn.coming[2]].first_list);
+      lists_.prefetch(examples_[turn.coming[1]].first_list);
+      for (const std::uint32_t id : lists_[examples_[turn.coming[0]].first_list]) descent.prefetch(id);
       const Example& example = examples_[turn.example];
-      if (example.candidates == yes_or_no) return learn_decision(descent, example);
-      learn_choice(descent, example, scores);
+      if (example.candidates == yes_or_no) return learn_decision(descent, example, turn.rate);
+      learn_choice(descent, example, turn.rate, scores);
     });
 
     MaxEnt model;
     model.bias_ = descent.weight(bias());
-    for (std::uint32_t id = 0; id < counts.size(); ++id) {
-      if (counts[id] >= options.min_count) model.weights_[lists_.keys()[id]] = descent.weight(id);
-    }
+    for (std::uint32_t id = 0; id < bias(); ++id) model.weights_[lists_.keys()[id]] = descent.weight(id);
     return model;
   }
 
@@ -82,15 +89,16 @@ class MaxEntTrainer {
     return sum;
   }
 
-  void learn_decision(detail::AdaGrad& descent, const Example& example) const {
+  void learn_decision(detail::AdaGrad& descent, const Example& example, float rate) const {
     const float logit = descent.weight(bias()) + score(descent, example.first_list);
     const float slope = 1 / (1 + std::exp(-logit)) - static_cast<float>(example.right);
-    descent.step(bias(), slope);
-    for (const std::uint32_t id : lists_[example.first_list]) descent.step(id, slope);
+    descent.step(bias(), slope, rate);
+    for (const std::uint32_t id : lists_[example.first_list]) descent.step(id, slope, rate);
   }
 
   // Candidates share features, whose slopes must be summed before any step.
-  void learn_choice(detail::AdaGrad& descent, const Example& example, std::vector<float>& scores) const {
+  void learn_choice(detail::AdaGrad& descent, const Example& example, float rate,
+                    std::vector<float>& scores) const {
     scores.resize(example.candidates);
     for (std::size_t i = 0; i < scores.size(); ++i) scores[i] = score(descent, example.first_list + i);
     detail::scores_to_slopes(scores, example.right);
@@ -98,7 +106,7 @@ class MaxEntTrainer {
       for (const std::uint32_t id : lists_[example.first_list + i]) descent.add_gradient(id, scores[i]);
     }
     for (std::size_t i = 0; i < scores.size(); ++i) {
-      for (const std::uint32_t id : lists_[example.first_list + i]) descent.step(id);
+      for (const std::uint32_t id : lists_[example.first_list + i]) descent.follow_gradient(id, rate);
     }
   }
 
@@ -116,18 +124,32 @@ class MaxEntClassifierTrainer {
 
   std::size_t size() const { return labels_.size(); }
 
+  /// Makes room for this many examples, with this many features in all.
+  void reserve(std::size_t examples, std::size_t features) {
+    labels_.reserve(examples);
+    lists_.reserve(examples, features);
+  }
+  /// Call it a few examples before these features are added, and adding will not wait for memory.
+  void prefetch(FeatureHashes features) const { lists_.prefetch_numbers(features); }
+
   void add(FeatureHashes features, std::size_t label) {
     if (label >= class_count_) throw UsageError("the example's class is not among the classes");
     lists_.push_back(features);
     labels_.push_back(static_cast<std::uint32_t>(label));
   }
 
-  MaxEntClassifier train(const Options& options = {}) const {
-    detail::ClassWeights weights = lay_out(options);
+  MaxEntClassifier train(const Options& options = {}) const& {
+    return MaxEntClassifierTrainer(*this).train(options);
+  }
+  MaxEntClassifier train(const Options& options = {}) && {
+    detail::ClassWeights weights = lay_out(lists_.drop_rare(options.min_count), options);
     std::vector<float> scores(detail::ClassWeights::padded(class_count_));
     detail::run_passes(size(), options, [&](const detail::Turn& turn) {
-      for (const std::uint32_t id : lists_[turn.after_next]) weights.prefetch_row(id);
-      for (const std::uint32_t id : lists_[turn.next]) weights.prefetch_weights(id);
+      detail::prefetch(&labels_[turn.coming[3]]);
+      lists_.prefetch_bounds(turn.coming[3]);
+      lists_.prefetch(turn.coming[2]);
+      for (const std::uint32_t id : lists_[turn.coming[1]]) weights.prefetch_row(id);
+      for (const std::uint32_t id : lists_[turn.coming[0]]) weights.prefetch_weights(id);
       learn(weights, turn, scores);
     });
 
@@ -137,8 +159,7 @@ class MaxEntClassifierTrainer {
       const auto first = static_cast<std::uint32_t>(model.weights_.size());
       weights.for_each(id,
                        [&](std::uint32_t label, float value) { model.weights_.push_back({label, value}); });
-      const auto last = static_cast<std::uint32_t>(model.weights_.size());
-      if (last > first) model.rows_[lists_.keys()[id]] = {first, last};
+      model.rows_[lists_.keys()[id]] = {first, static_cast<std::uint32_t>(model.weights_.size())};
     }
     return model;
   }
@@ -148,8 +169,7 @@ class MaxEntClassifierTrainer {
 
   /// A feature gets a weight for each class that it was seen with. Taking a class at a time needs no set of
   /// those pairs.
-  detail::ClassWeights lay_out(const Options& options) const {
-    const PagedVector<std::uint32_t> counts = lists_.counts();
+  detail::ClassWeights lay_out(std::span<const std::uint32_t> counts, const Options& options) const {
     PagedVector<std::uint64_t> by_label;
     for (std::uint32_t example = 0; example < size(); ++example)
       by_label.push_back(pack_pair(labels_[example], example));
@@ -159,8 +179,7 @@ class MaxEntClassifierTrainer {
     for (const std::uint64_t entry : by_label) {
       const auto label = static_cast<std::uint32_t>(entry >> 32U);
       for (const std::uint32_t id : lists_[entry & UINT32_MAX]) {
-        if (std::exchange(last_labels[id], label) != label && counts[id] >= options.min_count)
-          pairs.push_back(pack_pair(id, label));
+        if (std::exchange(last_labels[id], label) != label) pairs.push_back(pack_pair(id, label));
       }
     }
     std::ranges::sort(pairs);

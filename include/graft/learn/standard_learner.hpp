@@ -26,18 +26,23 @@ struct StandardLearner {
     // A small set needs more passes to converge, and they cost little.
     MaxEntOptions options = maxent;
     options.passes = std::max(options.passes, static_cast<std::uint32_t>(4000 / (examples.size() + 200)));
-    if (examples.class_count == 2) {
-      MaxEntTrainer trainer;
-      for (std::size_t i = 0; i < examples.size(); ++i)
-        trainer.add(examples.features[i], examples.labels[i] == 1);
-      return StandardClassifier(trainer.train(options));
-    }
-    MaxEntClassifierTrainer trainer(examples.class_count);
-    for (std::size_t i = 0; i < examples.size(); ++i) trainer.add(examples.features[i], examples.labels[i]);
-    return StandardClassifier(trainer.train(options));
+    if (examples.class_count == 2) return train_maxent<bool>(MaxEntTrainer(), examples, options);
+    return train_maxent<std::size_t>(MaxEntClassifierTrainer(examples.class_count), examples, options);
   }
 
  private:
+  template <class Label, class Trainer>
+  static StandardClassifier train_maxent(Trainer trainer, const Examples& examples,
+                                         const MaxEntOptions& options) {
+    constexpr std::size_t lead = 3;
+    trainer.reserve(examples.size(), examples.features.item_count());
+    for (std::size_t i = 0; i < examples.size(); ++i) {
+      if (i + lead < examples.size()) trainer.prefetch(examples.features[i + lead]);
+      trainer.add(examples.features[i], static_cast<Label>(examples.labels[i]));
+    }
+    return StandardClassifier(std::move(trainer).train(options));
+  }
+
   StandardClassifier train_tree(const Examples& examples) const {
     std::size_t length = 0;
     for (std::size_t i = 0; i < examples.size(); ++i) length = std::max(length, examples.features[i].size());

@@ -59,6 +59,30 @@ struct Reading {
   }
 };
 
+/// One classifier's examples in both scopes: the local features of each are the first of its features.
+class ScopedExamples {
+ public:
+  explicit ScopedExamples(std::size_t class_count = 2) : whole_{class_count} {}
+
+  void add(FeatureHashes features, std::size_t local_count, std::uint32_t label) {
+    whole_.add(features, label);
+    local_counts_.push_back(static_cast<std::uint32_t>(local_count));
+  }
+  void expect_times_as_many(std::size_t times) {
+    whole_.features.reserve(times * whole_.size(), times * whole_.features.item_count());
+  }
+
+  const Examples& whole() const { return whole_; }
+  Examples take_local() {
+    whole_.features.truncate_rows([&](std::size_t example) { return local_counts_[example]; });
+    return std::exchange(*this, ScopedExamples()).whole_;
+  }
+
+ private:
+  Examples whole_;
+  PagedVector<std::uint32_t> local_counts_;
+};
+
 /// Refers to the corpus and the options.
 class LabelledCorpus {
  public:
@@ -87,19 +111,26 @@ class LabelledCorpus {
 
   /// By classifier, for those that this rank owns.
   template <DecisionFeatures F>
-  std::vector<Examples> examples(const Templates& templates, const F& features, Scope scope,
-                                 const Workers& workers) const {
-    std::vector<Examples> examples(binary_classifiers);
+  std::vector<ScopedExamples> examples(const Templates& templates, const F& features,
+                                       const Workers& workers) const {
+    std::vector<ScopedExamples> examples(binary_classifiers);
     for (std::uint32_t number = 0; number < templates.classifier_of.size(); ++number) {
       if (templates.classifier_of[number] != no_id)
-        examples.push_back({templates.right.bundle(number).size()});
+        examples.emplace_back(templates.right.bundle(number).size());
     }
     FeatureList list;
     for (std::size_t i = 0; i < readings_.size(); ++i) {
+      // These are the largest arrays of training, and to grow them by doubling would copy them all.
+      if (i == readings_.size() / 16) {
+        for (ScopedExamples& gathered : examples) gathered.expect_times_as_many(18);
+      }
       tell(readings_[i], templates,
            [&](const Source& source, const Story& story, std::uint32_t classifier, std::uint32_t label) {
-             if (workers.owns(classifier))
-               examples[classifier].add(list_features(features, scope, source, story, list), label);
+             if (!workers.owns(classifier)) return;
+             const std::size_t local_count =
+                 list_features(features, Scope::local, source, story, list).size();
+             features.history(source, story, list);
+             examples[classifier].add(list.hashes(), local_count, label);
            });
     }
     return examples;
@@ -169,8 +200,9 @@ class LabelledCorpus {
   Packed<Reading> readings_;
 };
 
+/// The local scope uses the examples up.
 template <Learner L>
-std::vector<ClassifierOf<L>> learn_all(const L& learner, std::vector<Examples> examples,
+std::vector<ClassifierOf<L>> learn_all(const L& learner, std::span<ScopedExamples> examples, Scope scope,
                                        std::string_view task, const TrainingJob& job) {
   std::vector<ClassifierOf<L>> classifiers(examples.size());
   std::mutex progress_mutex;
@@ -178,7 +210,8 @@ std::vector<ClassifierOf<L>> learn_all(const L& learner, std::vector<Examples> e
   graft::detail::Tasks tasks;
   for (std::size_t i = 0; i < examples.size(); ++i) {
     tasks.add(classifiers[i], [&, i] {
-      auto classifier = learner.train(std::exchange(examples[i], {}));
+      auto classifier = scope == Scope::local ? learner.train(examples[i].take_local())
+                                              : learner.train(examples[i].whole());
       const std::scoped_lock lock(progress_mutex);
       job.reporter.progress(task, ++done, job.workers().share_of(examples.size()));
       return classifier;
@@ -205,20 +238,19 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   const Reporter reporter = job.workers().once(job.reporter);
   detail::LabelledCorpus labelled(corpus, options);
   detail::Templates templates = labelled.label(reporter);
-  const auto learn = [&](Scope scope, std::string_view task) {
-    return detail::learn_all(learner, labelled.examples(templates, features, scope, job.workers()), task,
-                             job);
-  };
-  auto local = learn(Scope::local, "learning local classifiers");
-  auto history = learn(Scope::history, "learning full-history classifiers");
-  reporter.note(std::to_string(templates.right.bundle_count()) + " left-hand templates, " +
-                std::to_string(templates.classifier_count) + " with classifiers");
+  // First, since the classifiers leave the heap in small pages, which slows random reads.
   ContextLexicon context;
   TargetLanguage language;
   graft::detail::Tasks tasks;
   tasks.add(context, [&] { return labelled.train_context(); });
   tasks.add(language, [&] { return TargetLanguage(corpus.bitext(), job); });
   tasks.run(job.workers());
+  auto examples = labelled.examples(templates, features, job.workers());
+  auto history =
+      detail::learn_all(learner, examples, Scope::history, "learning full-history classifiers", job);
+  auto local = detail::learn_all(learner, examples, Scope::local, "learning local classifiers", job);
+  reporter.note(std::to_string(templates.right.bundle_count()) + " left-hand templates, " +
+                std::to_string(templates.classifier_count) + " with classifiers");
   return {{options.binarisation, std::move(templates), std::move(local), std::move(history),
            std::move(context), features},
           std::move(language),

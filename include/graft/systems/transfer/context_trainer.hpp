@@ -63,9 +63,10 @@ class ContextTrainer {
     add_swaps(sentence, words);
   }
 
-  SourceContext train() const {
+  SourceContext train() && {
     const MaxEntOptions options{.passes = 3};
-    return {tags_, units_.train(options), constituents_.train(options), swaps_.train(options)};
+    return {tags_, std::move(units_).train(options), std::move(constituents_).train(options),
+            std::move(swaps_).train(options)};
   }
 
  private:

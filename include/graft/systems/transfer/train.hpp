@@ -50,7 +50,7 @@ inline SourceContext train_context(const PackedCorpus<PhraseTree, PhraseTree>& c
       trainer.add(sentence, pairs, options.extraction.max_extent);
     });
   }
-  return trainer.train();
+  return std::move(trainer).train();
 }
 
 inline ContextLexicon train_lexicon(const PackedCorpus<PhraseTree, PhraseTree>& corpus,

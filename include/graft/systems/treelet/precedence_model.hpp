@@ -36,10 +36,10 @@ class PrecedenceModel {
         add_insides(trees, places, head);
       }
     }
-    PrecedenceModel train(const MaxEntOptions& options = {}) const {
+    PrecedenceModel train(const MaxEntOptions& options = {}) && {
       PrecedenceModel model;
-      model.swaps_ = swaps_.train(options);
-      model.insides_ = insides_.train(options);
+      model.swaps_ = std::move(swaps_).train(options);
+      model.insides_ = std::move(insides_).train(options);
       return model;
     }
 
