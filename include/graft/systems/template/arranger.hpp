@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "graft/core/stable_sort.hpp"
+#include "graft/systems/template/columns.hpp"
 #include "graft/systems/template/unification.hpp"
 #include "graft/systems/treelet/lattice_arranger.hpp"
 
@@ -24,10 +25,14 @@ struct UnificationOptions {
   Fallback fallback = Fallback::order_model;
   float fallback_threshold = 2;
   float doubt = 1;
+  float joint_margin = 4;
 
   void describe(SettingList& list) {
     list.number("orders", orders, 1, 1'000'000, "most orders that templates give one treelet word");
     list.number("order-ratio", ratio, 0, 1, "drop orders under this share of the likeliest's probability");
+    list.number(
+        "joint-margin", joint_margin, 0, std::numeric_limits<float>::infinity(),
+        "give a pair only its likeliest order where with another it is this much under its words alone");
     list.choice("fallback", fallback, {"order-model", "source-order"},
                 "what places children when no template fits");
     list.number("fallback-threshold", fallback_threshold, 0, 100,
@@ -38,14 +43,6 @@ struct UnificationOptions {
 };
 
 namespace detail {
-
-enum Column {
-  template_probability = treelet::detail::Columns::arranger_scores,
-  template_share,
-  template_count,
-  fallback_count
-};
-inline constexpr std::array column_names{"template", "templateshare", "templates", "fallbacks"};
 
 class TemplateArranger {
   using OpenHead = treelet::detail::OpenHead;
@@ -72,10 +69,11 @@ class TemplateArranger {
       if (fresh) known = find_orders();
       bool trusted = false;
       for (const Order& order : known) {
-        write(head, order, whole);
+        if (&order == known.data() || affords(head, std::log(known[0].share / order.share)))
+          write(head, order, whole);
         trusted |= order.precedence_cost <= options_.doubt;
       }
-      if (trusted) continue;
+      if (trusted || (!known.empty() && !affords(head, doubt_cost))) continue;
       unmatched.push_back(head);
       unmatched.back().columns.values[fallback_count] = 1;
     }
@@ -84,6 +82,8 @@ class TemplateArranger {
 
  private:
   static constexpr double tail_share = 0.25;
+  /// What the fall-back counts as beside a template that fits, in log odds.
+  static constexpr float doubt_cost = 3;
 
   struct Order {
     std::span<const std::uint32_t> sequence;
@@ -92,6 +92,11 @@ class TemplateArranger {
     float share = 0;
     float precedence_cost = 0;
   };
+
+  /// Doubtful words in a doubtful order are most of the rules, and hardly ever the best.
+  bool affords(const OpenHead& head, float order_cost) const {
+    return order_cost - head.gain <= options_.joint_margin;
+  }
 
   /// Templates that give the same order pool their probability.
   std::span<const Order> find_orders() {
@@ -170,6 +175,7 @@ class TemplateArranger {
     columns.values[template_share] = std::log(order.share);
     columns.values[template_count] = 1;
     shop_.writer.write(whole, arrangement_, columns.values);
+    if (!affords(head, 0)) return;
     for (const auto& group : shop_.groups[outline_.centre]) {
       if (substitute(group)) shop_.writer.write(whole, grouped_, columns.values);
     }

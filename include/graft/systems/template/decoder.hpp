@@ -3,6 +3,7 @@
 #pragma once
 
 #include "graft/systems/template/arranger.hpp"
+#include "graft/systems/template/inserter.hpp"
 #include "graft/systems/template/tables.hpp"
 #include "graft/systems/treelet/decoder.hpp"
 
@@ -11,15 +12,22 @@ namespace graft::order_template {
 using treelet::Rule;
 
 struct DecodeOptions {
-  SearchOptions search{.beam = 15, .threshold = 2.5};
-  treelet::PruningOptions pruning{.ratio = 0.005, .margin = 9, .top_k = 20};
+  SearchOptions search{.beam = 15, .threshold = 2};
+  treelet::PruningOptions pruning{.ratio = 0.002,
+                                  .margin = 9,
+                                  .top_k = 22,
+                                  .top_by = treelet::TopBy::gain,
+                                  .tightening = 3,
+                                  .wildcard_gain = 1};
   UnificationOptions unification{};
-  bool order_model = true;
+  bool order_model = false;
+  InsertionOptions insertions{};
 
   void describe(SettingList& list) {
     search.describe(list);
     pruning.describe(list);
     unification.describe(list);
+    insertions.describe(list);
     list.toggle("order-model", order_model, "score head-relative places with the decision tree");
   }
 };
@@ -43,9 +51,11 @@ class RuleSource {
     const Tables& tables = model_->tables;
     return treelet::detail::build_forest(
         to_dependency_tree(input), tables.base, detail::order_model(*model_, options_),
-        model_->language.words(), options_.pruning, [&](treelet::detail::Workshop& shop) {
-          return detail::TemplateArranger(shop, tables.templates, tables.base.precedence,
-                                          options_.unification);
+        model_->language.words(), [&](treelet::detail::Workshop& shop) {
+          return treelet::detail::ForestBuilder(
+              shop, tables.base.treelets, options_.pruning,
+              detail::TemplateArranger(shop, tables.templates, tables.base.precedence, options_.unification),
+              detail::Inserter(shop, tables.insertions, options_.insertions));
         });
   }
 

@@ -7,7 +7,7 @@
 namespace graft::order_template {
 
 struct TrainOptions {
-  treelet::TrainOptions treelets{.extraction = {.wildcards = false}};
+  treelet::TrainOptions treelets{};
   TemplateOptions templates{};
 
   void describe(SettingList& list) {
@@ -24,10 +24,17 @@ inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOption
   trainer.tasks().add(templates, [&] {
     return trainer.corpus().shown_to<detail::TemplateCounts>().make_table(options.templates);
   });
+  detail::InsertionTable insertions;
+  trainer.tasks().add(insertions,
+                      [&] { return trainer.corpus().shown_to<detail::InsertionCounts>().make_table(); });
   treelet::Model base = trainer.train();
-  base.weights.insert({{"templateshare", 0.2}, {"templates", 0.05}, {"fallbacks", -0.2}});
+  base.weights.insert({{"templateshare", 0.2},
+                       {"templates", 0.15},
+                       {"insertion", 0.12},
+                       {"insertions", 0.1},
+                       {"trims", -0.2}});
   job.workers().once(job.reporter).note(std::to_string(templates.size()) + " order templates");
-  return {{std::move(base.tables), std::move(templates)},
+  return {{std::move(base.tables), std::move(templates), std::move(insertions)},
           std::move(base.language),
           std::move(base.weights),
           to_settings(options)};

@@ -24,7 +24,7 @@ struct Columns {
   };
   /// Columns from here on are for a system that builds on this one to name and fill.
   static constexpr std::size_t arranger_scores = pair_scores + PairScores::names.size();
-  static constexpr std::size_t count = arranger_scores + 4;
+  static constexpr std::size_t count = arranger_scores + 7;
 
   static std::vector<std::string> names() {
     std::vector<std::string> all{"precedence", "inside",    "context",   "unlinkedcontext",

@@ -53,8 +53,10 @@ class RuleSource {
   Forest<Rule> forest(const T& input) const {
     return detail::build_forest(
         to_dependency_tree(input), model_->tables, detail::order_model(*model_, options_),
-        model_->language.words(), options_.pruning, [&](detail::Workshop& shop) {
-          return detail::LatticeArranger(shop, model_->tables.precedence, options_.ordering);
+        model_->language.words(), [&](detail::Workshop& shop) {
+          return detail::ForestBuilder(
+              shop, model_->tables.treelets, options_.pruning,
+              detail::LatticeArranger(shop, model_->tables.precedence, options_.ordering));
         });
   }
 

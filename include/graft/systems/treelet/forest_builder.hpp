@@ -1,9 +1,10 @@
 // Builds a sentence's forest bottom-up from the treelet pairs that match it. Where a target word of a pair
-// has uncovered children, an arranger places them: that is all that the treelet and template systems differ
-// in.
+// has uncovered children, an arranger places them, and an editor may then vary the words at a subtree's
+// edges. The treelet and template systems differ only in those two.
 #pragma once
 
 #include <concepts>
+#include <utility>
 
 #include <vector>
 
@@ -17,11 +18,34 @@ template <class A>
 concept Arranger =
     requires(A& arranger, std::span<const OpenHead> heads, NodeId whole) { arranger.arrange(heads, whole); };
 
-template <Arranger A>
+/// A pair that is not in the table, with a 1 for this column.
+struct DerivedMatch {
+  Match match;
+  std::size_t column;
+};
+
+template <class E>
+concept Editor = requires(E& editor, std::uint32_t word, std::span<const Match> matches, Stage stage) {
+  { editor.trim(word, matches) } -> std::same_as<std::span<const DerivedMatch>>;
+  editor.surround(word, stage);
+};
+
+struct NoEditor {
+  static std::span<const DerivedMatch> trim(std::uint32_t /*word*/, std::span<const Match> /*matches*/) {
+    return {};
+  }
+  static void surround(std::uint32_t /*word*/, Stage /*stage*/) {}
+};
+
+template <Arranger A, Editor E = NoEditor>
 class ForestBuilder {
  public:
-  ForestBuilder(Workshop& shop, const Tables& tables, const PruningOptions& pruning, A& arranger)
-      : shop_(shop), arranger_(arranger), matcher_(tables.treelets, tables.context, shop.tree, pruning) {}
+  ForestBuilder(Workshop& shop, const TreeletTable& table, const PruningOptions& pruning, A arranger,
+                E editor = {})
+      : shop_(shop),
+        arranger_(std::move(arranger)),
+        editor_(std::move(editor)),
+        matcher_(table, shop.context, shop.tree, pruning) {}
 
   void build() {
     for (const std::uint32_t word : shop_.tree.shape().bottom_up()) {
@@ -29,6 +53,7 @@ class ForestBuilder {
       const std::span<const Match> matches = matcher_.at(word);
       add_groups(word, matches);
       add_subtree(word, matches);
+      editor_.surround(word, begin_stages());
     }
     if (shop_.tree.size() > 0) shop_.forest.set_root(shop_.subtrees[shop_.tree.shape().root()]);
   }
@@ -56,7 +81,7 @@ class ForestBuilder {
   }
 
   /// Arranges all below the pair's root. A subtree that another pair has too is arranged only once.
-  const Application& apply(const Subgraph& source, TargetSide target) {
+  const Application& apply(const Subgraph& source, TargetSide target, float gain) {
     Application& pair = scratch_.copy(std::array{Application(shop_.tree, source, target, scratch_)}).front();
     for (const std::uint32_t word : pair.bottom_up()) {
       if (word == pair.root()) break;
@@ -67,7 +92,7 @@ class ForestBuilder {
       const auto [node, fresh] = arranged_.insert(pair.subtree_hash(word), no_id);
       if (fresh) {
         node = shop_.forest.add_node(stage_at(pair[word].height));
-        const OpenHead head{&pair, word};
+        const OpenHead head{.pair = &pair, .word = word, .gain = gain};
         arranger_.arrange(std::span(&head, 1), node);
       }
       pair[word].node = node;
@@ -78,9 +103,9 @@ class ForestBuilder {
   void add_subtree(std::uint32_t word, std::span<const Match> matches) {
     const NodeId whole = shop_.subtrees[word] = shop_.forest.add_node(begin_stages());
     heads_.clear();
-    const auto add = [&](const Application& pair, const Columns& columns) {
+    const auto add = [&](const Application& pair, const Columns& columns, float gain) {
       if (pair[pair.root()].open) {
-        heads_.push_back({&pair, pair.root(), columns});
+        heads_.push_back({&pair, pair.root(), columns, gain});
         return;
       }
       arrangement_.reset(&pair, {.word = pair.root()});
@@ -94,17 +119,23 @@ class ForestBuilder {
     for (const Match& match : matches) {
       if (match.source->wildcard) continue;
       known |= match.source->size == 1;
-      const Application& pair = apply(*match.source, match.target);
-      add(pair, columns_of(pair, match.pair->scores, match.context));
+      const Application& pair = apply(*match.source, match.target, match.gain);
+      add(pair, columns_of(pair, match.pair->scores, match.context), match.gain);
+    }
+    for (const auto& [match, column] : editor_.trim(word, matches)) {
+      const Application& pair = apply(*match.source, match.target, match.gain);
+      Columns columns = columns_of(pair, match.pair->scores, match.context);
+      columns.values[column] = 1;
+      add(pair, columns, match.gain);
     }
     if (!known) {
       static constexpr std::array copied{TargetNode{.links = 1}};
       const std::array spelling{shop_.forest.word_id(shop_.tree.shape().word(word))};
       const Subgraph& alone = scratch_.copy(std::array{Subgraph{.size = 1, .nodes = {word}}}).front();
-      const Application& pair = apply(alone, {shop_.forest.arena().copy(spelling), copied});
+      const Application& pair = apply(alone, {shop_.forest.arena().copy(spelling), copied}, 0);
       Columns columns = columns_of(pair, {}, {});
       columns.values[Columns::unknown] = 1;
-      add(pair, columns);
+      add(pair, columns, 0);
     }
     arranger_.arrange(heads_, whole);
   }
@@ -113,7 +144,7 @@ class ForestBuilder {
     const Stage stage = begin_stages();
     for (const Match& match : matches) {
       if (!match.source->wildcard) continue;
-      const Application& pair = apply(*match.source, match.target);
+      const Application& pair = apply(*match.source, match.target, match.gain);
       // The children of an unlinked word would belong to the wildcard, which is not this pair's to order.
       if (pair[pair.root()].open || pair.size() == 1) continue;
       const BothSides<bool> sides{pair.root() > 0, pair.root() + 1 < pair.size()};
@@ -150,7 +181,8 @@ class ForestBuilder {
   }
 
   Workshop& shop_;
-  A& arranger_;
+  A arranger_;
+  E editor_;
   Matcher matcher_;
   Stage first_stage_ = 0;
   /// Holds the pairs at the word in hand.
@@ -160,20 +192,22 @@ class ForestBuilder {
   Arrangement arrangement_;
 };
 
-/// `order` is null to leave the order model out.
-template <std::invocable<Workshop&> MakeArranger>
+/// `make_builder` returns a ForestBuilder. `order` is null to leave the order model out.
+template <std::invocable<Workshop&> MakeBuilder>
 Forest<Rule> build_forest(const DependencyTree& input, const Tables& tables, const OrderModel* order,
-                          const Vocabulary& target_words, const PruningOptions& pruning,
-                          const MakeArranger& make_arranger) {
+                          const Vocabulary& target_words, const MakeBuilder& make_builder) {
   for (std::uint32_t node = 0; node < input.size(); ++node) {
     graft::detail::check_limit(input.children(node).size(), max_items, "children under one word");
   }
   const SourceTree tree = tables.index(input);
   Forest<Rule> forest(target_words);
-  Workshop shop{tree, forest, RuleWriter(forest, tree, order), std::vector(tree.size(), no_id),
+  Workshop shop{tree,
+                forest,
+                RuleWriter(forest, tree, order),
+                {tables.context, word_contexts(tree.shape())},
+                std::vector(tree.size(), no_id),
                 std::vector<std::vector<Workshop::Group>>(tree.size())};
-  auto arranger = make_arranger(shop);
-  ForestBuilder(shop, tables, pruning, arranger).build();
+  make_builder(shop).build();
   return forest;
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <vector>
 
+#include "graft/align/context_lexicon.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/systems/treelet/columns.hpp"
 #include "graft/systems/treelet/order_costs.hpp"
@@ -44,6 +45,7 @@ struct Workshop {
   const SourceTree& tree;
   Forest<Rule>& forest;
   RuleWriter writer;
+  ContextLexicon::Sentence context;
   /// By source word: the node that translates its subtree.
   std::vector<NodeId> subtrees;
 
@@ -62,6 +64,8 @@ struct OpenHead {
   std::uint32_t word;
   /// The pair's scores, if they are to go on this word's rule.
   Columns columns{};
+  /// The pair's, over its words alone.
+  float gain = 0;
 };
 
 class LatticeArranger {

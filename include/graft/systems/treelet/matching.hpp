@@ -15,11 +15,18 @@
 
 namespace graft::treelet {
 
+/// Which pairs `top_k` keeps: the paper's largest, then likeliest, or those with the most gain. A pair's gain
+/// is its plausibility less that of the best pair for each of its words alone.
+enum class TopBy { size, gain };
+
 struct PruningOptions {
   double min_probability = 0;
   double ratio = 0.001;
   float margin = 7;
   std::size_t top_k = 100;
+  TopBy top_by = TopBy::size;
+  float tightening = 0;
+  float wildcard_gain = -std::numeric_limits<float>::infinity();
 
   /// Keeps every pair in the table.
   static PruningOptions none() { return {0, 0, std::numeric_limits<float>::infinity(), 1'000'000}; }
@@ -30,7 +37,14 @@ struct PruningOptions {
                 "drop pairs under this share of the probability of their source's best");
     list.number("margin", margin, 0, std::numeric_limits<float>::infinity(),
                 "drop pairs this much less plausible, in context, than their source's best");
-    list.number("top-k", top_k, 1, 1'000'000, "most pairs at a node: the largest, then the likeliest");
+    list.number("tightening", tightening, 0, 100,
+                "take this off the margin and the log ratio for sources of several nodes");
+    list.number("top-k", top_k, 1, 1'000'000, "most pairs at a node");
+    list.choice("top-by", top_by, {"size", "gain"},
+                "which those are: the largest, or the most plausible beside their words alone");
+    list.number("wildcard-gain", wildcard_gain, -std::numeric_limits<float>::infinity(),
+                std::numeric_limits<float>::infinity(),
+                "drop wildcard pairs that are not this much more plausible than their words alone");
   }
 };
 
@@ -47,6 +61,7 @@ struct Match {
   const TreeletPair* pair;
   TargetSide target{};
   ContextScores context{};
+  float gain = 0;
 
   float score(PairScores::Column column) const { return pair->scores.values[column]; }
   /// In about the proportions that tuning finds. It is fixed, so that a forest does not depend on the
@@ -61,21 +76,31 @@ struct Match {
 /// is taken for all of a node's pairs before the next, and prefetches what that will read.
 class Matcher {
  public:
-  Matcher(const TreeletTable& table, const ContextLexicon& lexicon, const SourceTree& tree,
+  Matcher(const TreeletTable& table, ContextLexicon::Sentence& context, const SourceTree& tree,
           const PruningOptions& options)
       : table_(table),
         tree_(tree),
         options_(options),
-        context_(lexicon, word_contexts(tree.shape())),
+        context_(context),
         least_direct_(std::log(options.min_probability)),
-        least_share_(std::log(options.ratio)) {}
+        least_share_(std::log(options.ratio)),
+        alone_(tree.size()) {}
 
-  /// Valid until the next call. One pair for the node's word alone survives any pruning, so that every node
-  /// stays translatable.
+  /// Call it bottom-up. Valid until the next call. One pair for the node's word alone survives any pruning,
+  /// so that every node stays translatable.
   std::span<const Match> at(std::uint32_t root) {
     list_pairs(root);
     score_in_context();
-    keep_top(keep_plausible());
+    const TreeletPair* essential = keep_plausible();
+    measure_gains();
+    if (options_.top_by == TopBy::size) {
+      keep_largest(essential);
+    } else {
+      keep_most_gainful(essential);
+    }
+    std::erase_if(matches_, [&](const Match& match) {
+      return match.source->wildcard && match.gain < options_.wildcard_gain;
+    });
     return matches_;
   }
 
@@ -84,6 +109,9 @@ class Matcher {
     Subgraph subgraph;
     std::uint32_t number;
   };
+
+  /// A larger source's rare translations can mostly be put together from smaller pairs.
+  float tightening(const Subgraph& source) const { return source.size > 1 ? options_.tightening : 0; }
 
   void list_pairs(std::uint32_t root) {
     sources_.clear();
@@ -97,7 +125,7 @@ class Matcher {
       const auto pairs = table_.pairs(number);
       if (pairs.empty()) continue;
       const auto direct = [](const TreeletPair& pair) { return pair.scores.values[PairScores::direct]; };
-      const double least = std::max(least_direct_, direct(pairs[0]) + least_share_);
+      const double least = std::max(least_direct_, direct(pairs[0]) + least_share_ + tightening(subgraph));
       for (const TreeletPair& pair : pairs) {
         if (!(direct(pair) >= least) && (subgraph.size > 1 || &pair != pairs.data())) break;
         table_.prefetch(pair);
@@ -141,8 +169,11 @@ class Matcher {
       last = std::find_if(first, matches_.end(),
                           [&](const Match& match) { return match.source != first->source; });
       const Match best = *std::ranges::max_element(first, last, {}, &Match::plausibility);
-      if (best.source->size == 1) essential = best.pair;
-      const float least = best.plausibility() - options_.margin;
+      if (best.source->size == 1) {
+        essential = best.pair;
+        alone_[best.source->nodes[0]] = best.plausibility();
+      }
+      const float least = best.plausibility() - options_.margin + tightening(*best.source);
       for (const Match& match : std::span(first, last)) {
         if (match.pair == best.pair || match.plausibility() >= least) *kept++ = match;
       }
@@ -151,7 +182,28 @@ class Matcher {
     return essential;
   }
 
-  void keep_top(const TreeletPair* essential) {
+  void measure_gains() {
+    for (Match& match : matches_) {
+      match.gain = match.plausibility();
+      for (const std::uint32_t node : match.source->positions().subspan(match.source->first_word()))
+        match.gain -= alone_[node];
+    }
+  }
+
+  /// Pairs that tie with the last are kept too.
+  void keep_most_gainful(const TreeletPair* essential) {
+    gains_.clear();
+    for (const Match& match : matches_) {
+      if (!std::isnan(match.gain)) gains_.push_back(match.gain);
+    }
+    if (gains_.size() <= options_.top_k) return;
+    const auto last = gains_.begin() + static_cast<std::ptrdiff_t>(options_.top_k - 1);
+    std::ranges::nth_element(gains_, last, std::greater());
+    std::erase_if(matches_,
+                  [&](const Match& match) { return match.gain < *last && match.pair != essential; });
+  }
+
+  void keep_largest(const TreeletPair* essential) {
     if (matches_.size() <= options_.top_k) return;
     graft::detail::stable_sort(matches_, std::greater(), [](const Match& match) {
       return std::tuple(match.source->word_count(), match.score(PairScores::direct),
@@ -173,9 +225,12 @@ class Matcher {
   const TreeletTable& table_;
   const SourceTree& tree_;
   const PruningOptions& options_;
-  ContextLexicon::Sentence context_;
+  ContextLexicon::Sentence& context_;
   double least_direct_;
   double least_share_;
+  /// By source word: the plausibility of its best pair, or 0.
+  std::vector<float> alone_;
+  std::vector<float> gains_;
   std::vector<Source> sources_;
   std::vector<Match> matches_;
   std::vector<Question> questions_;

@@ -54,12 +54,7 @@ class RuleWriter {
 
   void write(NodeId node, const Arrangement& arrangement, std::span<const float> columns) {
     pair_ = arrangement.pair;
-    rule_ = {
-        .sentence = sentence_, .extends = arrangement.head.word == no_id, .completes = arrangement.completes};
-    symbols_.clear();
-    links_.clear();
-    attachments_.clear();
-    tails_.clear();
+    begin_rule(arrangement.head.word == no_id, arrangement.completes);
     if (rule_.extends) {
       tails_.push_back(arrangement.head.node);
     } else {
@@ -87,11 +82,7 @@ class RuleWriter {
   /// One side of a wildcard pair. To the order model it is one modifier, headed by the nearest of its words.
   void write_group(NodeId node, const Application& pair, bool right, std::span<const float> columns) {
     pair_ = &pair;
-    rule_ = {.sentence = sentence_, .completes = true};
-    symbols_.clear();
-    links_.clear();
-    attachments_.clear();
-    tails_.clear();
+    begin_rule(false, true);
     pair.for_each_modifier(pair.root(), right, [&](std::uint32_t word) {
       if (rule_.start.word == no_id) rule_.start = HeadState::of(pair.target_word(word));
       rule_.settled_order += pair[word].settled_order;
@@ -100,7 +91,25 @@ class RuleWriter {
     add_edge(node, columns, 1);
   }
 
+  /// Unlinked words around a whole subtree, which stands at the gap among them. The order model ignores them.
+  void write_around(NodeId node, NodeId inner, std::span<const WordId> words,
+                    std::span<const float> columns) {
+    begin_rule(true, true);
+    tails_.push_back(inner);
+    for (const WordId word : words)
+      symbols_.push_back(word == gap_word ? Symbol::variable(0) : Symbol::word(word));
+    add_edge(node, columns, 1);
+  }
+
  private:
+  void begin_rule(bool extends, bool completes) {
+    rule_ = {.sentence = sentence_, .extends = extends, .completes = completes};
+    symbols_.clear();
+    links_.clear();
+    attachments_.clear();
+    tails_.clear();
+  }
+
   float place(HeadState& state, TargetWord modifier, bool right) {
     if (order_ == nullptr || state.word == no_id) return 0;
     const std::uint64_t question =
