@@ -18,6 +18,8 @@ from support.variants import Laboratory, Variant
 
 PART_SIZES = (1000, 3000, 10000)
 FULL_SIZE = 29000  # Of en-fr and en-de.
+TEMPLATE_PRUNING = "--beam 15 --threshold 2 --ratio 0.002 --margin 9 --top-k 22 --top-by gain --tightening 3"
+TEMPLATE_PRUNING += " --wildcard-gain 1"
 PAPER_TRANSFER = "--symmetrize union --labels strict --phrases nodes --composed none --context-words 0"
 PAPER_TRANSFER += " --uniform-weights on --lm-order 3"
 
@@ -103,7 +105,9 @@ def template(report: Report) -> None:
         return {
             "template": base,
             "treelet": base.but(system="treelet"),
-            "template without the order model": base.but(tuning="--order-model off"),
+            "template with the order model": base.but(tuning="--order-model on"),
+            "template without insertions": base.but(tuning="--insertions off"),
+            "treelet, pruned as templates are": base.but(system="treelet", tuning=TEMPLATE_PRUNING),
         }
 
     for base in (Variant("template", "en-fr"), Variant("template", "en-ja")):

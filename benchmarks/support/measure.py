@@ -118,11 +118,10 @@ class Task:
     def bleu(self, translated: Run) -> float:
         return float(score(self.program, self.target("test").read_bytes(), translated.output)["bleu"])
 
-    def sentences_per_second(self, translated: Run, *options: Argument, turns: int = 1) -> float:
-        """By the fastest of `translated` and further turns, less the time to open the model."""
+    def sentences_per_second(self, translated: Run, *options: Argument) -> float:
+        """Of a run that has been made, less the time to open the model."""
         opening = min(self.call("translate", *options).seconds for _ in range(2))
-        seconds = min([translated.seconds, *(self.translate(*options).seconds for _ in range(turns - 1))])
-        return translated.output.count(b"\n") / max(seconds - opening, 1e-3)
+        return translated.output.count(b"\n") / max(translated.seconds - opening, 1e-3)
 
 
 def time_decoding(tasks: list[Task]) -> list[tuple[float, float]]:

@@ -21,6 +21,19 @@ TEST_CASE("a vocabulary numbers words in order of first sight") {
   CHECK_THROWS_AS(copy.spell(1001), Error);
 }
 
+TEST_CASE("the rows of a ragged array are cut short in place") {
+  RaggedArray<int> rows;
+  for (const auto& row : std::vector<std::vector<int>>{{1, 2, 3}, {}, {4}, {5, 6}, {7, 8}})
+    rows.push_back(row);
+  rows.truncate_rows([](std::size_t row) { return row == 3 ? 0U : 2U; });
+  rows.push_back(std::vector{9});
+  std::vector<std::vector<int>> left;
+  left.reserve(rows.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) left.emplace_back(rows[row].begin(), rows[row].end());
+  CHECK(left == std::vector<std::vector<int>>{{1, 2}, {}, {4}, {}, {7, 8}, {9}});
+  CHECK(rows.item_count() == 6);
+}
+
 TEST_CASE("an IdMap agrees with std::map") {
   std::mt19937_64 random(1);
   IdMap<int> fast;

@@ -10,8 +10,8 @@
 
 namespace graft::fuzz {
 
-inline std::filesystem::path stored_model(std::string_view system) {
-  return std::filesystem::path(GRAFT_SOURCE_DIR) / "tests/models/v1" / system;
+inline std::filesystem::path stored_model(std::string_view system, std::uint32_t version = 1) {
+  return std::filesystem::path(GRAFT_SOURCE_DIR) / ("tests/models/v" + std::to_string(version)) / system;
 }
 
 inline std::size_t translate_phrases(const tree_to_string::Model& model) {

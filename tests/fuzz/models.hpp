@@ -29,7 +29,8 @@ class DamagingArchive {
   DamagingArchive(std::span<const Damage> damages, std::size_t member_count)
       : damages_(damages), member_count_(member_count) {}
 
-  static std::uint32_t version() { return 1; }
+  /// The newest, whatever its number.
+  static std::uint32_t version() { return UINT32_MAX; }
   static void require(bool fact, std::string_view what) {
     if (!fact) throw Error(std::string(what));
   }
@@ -109,7 +110,8 @@ inline const std::vector<DependencyTree>& sample_trees() {
 
 template <class M>
 void damage_and_use(std::span<const Damage> damages, const auto& use) {
-  static M whole = M::open(stored_model(decltype(M::tables)::file_kind));
+  using Tables = decltype(M::tables);
+  static M whole = M::open(stored_model(Tables::file_kind, Tables::file_version));
   static const std::size_t member_count = [] {
     DamagingArchive first_visit({}, 0);
     first_visit(whole.tables, whole.language);
@@ -136,8 +138,9 @@ inline void model(std::string_view bytes) {
       return damage_and_use<treelet::Model>(
           damages, [&](const auto& model) { treelet::make_decoder(model).translate(tree, nbest); });
     case 1:
-      return damage_and_use<order_template::Model>(
-          damages, [&](const auto& model) { order_template::make_decoder(model).translate(tree, nbest); });
+      return damage_and_use<order_template::Model>(damages, [&](const auto& model) {
+        order_template::make_decoder(model, {.order_model = true}).translate(tree, nbest);
+      });
     case 2:
       return damage_and_use<tree_to_string::Model>(damages, [&](const auto& model) {
         tree_to_string::make_decoder(model, {.search = {.beam = 10}}).translate(phrase_view(tree), nbest);

@@ -29,6 +29,21 @@ TEST_CASE("decisions get their observed rates") {
   CHECK(decisions().train({.min_count = 1}).weight(3) > 0);
 }
 
+TEST_CASE("a feature under the count is as if it had not been listed, and a trainer can train twice") {
+  MaxEntTrainer plain;
+  MaxEntTrainer noisy;
+  for (std::uint64_t i = 0; i < 100; ++i) {
+    plain.add(Features{i % 2, 7}, i % 3 == 0);
+    noisy.add(Features{1000 + i, i % 2, 2000 + i, 7}, i % 3 == 0);
+  }
+  const MaxEnt expected = plain.train();
+  REQUIRE(expected.weight(7) < 0);
+  for (const MaxEnt& model : {noisy.train(), std::move(noisy).train()}) {
+    for (const std::uint64_t feature : {0, 1, 7, 1000})
+      CHECK(model.weight(feature) == expected.weight(feature));
+  }
+}
+
 TEST_CASE("training reaches the optimum of the penalised likelihood") {
   const MaxEnt model = decisions().train({.l2 = 50, .passes = 30});
   const double expected_yes = 500 * std::exp(model.log_probability(Features{1}, true));

@@ -9,10 +9,16 @@ using namespace graft::testing;
 namespace {
 
 const TrainingJob template_job{.language = {.order = 3, .classes = 4}, .threads = 1};
+const order_template::TrainOptions no_wildcards{.treelets = {.extraction = {.wildcards = false}}};
 const order_template::DecodeOptions as_published{
     .search = SearchOptions::unpruned(),
     .pruning = treelet::PruningOptions::none(),
-    .unification = {.orders = 100, .ratio = 0, .fallback = order_template::Fallback::source_order}};
+    .unification = {.orders = 100,
+                    .ratio = 0,
+                    .fallback = order_template::Fallback::source_order,
+                    .joint_margin = std::numeric_limits<float>::infinity()},
+    .order_model = true,
+    .insertions = {.enabled = false}};
 
 const std::vector<ToyPair> spanish{
     {"a/DT/4 very/RB/3 old/JJ/4 book/NN/0", "un libro más antiguo", "0-0 1-2 2-3 3-1"},
@@ -60,7 +66,7 @@ TEST_CASE("templates that are not contiguous or that break cohesion are discarde
 }
 
 TEST_CASE("the paper's example: a very old man") {
-  const auto model = order_template::train(toy_corpus(spanish), {}, template_job);
+  const auto model = order_template::train(toy_corpus(spanish), no_wildcards, template_job);
   const auto decoder = order_template::make_decoder(model, as_published);
   const DependencyTree input = parsed("a/DT/4 very/RB/3 old/JJ/4 man/NN/0");
   const auto forest = decoder.forest(input);
@@ -80,7 +86,7 @@ TEST_CASE("the paper's example: a very old man") {
 }
 
 TEST_CASE("a template matches all of a node's children or none") {
-  const auto model = order_template::train(toy_corpus(spanish), {}, template_job);
+  const auto model = order_template::train(toy_corpus(spanish), no_wildcards, template_job);
   const DependencyTree input = parsed("old/JJ/2 book/NN/0");
   const auto decoder = order_template::make_decoder(model, as_published);
   for (const Translation& translation : decoder.translate(input, {.size = 10, .distinct = false})) {
@@ -127,19 +133,39 @@ TEST_CASE("template probabilities are discounted, and a count cut-off drops rare
         std::multiset<std::string>{"y x"});
 }
 
+TEST_CASE("a pair has a second order only within the joint margin") {
+  const ToyPair after{"a/J/2 b/N/0", "B A", "0-1 1-0"};
+  const auto corpus = toy_corpus({after, after, after, {"a/J/2 b/N/0", "A B", "0-0 1-1"}});
+  const auto model = order_template::train(corpus, {}, template_job);
+  const auto orders_within = [&](float margin) {
+    auto options = as_published;
+    options.unification.joint_margin = margin;
+    return texts(order_template::make_decoder(model, options).translate(parsed("x/J/2 y/N/0"), {.size = 5}));
+  };
+  // The second is five times less likely, which is 1.61 in log odds.
+  CHECK(orders_within(1.55F) == std::multiset<std::string>{"y x"});
+  CHECK(orders_within(1.65F) == std::multiset<std::string>{"x y", "y x"});
+}
+
 TEST_CASE("wildcard pairs take the place of children in a template's order") {
   const auto corpus = toy_corpus({{"not/R/2 sleep/V/0", "ne dors pas", "0-0 0-2 1-1"},
                                   {"often/R/2 eat/V/0", "mange souvent", "0-1 1-0"}});
-  const auto model = order_template::train(corpus, {.treelets = {}}, template_job);
-  const auto decoder = order_template::make_decoder(model, as_published);
-  CHECK(texts(decoder.translate(parsed("not/R/2 eat/V/0"), {.size = 10})).contains("ne mange pas"));
+  const auto model = order_template::train(corpus, {}, template_job);
+  const auto surrounds_verb = [&](float least_gain) {
+    auto options = as_published;
+    options.pruning.wildcard_gain = least_gain;
+    const auto decoder = order_template::make_decoder(model, options);
+    return texts(decoder.translate(parsed("not/R/2 eat/V/0"), {.size = 10})).contains("ne mange pas");
+  };
+  CHECK(surrounds_verb(-50));
+  CHECK(!surrounds_verb(50));
 }
 
 TEST_CASE("templates of random links never lose or repeat a word") {
   std::mt19937 random(4);
   std::vector<ToyPair> pairs(300);
   for (ToyPair& pair : pairs) pair = random_pair(random);
-  const auto model = order_template::train(toy_corpus(pairs), {.treelets = {}}, template_job);
+  const auto model = order_template::train(toy_corpus(pairs), {}, template_job);
   const auto decoder = order_template::make_decoder(model);
   double templates = 0;
   for (int round = 0; round < 40; ++round) {

@@ -113,6 +113,24 @@ TEST_CASE("channel scores are relative frequencies, and pruning keeps the likeli
         std::multiset<std::string>{"chat"});
 }
 
+TEST_CASE("pairs of several words can be pruned harder, and the top be taken by gain") {
+  std::vector<ToyPair> pairs(5, {"hot/J/2 dog/N/0", "chien chaud", "0-1 1-0"});
+  pairs.push_back({"hot/J/2 dog/N/0", "saucisse", "0-0 1-0"});
+  pairs.push_back({"dog/N/0", "cabot", "0-0"});
+  const auto model = treelet::train(toy_corpus(pairs), {.scoring = {.discount = 0}}, small_job);
+  const auto outputs = [&](const treelet::PruningOptions& pruning) {
+    const auto decoder = treelet::make_decoder(model, {.pruning = pruning});
+    return texts(decoder.translate(parsed("hot/J/2 dog/N/0"), {.size = 20}));
+  };
+  // Each rare pair has a fifth of the probability of its source's best.
+  CHECK(outputs({.ratio = 0.1, .margin = 50}).contains("saucisse"));
+  const auto tight = outputs({.ratio = 0.1, .margin = 50, .tightening = 1});
+  CHECK(!tight.contains("saucisse"));
+  CHECK(tight.contains("cabot chaud"));
+  CHECK(outputs({.margin = 50, .top_k = 2, .top_by = treelet::TopBy::size}).contains("saucisse"));
+  CHECK(!outputs({.margin = 50, .top_k = 2, .top_by = treelet::TopBy::gain}).contains("saucisse"));
+}
+
 TEST_CASE("the order feature is the order model's score of the whole target tree") {
   const ToyPair pair{"a/D/4 big/J/4 red/J/4 car/N/0", "une grande voiture rouge", "0-0 1-1 2-3 3-2"};
   const auto model = treelet::train(toy_corpus({pair, pair, pair}), {}, small_job);
