@@ -3,10 +3,13 @@
 
     GRAFT_DATA=corpora benchmarks/scale.py build/bin WORK template treelet --times 1 10 25 --memory 2G
 
-Corpora are made by bench-enlarge and left in WORK for the next run. Models are tested on the real test set, with their
-default weights, on one thread. Opening is by the wall clock, and speed leaves it out; both are the best of five turns.
+Corpora are made by bench-enlarge and left in WORK for the next run. The first size trains quickly, so a slow spell
+would skew every ratio: its time is the mean of a run before the others and one after. Models are tested on the real
+test set, with their default weights, on one thread. Opening is by the wall clock, and speed leaves it out; both are the
+best of five turns.
 """
 import argparse
+import dataclasses
 import pathlib
 import shutil
 import sys
@@ -48,6 +51,8 @@ def main() -> None:
             for times, corpus in corpora.items()
         ]
         trainings = [task.train(*task.given_links(), *options, threads=arguments.threads) for task in tasks]
+        again = tasks[0].train(*tasks[0].given_links(), *options, threads=arguments.threads)
+        trainings[0] = dataclasses.replace(again, seconds=(trainings[0].seconds + again.seconds) / 2)
         decodings = time_decoding(tasks)
         for times, task, trained, (opening, speed) in zip(corpora, tasks, trainings, decodings):
             megabytes = sum(file.stat().st_size for file in task.model.iterdir()) / 2**20
