@@ -15,7 +15,7 @@ int main() try {
              {"es", "muy", "importante"}, graft::parse_links("1-0 2-1 3-2"));
 
   const graft::order_template::Model model = graft::order_template::train(corpus);
-  const auto decoder = graft::order_template::make_decoder(model);
+  const auto decoder = graft::order_template::make_decoder(model, {.search = {.beam = 100, .threshold = 30}});
   const graft::DependencyTree input{{"a", "DT", 4}, {"very", "RB", 3}, {"old", "JJ", 4}, {"man", "NN", 0}};
   for (const graft::Translation& translation : decoder.translate(input, {.size = 10})) {
     std::cout << translation.score << '\t' << graft::join_tokens(translation.words) << '\n';
