@@ -3,6 +3,7 @@
 
 #include "graft/io/binary_file.hpp"
 #include "graft/learn/maxent_trainer.hpp"
+#include "graft/learn/standard_learner.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -42,6 +43,19 @@ TEST_CASE("a feature under the count is as if it had not been listed, and a trai
     for (const std::uint64_t feature : {0, 1, 7, 1000})
       CHECK(model.weight(feature) == expected.weight(feature));
   }
+}
+
+TEST_CASE("the standard learner halves the passes over a large set") {
+  Examples examples;
+  for (std::uint64_t i = 0; i < 2000; ++i) examples.add(Features{i % 7}, i % 3 == 0 ? 1 : 0);
+  const auto answer = [&](std::uint32_t passes, std::size_t large_set) {
+    const StandardLearner learner{.maxent = {.passes = passes}, .large_set = large_set};
+    std::vector<float> result;
+    learner.train(examples).log_probabilities(Features{1}, result);
+    return result;
+  };
+  CHECK(answer(5, 2000) == answer(3, 2001));
+  CHECK(answer(5, 2001) != answer(3, 2001));
 }
 
 TEST_CASE("training reaches the optimum of the penalised likelihood") {

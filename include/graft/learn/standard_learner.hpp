@@ -14,17 +14,20 @@ struct StandardLearner {
   Method method = Method::maxent;
   MaxEntOptions maxent{};
   DecisionTreeOptions tree{};
+  std::size_t large_set = 2'000'000;
 
   void describe(SettingList& list) {
     list.choice("classifier", method, {"maxent", "tree"}, "maximum entropy or decision trees");
     maxent.describe(list);
+    list.number("maxent-large-set", large_set, 1, UINT32_MAX, "this many examples get half the passes");
     tree.describe(list);
   }
 
   StandardClassifier train(const Examples& examples) const {
     if (method == Method::tree) return train_tree(examples);
-    // A small set needs more passes to converge, and they cost little.
+    // Convergence goes by the number of steps, so a large set needs fewer passes and a small one more.
     MaxEntOptions options = maxent;
+    if (examples.size() >= large_set) options.passes -= options.passes / 2;
     options.passes = std::max(options.passes, static_cast<std::uint32_t>(4000 / (examples.size() + 200)));
     if (examples.class_count == 2) return train_maxent<bool>(MaxEntTrainer(), examples, options);
     return train_maxent<std::size_t>(MaxEntClassifierTrainer(examples.class_count), examples, options);
