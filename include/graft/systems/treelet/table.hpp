@@ -72,8 +72,9 @@ class TreeletTable {
       std::uint32_t operator()(const Subgraph& subgraph, std::uint32_t from) const {
         const Branch* branch = table.trie_.find(pack_pair(from, subgraph.spelling().back()));
         if (branch == nullptr) return no_id;
-        if (branch->source != no_id && (!table.contiguous_only_ || subgraph.is_contiguous()))
-          visit(subgraph, branch->source);
+        if (branch->source == no_id) return branch->node;
+        if (subgraph.word_count() == 0) graft::detail::throw_bad_index();  // A wildcard alone has no pairs.
+        if (!table.contiguous_only_ || subgraph.is_contiguous()) visit(subgraph, branch->source);
         return branch->node;
       }
     };
