@@ -6,16 +6,25 @@
 #include <optional>
 #include <string>
 
+#include "demands.hpp"
 #include "familiarity.hpp"
 #include "graft/cluster/stream.hpp"
 #include "sentences.hpp"
 
 namespace graft::cli {
 
+/// One sentence to answer. An answerer says in `unmet` why the demand left no translation.
+struct Question {
+  std::size_t id;
+  const Sentence& sentence;
+  const Demand& demand;
+  std::string& unmet;
+};
+
 /// `answer` runs on several threads, and `write` on one at a time. Sentences count from 0.
 template <class A>
-concept Answerer = requires(A& answerer, std::size_t id, const Sentence& sentence, const std::string& fault) {
-  answerer.write(std::as_const(answerer).answer(id, sentence));
+concept Answerer = requires(A& answerer, std::size_t id, const Question& question, const std::string& fault) {
+  answerer.write(std::as_const(answerer).answer(question));
   answerer.write(std::as_const(answerer).refuse(id, fault));
 };
 
@@ -40,10 +49,12 @@ struct Exchange {
   std::string fault{};
   bool was_read = true;
   std::optional<Answer> answer{};
+  Demand demand{};
+  std::string unmet{};
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(id, line, sentence, fault, was_read, answer);
+    archive(id, line, sentence, fault, was_read, answer, demand, unmet);
   }
 };
 
@@ -52,12 +63,15 @@ template <Answerer A>
 int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, A& answerer) {
   using Item = Exchange<decltype(answerer.refuse(0, ""))>;
   Familiarity familiarity(model, input == nullptr ? "" : input->name(), call.reporter);
+  Demands demands = input == nullptr ? Demands() : Demands(call, model, input->name());
   std::size_t count = 0;
   const auto read = [&]() -> std::optional<Item> {
     try {
       auto sentence = input->next();
       if (!sentence) return std::nullopt;
-      return Item{count++, input->line_number(), std::move(*sentence)};
+      const std::size_t id = count++;
+      return Item{
+          .id = id, .line = input->line_number(), .sentence = std::move(*sentence), .demand = demands.of(id)};
     } catch (const BadLine& error) {
       return Item{.id = count++, .line = error.line(), .fault = error.what(), .was_read = false};
     }
@@ -65,8 +79,8 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
   const auto work = [&](Item item) {
     if (!item.was_read) return item;
     try {
-      item.answer =
-          blaming_model(model, [&] { return std::as_const(answerer).answer(item.id, item.sentence); });
+      const Question question{item.id, item.sentence, item.demand, item.unmet};
+      item.answer = blaming_model(model, [&] { return std::as_const(answerer).answer(question); });
     } catch (const LimitError& error) {
       item.fault = error.what();
     } catch (const std::bad_alloc&) {
@@ -77,6 +91,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
   bool failed = false;
   cluster_stream(call.workers(), read, work, [&](const Item& item) {
     familiarity.observe(item.sentence);
+    demands.observe(item.line, item.answer.has_value(), item.unmet);
     if (item.answer) {
       answerer.write(*item.answer);
     } else {
@@ -89,6 +104,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
     call.reporter.progress("sentences", item.id + 1, 0);
   });
   familiarity.finish();
+  demands.finish();
   return failed ? 1 : 0;
 }
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "letter_case.hpp"
+#include "graft/core/letter_case.hpp"
 
 namespace graft::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "letter_case.hpp"
+#include "graft/core/letter_case.hpp"
 
 namespace graft::cli {
 namespace {
@@ -72,15 +72,15 @@ class MaybeGzip {
 void compose(std::string& line) {
   // Nothing below U+0300, whose first byte is 0xCC, is changed by NFC.
   if (std::ranges::all_of(line, [](unsigned char byte) { return byte < 0xCC; })) return;
-  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> composed(
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> normal(
       utf8proc_NFC(reinterpret_cast<const utf8proc_uint8_t*>(line.c_str())), &std::free);
-  if (!composed) throw std::bad_alloc();
-  line = reinterpret_cast<const char*>(composed.get());
+  if (!normal) throw std::bad_alloc();
+  line = reinterpret_cast<const char*>(normal.get());
 }
 
-LineReader open_with(const std::string& path, bool composed, bool lowercased) {
-  const auto filter = [composed, lowercased](std::string& line) {
-    if (composed) compose(line);
+LineReader open_with(const std::string& path, bool composes, bool lowercased) {
+  const auto filter = [composes, lowercased](std::string& line) {
+    if (composes) compose(line);
     if (lowercased) line = lowercase(line);
   };
   const std::string name = path == "-" ? "standard input" : path;
@@ -90,6 +90,11 @@ LineReader open_with(const std::string& path, bool composed, bool lowercased) {
 }
 
 }  // namespace
+
+std::string composed(std::string text) {
+  compose(text);
+  return text;
+}
 
 LineReader open_text(const std::string& path, bool lowercased) { return open_with(path, true, lowercased); }
 

@@ -7,6 +7,9 @@
 
 namespace graft::cli {
 
+/// In NFC. The text must be UTF-8.
+std::string composed(std::string text);
+
 /// "-" is standard input.
 LineReader open_text(const std::string& path, bool lowercased = false);
 

@@ -1,8 +1,8 @@
 #include "sentences.hpp"
 
+#include "graft/core/letter_case.hpp"
 #include "graft/tree/map_words.hpp"
 #include "input.hpp"
-#include "letter_case.hpp"
 
 namespace graft::cli {
 namespace {
@@ -11,9 +11,9 @@ void lowercase_words(Sentence& sentence) {
   if (auto* words = std::get_if<Tokens>(&sentence)) {
     for (std::string& word : *words) word = lowercase(word);
   } else if (auto* tree = std::get_if<DependencyTree>(&sentence)) {
-    *tree = map_words(*tree, lowercase);
+    *tree = graft::lowercase_words(std::move(*tree));
   } else {
-    sentence = map_words(std::get<PhraseTree>(sentence), lowercase);
+    sentence = graft::lowercase_words(std::get<PhraseTree>(std::move(sentence)));
   }
 }
 

@@ -5,6 +5,39 @@
 #include "graft/io/model_folder.hpp"
 
 namespace graft::cli {
+namespace {
+
+struct ForeignWeightOptions {
+  enum Treatment { refuse, ignore } treatment = refuse;
+
+  void describe(SettingList& list) {
+    list.choice("missing-features", treatment, {"refuse", "ignore"},
+                "what to do if the model has weights for features that this program lacks");
+  }
+};
+
+std::string first_names(const std::vector<std::string>& names, std::size_t most) {
+  return join_tokens(std::span(names).first(std::min(most, names.size()))) +
+         (names.size() > most ? " and " + std::to_string(names.size() - most) + " more" : "");
+}
+
+void report_foreign_weights(const Call& call, const OpenModel& model) {
+  std::vector<std::string> names;
+  for (const auto& [name, weight] : model.translator->foreign_weights()) names.push_back("'" + name + "'");
+  const std::string lacks =
+      "this program lacks features that the model has weights for: " + first_names(names, 8);
+  if (call.options<ForeignWeightOptions>().treatment == ForeignWeightOptions::ignore) {
+    if (call.workers().is_first()) call.reporter.warn(lacks + "; it goes on without them");
+    return;
+  }
+  throw DataError(
+      (std::filesystem::path(model.folder) / "weights.json").string(), 0,
+      lacks + ". Use the program that added them, or go on without them by --missing-features ignore. " +
+          "If a name is misspelt, these are the system's: " +
+          first_names(model.translator->feature_names(), 60));
+}
+
+}  // namespace
 
 const std::vector<System>& systems() {
   static const std::vector<System> all = [] {
@@ -43,7 +76,7 @@ std::vector<Flag> system_flags(std::vector<Flag> System::* kind) {
 
 std::vector<Flag> decoding_flags() {
   return std::vector{lowercase_flag("lower-case words, as a model trained with --lowercase always does")} +
-         flags_of<InputOptions>() + system_flags(&System::decoding_flags);
+         flags_of<InputOptions>() + flags_of<ForeignWeightOptions>() + system_flags(&System::decoding_flags);
 }
 
 OpenModel open_model(const Call& call) {
@@ -53,8 +86,10 @@ OpenModel open_model(const Call& call) {
   if (system == nullptr)
     throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
   const bool lowercases = call.has("lowercase") || manifest.training["lowercase"] == "on";
-  return {system, system->open(folder, call.settings(system_flags(&System::decoding_flags))), folder,
-          std::move(manifest.training), lowercases};
+  auto translator = system->open(folder, call.settings(system_flags(&System::decoding_flags)));
+  OpenModel model{system, std::move(translator), folder, std::move(manifest.training), lowercases};
+  if (!model.translator->foreign_weights().empty()) report_foreign_weights(call, model);
+  return model;
 }
 
 }  // namespace graft::cli

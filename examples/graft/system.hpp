@@ -13,6 +13,7 @@
 #include "graft/core/packed.hpp"
 #include "graft/features/target_language.hpp"
 #include "graft/io/sentence_reader.hpp"
+#include "graft/search/constraints.hpp"
 #include "graft/search/options.hpp"
 #include "graft/search/plain_forest.hpp"
 #include "graft/search/translation.hpp"
@@ -29,6 +30,19 @@ namespace graft::cli {
 /// The least that a system needs of a file.
 enum class Needs { tokens, tree, dependency_tree };
 
+/// At most one of the two is there.
+struct Demand {
+  std::optional<std::string> target{};
+  std::optional<Constraints> constraints{};
+
+  bool any() const { return target || constraints; }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(target, constraints);
+  }
+};
+
 /// What a decoder did with one sentence, in types that are the same for every system.
 struct Decoding {
   std::vector<Translation> translations;
@@ -36,6 +50,8 @@ struct Decoding {
   std::vector<std::string> annotations{};
   /// Only if it was asked for.
   std::optional<PlainForest> forest{};
+  /// Why a Demand left no translation.
+  std::string unmet{};
 };
 
 /// An open model with its decoder.
@@ -44,10 +60,13 @@ class Translator {
   virtual ~Translator() = default;
   virtual const std::vector<std::string>& feature_names() const = 0;
   virtual NamedWeights weights() const = 0;
+  /// The model's weights for features that this program lacks.
+  virtual const NamedWeights& foreign_weights() const = 0;
   virtual const Vocabulary& source_words() const = 0;
   virtual void translate(const Sentence& sentence, const NbestOptions& nbest,
                          const TranslationVisitor& visit) const = 0;
-  virtual Decoding record(const Sentence& sentence, const NbestOptions& nbest, bool with_forest) const = 0;
+  virtual Decoding record(const Sentence& sentence, const Demand& demand, const NbestOptions& nbest,
+                          bool with_forest) const = 0;
   /// It refers to this object, and sets its weights.
   virtual TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) = 0;
 };
@@ -70,7 +89,6 @@ struct System {
   Needs training_source;
   Needs training_target;
   Needs input;
-  bool has_word_classes;
   std::vector<Flag> training_flags;
   std::vector<Flag> decoding_flags;
   /// Checks the settings at once, and returns the training to run when the corpus has been read. Only the

@@ -3,7 +3,6 @@
 //   struct Parts {
 //     using Source = DependencyTree;  using Target = Tokens;  using Input = DependencyTree;
 //     using Model = ...;  using TrainOptions = ...;  using DecodeOptions = ...;
-//     static constexpr bool has_word_classes = true;
 //     static Model train(const PackedCorpus<Source, Target>&, const TrainOptions&, const TrainingJob&);
 //     static auto make_decoder(const Model&, const DecodeOptions&);
 //     static const Vocabulary& source_words(const Model&);
@@ -15,6 +14,7 @@
 
 #include "graft/align/packed_corpus.hpp"
 #include "graft/io/model.hpp"
+#include "graft/search/constrained.hpp"
 #include "graft/tree/phrase_view.hpp"
 
 #include "system.hpp"
@@ -73,11 +73,20 @@ template <SystemParts Parts>
 class SystemTranslator final : public Translator {
  public:
   SystemTranslator(const std::filesystem::path& folder, const typename Parts::DecodeOptions& options)
-      : folder_(folder), model_(Parts::Model::open(folder)), decoder_(make_decoder(options)) {}
+      : model_(Parts::Model::open(folder)),
+        foreign_weights_(std::exchange(model_.weights, {})),
+        decoder_(Parts::make_decoder(model_, options)) {
+    NamedWeights known;
+    std::erase_if(foreign_weights_, [&](const auto& entry) {
+      return decoder_.features().knows(entry.first) && known.insert(entry).second;
+    });
+    decoder_.set_named_weights(known);
+  }
 
   const std::vector<std::string>& feature_names() const override { return decoder_.feature_names(); }
 
   NamedWeights weights() const override { return decoder_.named_weights(); }
+  const NamedWeights& foreign_weights() const override { return foreign_weights_; }
   const Vocabulary& source_words() const override { return Parts::source_words(model_); }
 
   void translate(const Sentence& sentence, const NbestOptions& nbest,
@@ -85,12 +94,13 @@ class SystemTranslator final : public Translator {
     decoder_.decode(forest(sentence), nbest, visit);
   }
 
-  Decoding record(const Sentence& sentence, const NbestOptions& nbest, bool with_forest) const override {
+  Decoding record(const Sentence& sentence, const Demand& demand, const NbestOptions& nbest,
+                  bool with_forest) const override {
     const auto built = forest(sentence);
-    Decoding decoding{decoder_.decode(built, nbest)};
+    Decoding decoding = decode(built, demand, nbest);
     if constexpr (requires { Parts::annotate(model_, built, Translation{}); }) {
       for (const Translation& translation : decoding.translations) {
-        decoding.annotations.push_back(Parts::annotate(model_, built, translation));
+        if (nbest.details) decoding.annotations.push_back(Parts::annotate(model_, built, translation));
       }
     }
     if (with_forest) decoding.forest = plain_forest(built);
@@ -98,8 +108,7 @@ class SystemTranslator final : public Translator {
   }
 
   TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) override {
-    tuning_inputs_ = convert_all<Input>(std::move(inputs));
-    return graft::tuning_target(decoder_, tuning_inputs_, forest_megabytes);
+    return graft::tuning_target(decoder_, convert_all<Input>(std::move(inputs)), forest_megabytes);
   }
 
  private:
@@ -111,22 +120,29 @@ class SystemTranslator final : public Translator {
     return input != nullptr ? decoder_.forest(*input) : decoder_.forest(convert<Input>(sentence));
   }
 
-  // The weights are set apart from the rest, so that a misspelt one is blamed on its file.
-  Decoder make_decoder(const typename Parts::DecodeOptions& options) {
-    const NamedWeights weights = std::exchange(model_.weights, {});
-    Decoder decoder = Parts::make_decoder(model_, options);
-    try {
-      decoder.set_named_weights(weights);
-    } catch (const UsageError& error) {
-      throw DataError((folder_ / "weights.json").string(), 0, error.what());
+  Decoding decode(const Forest<typename Decoder::Rule>& built, const Demand& demand,
+                  const NbestOptions& nbest) const {
+    if (!demand.any()) return {decoder_.decode(built, nbest)};
+    if (built.node_count() == 0 &&
+        (demand.target ? demand.target->empty() : demand.constraints->require.empty()))
+      return {};
+    if (demand.target) {
+      Decoding forced{decode_forced(decoder_, built, split_tokens(*demand.target), nbest)};
+      if (forced.translations.empty()) forced.unmet = "no derivation gives the target";
+      return forced;
     }
-    return decoder;
+    auto [translations, unreachable] = decode_constrained(decoder_, built, *demand.constraints, nbest);
+    if (!translations.empty()) return {std::move(translations)};
+    std::string phrases;
+    for (const std::string& phrase : unreachable) phrases += (phrases.empty() ? "'" : " or '") + phrase + "'";
+    return {.translations = {},
+            .unmet = phrases.empty() ? "no translation meets all of its constraints together"
+                                     : "no rules for this sentence give the required " + phrases};
   }
 
-  std::filesystem::path folder_;
   typename Parts::Model model_;
+  NamedWeights foreign_weights_;
   Decoder decoder_;
-  std::vector<Input> tuning_inputs_;
 };
 
 template <SystemParts Parts>
@@ -137,7 +153,6 @@ System adapt_system() {
           needs_of<Source>,
           needs_of<Target>,
           needs_of<typename Parts::Input>,
-          Parts::has_word_classes,
           flags_of<typename Parts::TrainOptions>(),
           flags_of<typename Parts::DecodeOptions>(),
           [](const Settings& settings) {

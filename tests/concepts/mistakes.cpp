@@ -23,12 +23,8 @@ struct Source {
 };
 
 struct Constant {
-#ifndef NOT_A_HasFeatureNames
   static constexpr std::array names{"constant"};
-#endif
-#ifndef NOT_A_Feature
   static void score(const Empty& /*rule*/, graft::FeatureValues& values) { values.add(0, 1); }
-#endif
 };
 
 void use() {

@@ -97,3 +97,8 @@ TEST_CASE("an output file keeps writes of any size in order") {
   const bool same = graft::testing::read_file(folder / "out") == expected;
   CHECK(same);
 }
+
+TEST_CASE("a library reader given gzip says so") {
+  auto reader = graft::LineReader::from_text(std::string("\x1F\x8B\x08\0\xE9", 5), "corpus.gz");
+  CHECK_THROWS_WITH(reader.next(), mentions("corpus.gz: it is compressed with gzip") && !mentions("iconv"));
+}

@@ -136,14 +136,15 @@ inline void model(std::string_view bytes) {
   switch (choice % 6) {
     case 0:
       return damage_and_use<treelet::Model>(
-          damages, [&](const auto& model) { treelet::make_decoder(model).translate(tree, nbest); });
+          damages, [&](const auto& model) { return treelet::make_decoder(model).translate(tree, nbest); });
     case 1:
       return damage_and_use<order_template::Model>(damages, [&](const auto& model) {
-        order_template::make_decoder(model, {.order_model = true}).translate(tree, nbest);
+        return order_template::make_decoder(model, {.order_model = true}).translate(tree, nbest);
       });
     case 2:
       return damage_and_use<tree_to_string::Model>(damages, [&](const auto& model) {
-        tree_to_string::make_decoder(model, {.search = {.beam = 10}}).translate(phrase_view(tree), nbest);
+        return tree_to_string::make_decoder(model, {.search = {.beam = 10}})
+            .translate(phrase_view(tree), nbest);
       });
     case 3:
       return damage_and_use<transfer::Model>(damages, [&](const auto& model) {
@@ -155,7 +156,7 @@ inline void model(std::string_view bytes) {
     default:
       return damage_and_use<labeling::Model>(damages, [&](const auto& model) {
         const auto method = choice % 6 == 4 ? labeling::Search::beam : labeling::Search::branch_and_bound;
-        labeling::make_decoder(model, {.proposals = {.method = method, .budget = 200}})
+        return labeling::make_decoder(model, {.proposals = {.method = method, .budget = 200}})
             .translate(phrase_view(tree), nbest);
       });
   }

@@ -11,7 +11,7 @@ fuzzer=build/fuzz/fuzzer
 if [[ ! -x $fuzzer || -n $(find include examples/graft tests/fuzz -name '*.?pp' -newer $fuzzer) ]]; then
   clang++-19 -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
     -D_GLIBCXX_ASSERTIONS -DGRAFT_SOURCE_DIR="\"$PWD\"" -Iinclude -Itests -Iexamples/graft -isystem /usr/include/eigen3 \
-    tests/fuzz/fuzzer.cpp examples/graft/{input,letter_case}.cpp -lz -lutf8proc -o $fuzzer
+    tests/fuzz/fuzzer.cpp examples/graft/input.cpp -lz -lutf8proc -o $fuzzer
 fi
 
 run() {

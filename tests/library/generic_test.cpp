@@ -38,6 +38,23 @@ UserDependencies dependencies(const std::string& noun) {
 }
 std::list<std::string> words(const std::string& noun) { return {"the", "small", noun, "sleeps"}; }
 
+/// Has a value for each input word that a rule translates, and one for each link.
+struct Places {
+  static constexpr std::string_view sparse_prefix = "at";
+  bool fires = true;
+  void score(const Rule auto& rule, FeatureValues& values, const Place& place) const {
+    if (!fires) return;
+    const SourceSentence& sentence = place.sentence();
+    for (const std::uint32_t word : place.words()) {
+      values.add(sentence.word(word), 1);
+      if (word < place.span().begin || word >= place.span().end) values.add("outside", 1);
+      if (sentence.label(place.node()).empty() != sentence.tag(word).empty()) values.add("nowhere", 1);
+    }
+    for (const PlacedLink& link : place.links(rule))
+      values.add({sentence.word(link.source), place.spell(link.word)}, 1);
+  }
+};
+
 struct Informal {
   static constexpr std::array names{"informal"};
   WordId word;
@@ -80,29 +97,64 @@ void check_tuning(auto decoder, const auto& input) {
   CHECK(decoder.named_weights().at("informal") != -1);
 }
 
+/// The decoder's model lower-cases, and was a temporary.
+void check_seams(auto decoder, const auto& input) {
+  const auto forest = decoder.forest(input);
+  const std::vector<SparseValue> expected{{"at_cat", 1},         {"at_cat_minou", 1}, {"at_sleeps", 1},
+                                          {"at_sleeps_dort", 1}, {"at_small", 1},     {"at_small_petit", 1},
+                                          {"at_the", 1},         {"at_the_le", 1}};
+  const auto forced =
+      decode_forced(decoder, forest, split_tokens("le petit Minou dort"), {.size = 50, .distinct = false});
+  REQUIRE(!forced.empty());
+  for (const Translation& translation : forced) CHECK(translation.sparse == expected);
+  CHECK(decode_forced(decoder, forest, split_tokens("le petit chien dort")).empty());
+  const auto without = decode_constrained(decoder, forest, {.require = {"Dort"}, .forbid = {"chat"}});
+  CHECK(without.translations.at(0).score == Approx(forced[0].score));
+  CHECK(decode_constrained(decoder, forest, {.require = {"le", "chien"}}).unreachable == Tokens{"chien"});
+
+  decoder.set_named_weights({{"at_cat_chat", 0.2}});
+  REQUIRE(join_tokens(decoder.decode(forest).at(0).words) == "le petit chat dort");
+  tune(decoder, std::vector{input}, References({{"Le petit Minou dort"}}),
+       {.step = 1, .mira = {.max_step = 10}}, 1);
+  CHECK(join_tokens(decoder.decode(forest).at(0).words) == "le petit minou dort");
+  CHECK(decoder.sparse_weights().at("at_cat_minou") > 0);
+}
+
+auto lowercasing(auto model) {
+  model.training["lowercase"] = "on";
+  return model;
+}
+
 TEST_CASE("treelet is generic") {
   const auto model = treelet::train(corpus<DependencyTree>(as_dependencies));
-  check_tuning(treelet::make_decoder(model, {}, informal(model)), dependencies("cat"));
+  check_tuning(treelet::make_decoder(model, {}, Places{false}, informal(model)), dependencies("cat"));
+  check_seams(treelet::make_decoder(lowercasing(model), {}, Places{}, informal(model)), dependencies("Cat"));
 }
 
 TEST_CASE("template is generic") {
   const auto model = order_template::train(corpus<DependencyTree>(as_dependencies));
-  check_tuning(order_template::make_decoder(model, {}, informal(model)), dependencies("cat"));
+  check_tuning(order_template::make_decoder(model, {}, Places{false}, informal(model)), dependencies("cat"));
+  check_seams(order_template::make_decoder(lowercasing(model), {}, Places{}, informal(model)),
+              dependencies("Cat"));
 }
 
 TEST_CASE("tree-to-string is generic") {
   const auto model = tree_to_string::train(corpus<PhraseTree>(as_phrases));
-  check_tuning(tree_to_string::make_decoder(model, {}, informal(model)), phrases("cat"));
+  check_tuning(tree_to_string::make_decoder(model, {}, Places{false}, informal(model)), phrases("cat"));
+  check_seams(tree_to_string::make_decoder(lowercasing(model), {}, Places{}, informal(model)),
+              phrases("Cat"));
 }
 
 TEST_CASE("labeling is generic") {
   const auto model = labeling::train(corpus<PhraseTree>(as_phrases));
-  check_tuning(labeling::make_decoder(model, {}, informal(model)), phrases("cat"));
+  check_tuning(labeling::make_decoder(model, {}, Places{false}, informal(model)), phrases("cat"));
+  check_seams(labeling::make_decoder(lowercasing(model), {}, Places{}, informal(model)), phrases("Cat"));
 }
 
 TEST_CASE("transfer is generic") {
   const auto model = transfer::train(corpus<PhraseTree, PhraseTree>(as_phrases));
-  check_tuning(transfer::make_decoder(model, {}, informal(model)), words("cat"));
+  check_tuning(transfer::make_decoder(model, {}, Places{false}, informal(model)), words("cat"));
+  check_seams(transfer::make_decoder(lowercasing(model), {}, Places{}, informal(model)), words("Cat"));
 }
 
 }  // namespace graft::generic_tests

@@ -68,10 +68,8 @@ TEST_CASE("every system names what is wrong with its training files, and writes 
   CHECK_FALSE(std::filesystem::exists(folder / "m"));
 }
 
-TEST_CASE("an option or a language model that would do nothing is pointed out") {
+TEST_CASE("a language model that would do nothing is pointed out") {
   const ScratchFolder folder;
-  CHECK_THAT(refusal_of(folder, "tree-to-string", "train m --word-classes 50", 2),
-             mentions("no word-class model"));
   CHECK_THAT(
       succeeding(folder, "treelet", "echo the cat | graft lm train --output english; train m --lm english")
           .err,

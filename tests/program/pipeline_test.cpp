@@ -98,7 +98,8 @@ TEST_CASE("tuning mends bad weights, and a failed run leaves them alone") {
   CHECK(read_file(folder / "m/weights.json") == before);
 
   set_weights(R"("lmm": 1)");
-  CHECK_THAT(fails(folder, translate, 1), mentions("weights.json: there is no feature 'lmm'"));
+  CHECK_THAT(fails(folder, translate, 1),
+             mentions("weights.json: this program lacks features that the model has weights for: 'lmm'"));
 }
 
 TEST_CASE("a bad sentence costs only its own line") {

@@ -10,9 +10,9 @@ TEST_CASE("a version 1 model gives its stored output") {
   output_of(folder, any_system(), R"(graft translate --model "$M" --input $TEST | diff - "$M.expected")");
 }
 
-TEST_CASE("a version 2 template model gives its stored output") {
+TEST_CASE("a version 2 model gives its stored output") {
   const ScratchFolder folder;
-  output_of(folder, "template", R"(M=${M%/v1/*}/v2/$S
+  output_of(folder, GENERATE("template", "tree-to-string"), R"(M=${M%/v1/*}/v2/$S
     graft translate --model "$M" --input $TEST --nbest 3 | cut -d'|' -f1-4 | diff -b - "$M.expected")");
 }
 

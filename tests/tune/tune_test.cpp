@@ -86,6 +86,48 @@ TEST_CASE("both optimisers find the weights, at the old scale, the same at any t
   CHECK(reseeded.run().weights != result.weights);
 }
 
+struct WordNames {
+  static constexpr std::string_view sparse_prefix = "word";
+  static void score(const Choice& rule, FeatureValues& values, const OwnWords& place) {
+    values.add(place.spell(rule.symbols.back().id()), 1);
+    values.add({"noise", std::to_string(static_cast<int>(rule.values[2]))}, 100);
+  }
+};
+
+struct Noise {
+  static constexpr std::array names{"noise"};
+  static void score(const Choice& rule, FeatureValues& values) { values.add(0, rule.values[2]); }
+};
+
+TEST_CASE("MIRA tunes sparse weights, the same at any thread count, and MERT says that it cannot") {
+  const Problem problem;
+  const auto run = [&](std::size_t threads, Optimizer optimizer) {
+    Decoder decoder(Guesses{}, FeatureSet(Noise{}, WordNames{}), {{"noise", 0.1}, {"word_unseen", 3}});
+    const TuneResult result =
+        tune(decoder, problem.inputs, References({problem.reference}),
+             {.optimizer = optimizer, .nbest = 12, .mira = {.max_step = 0.05}}, threads);
+    CHECK((result.round_bleu.front() < 50 && result.bleu() > 95));
+    CHECK(decoder.sparse_weights() == result.sparse_weights);
+    return decoder.named_weights();
+  };
+  const NamedWeights weights = run(1, Optimizer::mira);
+  CHECK((weights.at("word_right") > 0 && weights.at("word_wrong") < 0 && weights.at("word_unseen") == 3));
+  CHECK(run(3, Optimizer::mira) == weights);
+  CHECK_THROWS_WITH(run(1, Optimizer::mert), mentions("MERT cannot tune sparse features"));
+}
+
+TEST_CASE("sparse values and weights pass between ranks") {
+  const auto passed = []<class T>(const T& object) {
+    std::string bytes;
+    detail::pack_in_parts(object, [&](const std::string& part) { bytes += part; });
+    return detail::unpack_from_parts<T>([&](std::string& part) { part = bytes; });
+  };
+  const detail::TunedWeights weights{Eigen::Vector2d(1, 2), {{"a_b", 3}, {"a_c", -4}}};
+  CHECK((passed(weights).sparse == weights.sparse && passed(weights).dense == weights.dense));
+  const detail::SentenceList list{{{{"x"}, 0, Eigen::Vector2d(1, 0), {}, {}, {{"a_b", 2}}}}, ""};
+  CHECK(passed(list).translations.at(0).sparse == list.translations[0].sparse);
+}
+
 TEST_CASE("a sentence past a limit is skipped with one warning") {
   Problem problem;
   problem.inputs[2] = -1;

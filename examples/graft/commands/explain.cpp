@@ -66,8 +66,11 @@ class Explainer {
                                    ", translated by the " + model.system->name + " system"));
   }
 
-  Explained answer(std::size_t id, const Sentence& sentence) const {
-    const Decoding decoding = model_.translator->record(sentence, nbest_, true);
+  Explained answer(const Question& question) const {
+    const auto& [id, sentence, demand, unmet] = question;
+    const Decoding decoding = model_.translator->record(sentence, demand, nbest_, true);
+    unmet = decoding.unmet;
+    if (!unmet.empty()) return refuse(id, unmet);
     const auto words = tokens(sentence);
     const std::vector<std::string> source(words.begin(), words.end());
     const nlohmann::json annotated = annotation(decoding, 0);
@@ -129,7 +132,7 @@ class Explainer {
 /// Two outputs of one name would be written over each other.
 void require_distinct_files(const Call& call) {
   std::map<std::filesystem::path, std::string> flags;
-  for (const char* flag : {"input", "output", "json", "dot", "forest-dot"}) {
+  for (const char* flag : {"input", "force", "constraints", "output", "json", "dot", "forest-dot"}) {
     if (!call.has(flag) || std::filesystem::is_other(call.text(flag))) continue;
     const auto [earlier, fresh] =
         flags.emplace(std::filesystem::weakly_canonical(std::filesystem::absolute(call.text(flag))), flag);
@@ -158,7 +161,7 @@ const Registration<Command> explain_command([] {
                      {"dot", "FILE", "also write each sentence's best derivation for Graphviz"},
                      {"forest-dot", "FILE", "also write each sentence's forest for Graphviz"},
                  } + flags_of<ExplainOptions>() +
-                     decoding_flags(),
+                     demand_flags() + decoding_flags(),
                  explain_input};
 });
 

@@ -82,9 +82,6 @@ int train_system(const Call& call) {
   if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align"))) {
     throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
   }
-  if (!system->has_word_classes && call.has("word-classes") && job.language.classes > 0) {
-    throw UsageError("the " + system->name + " system has no word-class model; leave out --word-classes");
-  }
 
   std::optional<ModelWriter> writer;
   ParallelText text;

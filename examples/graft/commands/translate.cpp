@@ -27,17 +27,23 @@ class Printer {
         as_json_(call.has("json")),
         as_lists_(call.has("nbest")) {}
 
-  std::string answer(std::size_t id, const Sentence& sentence) const {
-    if (as_json_) return json_answer(id, sentence);
+  std::string answer(const Question& question) const {
+    const std::size_t id = question.id;
+    if (as_json_) return json_answer(question);
     std::string lines;
     if (as_lists_) lines.reserve(std::min<std::size_t>(nbest_.size, 1000) * usual_line_bytes);
-    translator_.translate(sentence, nbest_, [&](const Translation& translation) {
+    const auto add = [&](const Translation& translation) {
       if (as_lists_) {
         append_nbest_line(lines, id, translation, translator_.feature_names());
       } else {
         lines = join_tokens(translation.words) + '\n';
       }
-    });
+    };
+    if (question.demand.any()) {
+      std::ranges::for_each(record(question).translations, add);
+    } else {
+      translator_.translate(question.sentence, nbest_, add);
+    }
     if (lines.empty()) lines = nothing(id);
     return lines;
   }
@@ -51,13 +57,20 @@ class Printer {
  private:
   static constexpr std::size_t usual_line_bytes = 320;
 
-  std::string json_answer(std::size_t id, const Sentence& sentence) const {
-    const nlohmann::json list = translations_json(translator_.record(sentence, nbest_, false), translator_);
-    return json_text({{"id", id},
-                      {"source", join_tokens(tokens(sentence))},
-                      {"text", list.empty() ? "" : list[0]["text"].get<std::string>()},
-                      {"translations", list}}) +
-           '\n';
+  Decoding record(const Question& question) const {
+    Decoding decoding = translator_.record(question.sentence, question.demand, nbest_, false);
+    question.unmet = decoding.unmet;
+    return decoding;
+  }
+
+  std::string json_answer(const Question& question) const {
+    const nlohmann::json list = translations_json(record(question), translator_);
+    nlohmann::json answer{{"id", question.id},
+                          {"source", join_tokens(tokens(question.sentence))},
+                          {"text", list.empty() ? "" : list[0]["text"].get<std::string>()},
+                          {"translations", list}};
+    if (!question.unmet.empty()) answer["unmet"] = question.unmet;
+    return json_text(answer) + '\n';
   }
 
   // Tuners expect every id in an n-best file.
@@ -92,7 +105,7 @@ const Registration<Command> translate_command([] {
                      {"input", "FILE", "sentences; by default standard input"},
                      {"json", "", "print a JSON object for each sentence", Flag::bare},
                  } + flags_of<ListOptions>() +
-                     decoding_flags(),
+                     demand_flags() + decoding_flags(),
                  translate_input, Command::every_rank};
 });
 

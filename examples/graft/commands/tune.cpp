@@ -46,16 +46,18 @@ int tune_model(const Call& call) {
 
   Translator& translator = *model.translator;
   const NamedWeights named = translator.weights();
-  Eigen::VectorXd start(named.size());
+  Eigen::VectorXd start(translator.feature_names().size());
   std::ranges::transform(translator.feature_names(), start.begin(),
                          [&](const std::string& name) { return named.at(name); });
   const TuningTarget target = translator.tuning_target(std::move(set.inputs), options.forest_megabytes);
   const auto translate = [&](std::size_t sentence, std::size_t count) {
     return blaming_model(model, [&] { return target.translate(sentence, count); });
   };
-  tune_weights({target.set_weights, translate}, start, References(set.references), options, call.workers(),
-               call.reporter);
-  if (call.workers().is_first()) write_weights(model.folder, translator.weights());
+  tune_weights({target.set_weights, translate, target.sparse_weights, target.set_sparse_weights}, start,
+               References(set.references), options, call.workers(), call.reporter);
+  NamedWeights tuned = translator.weights();
+  tuned.insert(translator.foreign_weights().begin(), translator.foreign_weights().end());
+  if (call.workers().is_first()) write_weights(model.folder, tuned);
   return 0;
 }
 

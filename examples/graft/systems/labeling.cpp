@@ -13,7 +13,6 @@ struct LabelingParts {
   using Model = labeling::Model;
   using TrainOptions = labeling::TrainOptions;
   using DecodeOptions = labeling::DecodeOptions;
-  static constexpr bool has_word_classes = true;
 
   static constexpr auto train = labeling::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.templates.source_words; }

@@ -12,7 +12,6 @@ struct TemplateParts {
   using Model = order_template::Model;
   using TrainOptions = order_template::TrainOptions;
   using DecodeOptions = order_template::DecodeOptions;
-  static constexpr bool has_word_classes = true;
 
   static constexpr auto train = order_template::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.base.source_symbols; }

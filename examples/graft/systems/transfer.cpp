@@ -15,7 +15,6 @@ struct TransferParts {
   using Model = transfer::Model;
   using TrainOptions = transfer::TrainOptions;
   using DecodeOptions = transfer::DecodeOptions;
-  static constexpr bool has_word_classes = true;
 
   static constexpr auto train = transfer::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }

@@ -13,7 +13,6 @@ struct TreeToStringParts {
   using Model = tree_to_string::Model;
   using TrainOptions = tree_to_string::TrainOptions;
   using DecodeOptions = tree_to_string::DecodeOptions;
-  static constexpr bool has_word_classes = false;
 
   static constexpr auto train = tree_to_string::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }

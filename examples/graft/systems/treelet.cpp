@@ -12,7 +12,6 @@ struct TreeletParts {
   using Model = treelet::Model;
   using TrainOptions = treelet::TrainOptions;
   using DecodeOptions = treelet::DecodeOptions;
-  static constexpr bool has_word_classes = true;
 
   static constexpr auto train = treelet::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_symbols; }

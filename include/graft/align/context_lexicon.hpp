@@ -56,6 +56,8 @@ class ContextLexicon {
       }
     }
 
+    bool is_of(const ContextLexicon& lexicon) const { return lexicon_ == &lexicon; }
+
     /// Call it for several links before log_odds for any, and they wait for memory together.
     void prefetch(std::uint32_t position, WordId target) const {
       if (position >= words_.size()) return;

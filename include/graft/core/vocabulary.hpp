@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstdint>
 #include <ranges>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -18,14 +19,24 @@ template <class R>
 concept TokenRange =
     std::ranges::forward_range<R> && std::convertible_to<std::ranges::range_reference_t<R>, std::string_view>;
 
+namespace detail {
+
+[[noreturn]] inline void throw_unknown_word(WordId id, std::uint32_t size) {
+  throw UsageError("the word id " + std::to_string(id) + " is outside its vocabulary of " +
+                   std::to_string(size) + " words");
+}
+
+}  // namespace detail
+
 class Vocabulary {
  public:
   std::uint32_t size() const { return words_.size(); }
   /// The word's id, or no_id.
-  WordId find(std::string_view word) const { return words_.find(word); }
+  [[nodiscard]] WordId find(std::string_view word) const { return words_.find(word); }
   WordId add(std::string_view word) { return words_.add(word); }
   /// Valid until the next add.
   std::string_view spell(WordId id) const {
+    if (id >= size()) detail::throw_unknown_word(id, size());
     const auto letters = words_[id];
     return {letters.data(), letters.size()};
   }

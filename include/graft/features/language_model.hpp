@@ -38,6 +38,7 @@ class LanguageModel {
         model_ids_(std::make_shared<const std::vector<WordId>>(std::move(model_ids))),
         names_{name, name + "unk"} {}
   LanguageModel(const NgramModel&&, const Vocabulary&, const std::string& = {}) = delete;
+  LanguageModel(const NgramModel&&, std::vector<WordId>, const std::string&) = delete;
 
   const std::array<std::string, 2>& names() const { return names_; }
 

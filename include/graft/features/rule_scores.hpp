@@ -18,20 +18,24 @@ concept ScoredRule = Rule<R> && requires(const R& rule) {
 
 class RuleScores {
  public:
-  explicit RuleScores(std::vector<std::string> names) : names_(std::move(names)) {}
+  /// The names are those of the scores from `first_column` on.
+  explicit RuleScores(std::vector<std::string> names, std::size_t first_column = 0)
+      : names_(std::move(names)), first_column_(first_column) {}
   const std::vector<std::string>& names() const { return names_; }
 
   template <ScoredRule R>
   void score(const R& rule, FeatureValues& values) const {
     std::size_t column = 0;
     for (const double value : rule.scores()) {
-      if (column == names_.size()) break;
-      values.add(column++, value);
+      if (column == first_column_ + names_.size()) break;
+      if (column >= first_column_) values.add(column - first_column_, value);
+      ++column;
     }
   }
 
  private:
   std::vector<std::string> names_;
+  std::size_t first_column_;
 };
 
 }  // namespace graft

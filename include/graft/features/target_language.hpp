@@ -69,11 +69,14 @@ class TargetLanguage {
   const NgramModel& model() const { return model_; }
 
   /// It has the values "lm" and "lmunk", and must not outlive this object.
-  LanguageModel feature() const { return {model_, words_}; }
+  [[nodiscard]] LanguageModel feature() const& { return {model_, words_}; }
+  LanguageModel feature() const&& = delete;
   /// Likewise "classlm" and "classlmunk". Without classes, "classlm" is 0 and every word is unknown.
-  LanguageModel class_feature() const {
+  [[nodiscard]] LanguageModel class_feature() const& {
     return {class_model_, {class_ids_.begin(), class_ids_.end()}, "classlm"};
   }
+  LanguageModel class_feature() const&& = delete;
+  [[nodiscard]] bool has_classes() const { return !class_ids_.empty(); }
 
   template <Archive A>
   void serialize(A& archive) {

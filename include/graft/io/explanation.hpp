@@ -46,6 +46,24 @@ inline Html word_difference(std::span<const std::string> best, std::span<const s
   return html;
 }
 
+/// Gives each sparse name of these translations a column, after those in `names`.
+inline std::vector<Translation> with_sparse_as_dense(std::span<const Translation> translations,
+                                                     std::vector<std::string>& names) {
+  std::map<std::string, Eigen::Index> columns;
+  for (const Translation& translation : translations) {
+    for (const SparseValue& sparse : translation.sparse) {
+      if (columns.try_emplace(sparse.name, std::ssize(names)).second) names.push_back(sparse.name);
+    }
+  }
+  std::vector<Translation> widened(translations.begin(), translations.end());
+  for (Translation& translation : widened) {
+    translation.features.conservativeResizeLike(Eigen::VectorXd::Zero(std::ssize(names)));
+    for (const SparseValue& sparse : translation.sparse)
+      translation.features[columns[sparse.name]] = sparse.value;
+  }
+  return widened;
+}
+
 class Section {
  public:
   Section(const Sentence& sentence, const PlainForest& forest, std::span<const std::string> feature_names,
@@ -195,7 +213,9 @@ inline std::string explanation_section(std::size_t number, const Sentence& sente
       throw UsageError("a translation to explain needs its steps, and a name for each feature");
     }
   }
-  return detail::Section(sentence, forest, feature_names, weights).render(number, translations, note).text();
+  std::vector<std::string> names(feature_names.begin(), feature_names.end());
+  const std::vector<Translation> widened = detail::with_sparse_as_dense(translations, names);
+  return detail::Section(sentence, forest, names, weights).render(number, widened, note).text();
 }
 
 }  // namespace graft

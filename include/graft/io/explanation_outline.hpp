@@ -110,7 +110,8 @@ class OutlineBuilder {
   }
 
   void claim_unlinked(std::uint32_t rule) {
-    for (const std::uint32_t position : forest_.positions(steps_[step_of_[rule]].edge)) {
+    const EdgeDetails details = forest_.details(steps_[step_of_[rule]].edge);
+    for (const std::uint32_t position : details.positions.subspan(details.borrowed)) {
       if (position < source_.size() && outline_.source_rules[position] == no_id) {
         outline_.source_rules[position] = rule;
       }

@@ -13,10 +13,10 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/detail/unicode.hpp"
 #include "graft/core/errors.hpp"
 #include "graft/io/byte_source.hpp"
 #include "graft/io/tokens.hpp"
-#include "graft/io/unicode.hpp"
 
 namespace graft {
 
@@ -112,7 +112,14 @@ class LineReader {
       ended_ = count == 0;
       raw_.append(chunk_.data(), count);
       if (encoding_ == Encoding::unknown) {
-        if (!ended_ && (raw_ == "\xFF" || raw_ == "\xFE")) continue;
+        if (!ended_ && (raw_ == "\xFF" || raw_ == "\xFE" || raw_ == "\x1F")) continue;
+        if (raw_.starts_with("\x1F\x8B")) {
+          ended_ = true;
+          throw DataError(
+              name_, 0,
+              "it is compressed with gzip, which the library does not read; unpack it, or give the "
+              "reader a ByteSource that does");
+        }
         encoding_ = raw_.starts_with("\xFF\xFE")   ? Encoding::utf16_little
                     : raw_.starts_with("\xFE\xFF") ? Encoding::utf16_big
                                                    : Encoding::utf8;

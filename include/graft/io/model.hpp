@@ -1,5 +1,5 @@
-// A trained system: its own tables, the target language, and weights. Decoders refer to a model, so it must
-// stay in place while they live; one model serves any number of decoders and threads.
+// A trained system: its own tables, the target language, and weights. A decoder refers to its model, which
+// must stay in place unless it was a temporary; one model serves any number of decoders and threads.
 #pragma once
 
 #include <sys/stat.h>
@@ -30,8 +30,14 @@ struct Model {
   NamedWeights weights;
   Settings training;
 
+  /// Whether it was trained with --lowercase. Its decoders then lower-case what they are given.
+  [[nodiscard]] bool lowercases() const {
+    const auto found = training.find("lowercase");
+    return found != training.end() && found->second == "on";
+  }
+
   /// Maps the folder's files. Throws DataError naming the file that is missing, damaged or too new.
-  static Model open(const std::filesystem::path& folder) {
+  [[nodiscard]] static Model open(const std::filesystem::path& folder) {
     // A folder that training swaps in meanwhile would give files of two models.
     while (true) {
       const ino_t before = detail::inode_of(folder);

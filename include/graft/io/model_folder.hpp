@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
@@ -73,13 +74,16 @@ inline Manifest read_manifest(const std::filesystem::path& folder) {
       });
 }
 
-inline NamedWeights read_weights(const std::filesystem::path& folder) {
+[[nodiscard]] inline NamedWeights read_weights(const std::filesystem::path& folder) {
   return detail::read_document(
       folder / detail::weights_name, "graft-weights",
       [](const nlohmann::json& document) { return document.at("weights").get<NamedWeights>(); });
 }
 
 inline void write_weights(const std::filesystem::path& folder, const NamedWeights& weights) {
+  for (const auto& [name, weight] : weights) {
+    if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite to be saved");
+  }
   detail::write_document(folder / detail::weights_name, "graft-weights", {{"weights", weights}});
 }
 

@@ -1,5 +1,5 @@
-// Moses n-best lines: `id ||| words ||| name= value ... ||| total`. Numbers keep at least six
-// significant digits.
+// Moses n-best lines: `id ||| words ||| name= value ... ||| total`. Sparse values follow the dense ones.
+// Numbers keep at least six significant digits.
 #pragma once
 
 #include <algorithm>
@@ -64,6 +64,8 @@ inline void append_nbest_line(std::string& text, std::size_t id, const Translati
   for (const std::string& word : translation.words)
     most_bytes += word.size() * detail::escaped_bar.size() + 1;
   for (const std::string& name : feature_names) most_bytes += name.size() + most_number_bytes + 3;
+  for (const SparseValue& sparse : translation.sparse)
+    most_bytes += sparse.name.size() + most_number_bytes + 3;
   const std::size_t start = text.size();
   text.resize(start + most_bytes);
 
@@ -83,6 +85,10 @@ inline void append_nbest_line(std::string& text, std::size_t id, const Translati
   const double* value = translation.features.data();
   for (const std::string& name : feature_names) {
     out = put_score(put_text(put_text(out, name), "= "), *value++);
+    *out++ = ' ';
+  }
+  for (const SparseValue& sparse : translation.sparse) {
+    out = put_score(put_text(put_text(out, sparse.name), "= "), sparse.value);
     *out++ = ' ';
   }
   out = put_score(put_text(out, "||| "), translation.score);

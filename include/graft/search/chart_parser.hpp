@@ -14,6 +14,7 @@
 //     auto bundle(std::uint32_t number) const;         // a range of Rule, the same at every call
 //     Category unknown_category() const;               // of a copied word
 //     auto sentence(std::span<const std::string_view> words, Arena&) const;
+//     bool lowercases() const;                         // optional: whether the input is to be lower-cased
 //   };
 //
 // What sentence() returns makes the rules that are in no table: `Rule rule(const ChartStep&)`. Optionally it
@@ -28,6 +29,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graft/core/letter_case.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/search/chart_parser_items.hpp"
 
@@ -102,6 +104,12 @@ class Chart {
 
  private:
   using Sentence = decltype(std::declval<const G&>().sentence({}, std::declval<Arena&>()));
+  static_assert(
+      !requires { &Sentence::admits; } || requires(Sentence& made) { made.admits(0U, 0U); },
+      "graft: admits() would never be called; it takes a span's begin and end");
+  static_assert(
+      !requires { &Sentence::scores_cells; } || requires(Sentence& made) { made.scores_cells(); },
+      "graft: scores_cells() would never be called; it takes nothing");
   static constexpr std::array variables{Symbol::variable(0), Symbol::variable(1)};
   static constexpr ChartRange start{DottedItems::start, DottedItems::start + 1};
 
@@ -255,17 +263,26 @@ class ChartParser {
   }
 
   const G& rules() const { return rules_; }
+  [[nodiscard]] bool lowercases() const {
+    if constexpr (requires { rules_.lowercases(); }) {
+      return rules_.lowercases();
+    } else {
+      return false;
+    }
+  }
 
   /// Empty for an empty sentence. Throws LimitError past max_words or ChartOptions::max_size.
   template <TokenRange Tokens>
-  Forest<Rule> forest(const Tokens& tokens) const {
+  [[nodiscard]] Forest<Rule> forest(const Tokens& tokens) const {
     const auto count = static_cast<std::size_t>(std::ranges::distance(tokens));
     if (count > max_words) throw LimitError("the sentence has more than 65535 words; split it");
     std::vector<std::string> copies;  // The range may make its strings on demand.
     copies.reserve(count);
     for (const auto& token : tokens) copies.emplace_back(std::string_view(token));
+    if (lowercases()) std::ranges::transform(copies, copies.begin(), lowercase);
     const std::vector<std::string_view> words(copies.begin(), copies.end());
     Forest<Rule> forest(rules_.target_words());
+    forest.set_sentence(SourceSentence(words));
     if (!words.empty()) detail::Chart<G>(rules_, words, options_, forest).parse();
     return forest;
   }

@@ -20,40 +20,35 @@
 // prepare() does the work that needs no tails, once per rule; score() then takes its result in place of the
 // rule. The result may outlive the rule and its forest, so it points only into the arena or the model.
 //
-// Each thread scores with its own copy of the feature, so members may be caches. The same arguments must
-// always give the same values.
+// Any feature may also have:
+//
+//     void begin(const SourceSentence&);       called before each sentence; or it takes the decoder's input
+//     type const Place&, or const OwnWords&         as one more, last, argument of score, prepare or
+//     estimate_rule static constexpr std::string_view sparse_prefix = "pair";    for values that are named as
+//     they fire void score_batch(std::span<BatchItem<MyRule, State>>);       in place of score() and
+//     prepare()
+//
+// Each thread scores with its own copy of the feature, so members may be caches. Within a sentence the same
+// arguments must always give the same values, and without begin() or a place, in every sentence. A public
+// member with a hook's name that cannot be called as one stops the compiler. docs/own-features.md has
+// examples.
 #pragma once
 
 #include <concepts>
 #include <cstddef>
 #include <span>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
 #include "graft/core/arena.hpp"
 #include "graft/core/vocabulary.hpp"
+#include "graft/search/detail/hooks.hpp"
+#include "graft/search/feature_values.hpp"
+#include "graft/search/place.hpp"
 #include "graft/search/rule.hpp"
 
 namespace graft {
-
-/// Where a feature puts its values. In the search it only sums them, weighted; vectors are filled for output.
-class FeatureValues {
- public:
-  explicit FeatureValues(const double* weights, double* values = nullptr)
-      : weights_(weights), values_(values) {}
-
-  /// `index` counts the feature's own names.
-  void add(std::size_t index, double value) {
-    total_ += weights_[index] * value;
-    if (values_ != nullptr) values_[index] += value;
-  }
-  double total() const { return total_; }
-
- private:
-  const double* weights_;
-  double* values_;
-  double total_ = 0;
-};
 
 template <class F>
 concept HasFixedNames = requires { std::tuple_size<std::remove_cv_t<decltype(F::names)>>::value; } &&
@@ -62,6 +57,11 @@ concept HasFixedNames = requires { std::tuple_size<std::remove_cv_t<decltype(F::
 template <class F>
 concept HasFeatureNames = HasFixedNames<F> || requires(const F& feature) {
   { feature.names() } -> TokenRange;
+};
+
+template <class F>
+concept HasSparseNames = requires(const F& feature) {
+  { feature.sparse_prefix } -> std::convertible_to<std::string_view>;
 };
 
 template <class S>
@@ -74,7 +74,7 @@ concept FeatureState = std::semiregular<S> && (SelfHashing<S> || std::has_unique
 
 template <class F, class R>
 concept PreparesRules = requires(F& feature, const R& rule, Arena& arena, FeatureValues& values) {
-  { feature.prepare(rule, arena, values) } -> ArenaData;
+  { detail::call_at<detail::PrepareHook>(nullptr, feature, rule, arena, values) } -> ArenaData;
 };
 
 namespace detail {
@@ -100,28 +100,55 @@ struct PreparedOf {
 template <class F, class R>
   requires PreparesRules<F, R>
 struct PreparedOf<F, R> {
-  using type = decltype(std::declval<F&>().prepare(std::declval<const R&>(), std::declval<Arena&>(),
-                                                   std::declval<FeatureValues&>()));
+  using type = decltype(call_at<PrepareHook>(nullptr, std::declval<F&>(), std::declval<const R&>(),
+                                             std::declval<Arena&>(), std::declval<FeatureValues&>()));
 };
 
+/// What a stateful feature's score() takes first.
+template <class F, class R>
+using Scored = std::conditional_t<PreparesRules<F, R>, typename PreparedOf<F, R>::type, R>;
+
 }  // namespace detail
+
+/// One of the things that score_batch() scores: what score() would take, and the state that it would return.
+/// For a feature without a State these are rules where they apply, and otherwise hypotheses.
+template <Rule R, std::semiregular State = detail::Nothing>
+struct BatchItem {
+  const R& rule;
+  std::span<const State> tails;
+  Place place;
+  FeatureValues values;
+  State state{};
+};
+
+template <class F, class R>
+concept ScoresBatches =
+    detail::Takes<detail::BatchHook, F, std::span<BatchItem<R, typename detail::StateOf<F>::type>>&>;
 
 template <class F, class R>
 concept StatelessFeature =
     !detail::HasState<F> &&
-    requires(F& feature, const R& rule, FeatureValues& values) { feature.score(rule, values); };
+    (ScoresBatches<F, R> || requires(F& feature, const R& rule, FeatureValues& values) {
+      detail::call_at<detail::ScoreHook>(nullptr, feature, rule, values);
+    });
 
 template <class F, class R>
 concept StatefulFeature =
     FeatureState<typename F::State> &&
-    requires(F& feature,
-             const std::conditional_t<PreparesRules<F, R>, typename detail::PreparedOf<F, R>::type, R>& rule,
-             std::span<const typename F::State> tails, FeatureValues& values) {
-      { feature.score(rule, tails, values) } -> std::convertible_to<typename F::State>;
-    };
+    (ScoresBatches<F, R> || requires(F& feature, const detail::Scored<F, R>& rule,
+                                     std::span<const typename F::State> tails, FeatureValues& values) {
+      {
+        detail::call_at<detail::ScoreHook>(nullptr, feature, rule, tails, values)
+      } -> std::convertible_to<typename F::State>;
+    });
 
 template <class F, class R>
-concept Feature = Rule<R> && std::copy_constructible<F> && HasFeatureNames<F> &&
+concept Feature = Rule<R> && std::copy_constructible<F> && (HasFeatureNames<F> || HasSparseNames<F>) &&
                   (StatelessFeature<F, R> || StatefulFeature<F, R>);
+
+/// What a list of features accepts: a Feature, or one in a SecondPass or a std::optional. It asks little, so
+/// that the decoder can say in words what a faulty feature lacks.
+template <class F>
+concept ListedFeature = std::is_class_v<F>;
 
 }  // namespace graft

@@ -1,11 +1,15 @@
-// Features folded into one at compile time. Their values stand end to end in one vector, in the order of the
-// list, and their states side by side. Names must be distinct and free of white space.
+// Features folded into one at compile time. Their dense values stand end to end in one vector, in the order
+// of the list, and their states side by side. Names must be distinct and free of white space. A member of the
+// list may be a std::optional, which when empty has no names and is never called, or a SecondPass.
 #pragma once
 
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
-#include <cstring>
+#include <bitset>
+#include <cmath>
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <tuple>
@@ -14,13 +18,23 @@
 
 #include "graft/core/errors.hpp"
 #include "graft/core/hash.hpp"
+#include "graft/search/detail/feature_checks.hpp"
+#include "graft/search/detail/feature_names.hpp"
+#include "graft/search/detail/scores.hpp"
 #include "graft/search/feature.hpp"
+#include "graft/search/weights.hpp"
 
 namespace graft {
 
 namespace detail {
 
-template <HasFeatureNames F>
+[[noreturn]] [[gnu::noinline]] inline void throw_bad_score(const FeatureSlot& slot) {
+  throw UsageError("the score of " + slot.title +
+                   " is infinite or not a number: a value or a weight is out of range. To forbid something, "
+                   "call refuse()");
+}
+
+template <ListedFeature F>
 constexpr int fixed_name_count() {
   if constexpr (HasFixedNames<F>) {
     return static_cast<int>(F::names.size());
@@ -29,121 +43,173 @@ constexpr int fixed_name_count() {
   }
 }
 
-template <std::semiregular S>
-std::uint64_t hash_state(const S& state) {
-  if constexpr (SelfHashing<S>) {
-    return mix_bits(state.hash());
-  } else if constexpr (std::is_empty_v<S>) {
-    return 0;
-  } else {
-    return hash_bytes(&state, sizeof state);
-  }
-}
-
-template <std::semiregular S>
-bool same_state(const S& first, const S& second) {
-  if constexpr (SelfHashing<S>) {
-    return first == second;
-  } else if constexpr (std::is_empty_v<S>) {
-    return true;
-  } else {
-    return std::memcmp(&first, &second, sizeof first) == 0;
-  }
-}
-
 }  // namespace detail
 
-template <HasFeatureNames... F>
+template <ListedFeature... F>
 class FeatureSet {
+  static_assert((detail::check_listed_feature<detail::InnerOf<F>>() && ...));
+
  public:
   static constexpr int fixed_size =
       (HasFixedNames<F> && ...) ? (detail::fixed_name_count<F>() + ... + 0) : Eigen::Dynamic;
   using Vector = Eigen::Matrix<double, fixed_size, 1>;
-  using State = std::tuple<typename detail::StateOf<F>::type...>;
+  using State = std::tuple<typename detail::StateOf<detail::NowOf<F>>::type...>;
   template <Rule R>
-  using Prepared = std::tuple<typename detail::PreparedOf<F, R>::type...>;
+  using Prepared = std::tuple<typename detail::PreparedOf<detail::NowOf<F>, R>::type...>;
   template <class R>
-  static constexpr bool scores = (Feature<F, R> && ...);
+  static constexpr bool scores = (Feature<detail::InnerOf<F>, R> && ...);
 
   explicit FeatureSet(F... features) : features_(std::move(features)...) {
-    each([&]<std::size_t I, class One>(One& feature) {
-      offsets_[I] = names_.size();
-      if constexpr (HasFixedNames<One>) {
-        for (const auto& name : One::names) add_name(name);
-      } else {
-        for (const auto& name : feature.names()) add_name(name);
-      }
-    });
-    weights_ = Vector::Zero(static_cast<Eigen::Index>(names_.size()));
+    auto names = std::make_shared<detail::FeatureNames>();
+    std::apply([&](F&... listed) { (names->add_feature(detail::Listing<F>::get(listed)), ...); }, features_);
+    names->require_distinct();
+    weights_ = Vector::Zero(std::ssize(names->dense()));
+    names_ = std::move(names);
   }
 
-  const std::vector<std::string>& names() const { return names_; }
+  /// The I-th member of the list.
+  template <std::size_t I>
+  [[nodiscard]] const auto& get() const {
+    return std::get<I>(features_);
+  }
+
+  /// Of the dense values.
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_->dense(); }
+  /// Whether a weight of this name, dense or sparse, would be some feature's.
+  [[nodiscard]] bool knows(std::string_view name) const {
+    return names_->index_of(name) != no_id || names_->is_sparse(name);
+  }
+  [[nodiscard]] bool has_sparse() const { return names_->has_sparse(); }
+
   /// Zero until they are set.
-  const Vector& weights() const { return weights_; }
+  [[nodiscard]] const Vector& weights() const { return weights_; }
   void set_weights(const Eigen::Ref<const Eigen::VectorXd>& weights) {
-    if (weights.size() != weights_.size() || !weights.allFinite()) {
-      throw UsageError("there must be " + std::to_string(names_.size()) + " weights, all finite");
+    if (weights.size() != weights_.size()) {
+      throw UsageError("there must be " + std::to_string(names().size()) + " weights, all finite");
     }
+    for (Eigen::Index i = 0; i < weights.size(); ++i) require_finite(names()[i], weights[i]);
     weights_ = weights;
   }
 
-  // The steps of scoring, for a search to call. Each returns a weighted sum, and adds the values themselves
-  // to `out`, as long as names(), unless that is null.
+  /// Those that are not 0.
+  [[nodiscard]] const NamedWeights& sparse_weights() const { return sparse_weights_->named(); }
+  /// Replaces them all.
+  void set_sparse_weights(NamedWeights weights) {
+    for (const auto& [name, weight] : weights) {
+      if (!names_->is_sparse(name)) throw_unknown(name);
+      require_finite(name, weight);
+    }
+    sparse_weights_ = std::make_shared<const detail::SparseWeights>(std::move(weights));
+  }
 
-  /// What needs no tails: stateless features, and prepare().
-  template <Rule R>
-    requires scores<R>
-  double prepare(const R& rule, Arena& arena, Prepared<R>& prepared, double* out = nullptr) {
-    return sum(out, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
-      if constexpr (!detail::HasState<One>) {
-        feature.score(rule, values);
-      } else if constexpr (PreparesRules<One, R>) {
-        std::get<I>(prepared) = feature.prepare(rule, arena, values);
+  /// Changes only the weights that are named. An unknown name throws UsageError and changes none.
+  void set_named_weights(const NamedWeights& named) {
+    Eigen::VectorXd dense = weights_;
+    NamedWeights sparse = sparse_weights();
+    for (const auto& [name, weight] : named) {
+      require_finite(name, weight);
+      const std::uint32_t index = names_->index_of(name);
+      (index != no_id ? dense[index] : sparse[name]) = weight;
+    }
+    set_sparse_weights(std::move(sparse));
+    set_weights(dense);
+  }
+
+  // The steps of scoring, for a search to call. Each returns a weighted sum, or minus infinity for a refusal,
+  // and adds the values themselves to `out`, as long as names(), unless that is null. They leave out the
+  // features of later passes. If any feature reads the input, a sentence starts with begin(), each rule gets
+  // prepare_at() after prepare(), and apply() needs the place.
+
+  void begin(const SourceSentence& sentence) {
+    has_begun_ = true;
+    refusers_.reset();
+    each([&]<std::size_t I, class One>([[maybe_unused]] One& feature) {
+      if constexpr (detail::BeginsWithSentence<One>) {
+        feature.begin(sentence);
+      } else if constexpr (detail::BeginsWithNothing<One>) {
+        feature.begin();
+      } else if constexpr (detail::BeginsWithOwnInput<One>) {
+        const auto* input = sentence.find<detail::BeginParameter<One>>();
+        if (input == nullptr) {
+          throw UsageError(slot(I).title +
+                           " has a begin() for another type than this decoder's input; let it " +
+                           "take a SourceSentence");
+        }
+        feature.begin(*input);
       }
     });
   }
 
+  /// What needs the rule alone: stateless features, and prepare().
+  template <Rule R>
+    requires scores<R>
+  double prepare(const R& rule, Arena& arena, Prepared<R>& prepared, detail::ValueSink out = {}) {
+    if (!has_begun_ && ranking_reads<R>() > detail::Reads::rule)
+      throw UsageError("these features read the input, so a search must call begin() and prepare_at()");
+    return prepare_some<false>(rule, arena, prepared, nullptr, out);
+  }
+  /// The same for the features that read the input, but for those that score batches.
+  template <Rule R>
+    requires scores<R>
+  double prepare_at(const Place& place, const R& rule, Arena& arena, Prepared<R>& prepared,
+                    detail::ValueSink out = {}) {
+    return prepare_some<true>(rule, arena, prepared, &place, out);
+  }
+
+  /// Without a place, the guess of the features that prepare() scores; with one, of the others.
+  template <Rule R>
+  double estimate_rule(const R& rule) {
+    return estimate_some<false>(rule, nullptr);
+  }
+  template <Rule R>
+  double estimate_rule(const R& rule, const Place& place) {
+    return estimate_some<true>(rule, &place);
+  }
+
+  /// The stateful features, but for those that score batches.
   template <Rule R, std::invocable<std::size_t> TailState>
     requires scores<R>
   double apply(const R& rule, const Prepared<R>& prepared, std::size_t arity, const TailState& tail_state,
-               State& state, double* out = nullptr) {
+               State& state, detail::ValueSink out = {}, const Place* place = nullptr) {
     return sum(out, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
-      if constexpr (detail::HasState<One>) {
+      if constexpr (detail::HasState<One> && !ScoresBatches<One, R>) {
+        if (detail::score_reads<One, R>() > detail::Reads::rule && place == nullptr)
+          throw UsageError(slot(I).title + " needs its rule's place");
         auto& buffer = std::get<I>(tail_buffers_);
         if (buffer.size() < arity) buffer.resize(arity);
         for (std::size_t i = 0; i < arity; ++i) buffer[i] = std::get<I>(tail_state(i));
         const std::span<const typename One::State> tails(std::begin(buffer), arity);
         if constexpr (PreparesRules<One, R>) {
-          std::get<I>(state) = feature.score(std::get<I>(prepared), tails, values);
+          std::get<I>(state) =
+              detail::call_at<detail::ScoreHook>(place, feature, std::get<I>(prepared), tails, values);
         } else {
-          std::get<I>(state) = feature.score(rule, tails, values);
+          std::get<I>(state) = detail::call_at<detail::ScoreHook>(place, feature, rule, tails, values);
         }
       }
     });
   }
 
-  double finish(const State& state, double* out = nullptr) {
-    return sum(out, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
-      if constexpr (requires { feature.finish(std::get<I>(state), values); }) {
-        feature.finish(std::get<I>(state), values);
-      }
-    });
-  }
-
-  double estimate(const State& state) {
-    return sum(nullptr, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
-      if constexpr (requires { feature.estimate(std::get<I>(state), values); }) {
-        feature.estimate(std::get<I>(state), values);
-      }
-    });
-  }
-
+  /// A rule where it applies, whose score and state the features that score batches add to.
   template <Rule R>
-  double estimate_rule(const R& rule) {
-    return sum(nullptr, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
-      if constexpr (requires { feature.estimate_rule(rule, values); }) feature.estimate_rule(rule, values);
+  struct Pending {
+    const R* rule;
+    Place place;
+    double score;
+    State state{};
+  };
+  /// Calls the stateless or the stateful score_batch() functions. `tail_state(item, i)` is for the latter.
+  template <bool Stateful, Rule R, std::invocable<std::size_t, std::size_t> TailState>
+  void score_batch(std::span<Pending<R>> batch, const TailState& tail_state, detail::ValueSink out = {}) {
+    each([&]<std::size_t I, class One>(One& feature) {
+      if constexpr (ScoresBatches<One, R> && detail::HasState<One> == Stateful)
+        score_batch_of<I>(feature, batch, tail_state, out);
     });
   }
+
+  double finish(const State& state, detail::ValueSink out = {}) {
+    return judge<detail::FinishHook>(state, out);
+  }
+  double estimate(const State& state) { return judge<detail::EstimateHook>(state, {}); }
 
   static std::uint64_t hash(const State& state) {
     return std::apply(
@@ -161,64 +227,210 @@ class FeatureSet {
     }(std::index_sequence_for<F...>{});
   }
 
- private:
-  template <std::copy_constructible Visit>
-  void each(const Visit& visit) {
-    [&]<std::size_t... I>(std::index_sequence<I...>) {
-      (visit.template operator()<I>(std::get<I>(features_)), ...);
+  // What graft's own search and decoder ask besides.
+
+  template <Rule R>
+  static constexpr bool is_sound = (detail::check_feature<detail::InnerOf<F>, R>() && ...);
+  template <Rule R>
+  static constexpr bool reads_input = (detail::reads_input<detail::InnerOf<F>, R> || ...);
+  template <class Input>
+  static constexpr bool begins_with = (detail::BeginsWith<detail::InnerOf<F>, Input> || ...);
+  template <Rule R, bool Stateful>
+  static constexpr bool scores_batches =
+      ((ScoresBatches<detail::NowOf<F>, R> && detail::HasState<detail::NowOf<F>> == Stateful) || ...);
+  static constexpr bool has_later_pass = (detail::Listing<F>::waits || ...);
+  using NextPass = FeatureSet<typename detail::Listing<F>::Next...>;
+
+  template <Rule R>
+  detail::Reads ranking_reads() {
+    detail::Reads most = detail::Reads::rule;
+    each([&]<std::size_t, class One>(One&) { most = std::max(most, detail::ranking_reads<One, R>()); });
+    return most;
+  }
+  /// Throws UsageError if a feature would begin with a sentence.
+  void require_no_sentence() {
+    each([&]<std::size_t I, class One>(One&) {
+      if (detail::BeginsWithSentence<One>)
+        throw UsageError(slot(I).title +
+                         " needs the sentence, but the forest has none; call its set_sentence()");
+    });
+  }
+
+  /// How many features have refused anything since begin(), and a hash of their states alone.
+  std::size_t refuser_count() const { return refusers_.count(); }
+  std::uint64_t refusers_hash(const State& state) const {
+    return [&]<std::size_t... I>(std::index_sequence<I...>) {
+      return hash_values((refusers_[I] ? detail::hash_state(std::get<I>(state)) : 0)...);
     }(std::index_sequence_for<F...>{});
   }
 
+  /// Nothing if no feature is left for another pass.
+  std::optional<SearchOptions> next_pass_options() {
+    std::optional<SearchOptions> widest;
+    const auto consider = [&]<class S>([[maybe_unused]] S& listed) {
+      if constexpr (detail::Listing<S>::waits) {
+        if (detail::Listing<S>::get(listed) == nullptr) return;
+        const SearchOptions& options = detail::Listing<S>::options(listed);
+        if (!widest || options.beam > widest->beam) widest = options;
+      }
+    };
+    std::apply([&](F&... listed) { (consider(listed), ...); }, features_);
+    return widest;
+  }
+  /// It has the same names and weights.
+  NextPass next_pass() const {
+    return std::apply(
+        [&](const F&... listed) { return NextPass({detail::Listing<F>::next(listed)...}, *this); },
+        features_);
+  }
+
+ private:
+  template <ListedFeature...>
+  friend class FeatureSet;
+
+  template <ListedFeature... Earlier>
+  FeatureSet(std::tuple<F...> features, const FeatureSet<Earlier...>& earlier)
+      : features_(std::move(features)),
+        names_(earlier.names_),
+        weights_(earlier.weights_),
+        sparse_weights_(earlier.sparse_weights_) {}
+
+  const detail::FeatureSlot& slot(std::size_t index) const { return names_->slots()[index]; }
+
+  static void require_finite(const std::string& name, double weight) {
+    if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite");
+  }
+  [[noreturn]] void throw_unknown(const std::string& name) const {
+    throw UsageError("there is no feature '" + name + "' to weight; there are:" + names_->listed());
+  }
+
+  /// Visits the features of this pass.
+  template <std::copy_constructible Visit>
+  [[gnu::always_inline]] void each(const Visit& visit) {
+    [&]<std::size_t... I>(std::index_sequence<I...>)
+        __attribute__((always_inline)) { (visit_one<I, F>(visit), ...); }(std::index_sequence_for<F...>{});
+  }
+  template <std::size_t I, class S, std::copy_constructible Visit>
+  [[gnu::always_inline]] void visit_one([[maybe_unused]] const Visit& visit) {
+    if constexpr (!detail::Listing<S>::waits) {
+      if (auto* feature = detail::Listing<S>::get(std::get<I>(features_)))
+        visit.template operator()<I>(*feature);
+    }
+  }
+
+  template <std::size_t I, class One>
+  [[gnu::always_inline]] FeatureValues values_of(detail::ValueSink out, detail::ValueSum& tally) const {
+    const std::size_t size = HasFixedNames<One> ? detail::fixed_name_count<One>() : slot(I).size;
+    return {slot(I), size, weights_.data(), sparse_weights_.get(), out, tally};
+  }
+  [[gnu::always_inline]] double close(std::size_t index, const detail::ValueSum& tally) {
+    if (tally.refused) {
+      refusers_[index] = true;
+      return detail::impossible;
+    }
+    if (!(std::abs(tally.total) < detail::largest_score)) [[unlikely]] {
+      detail::throw_bad_score(slot(index));
+    }
+    return tally.total;
+  }
+
   template <std::copy_constructible Step>
-  double sum(double* out, const Step& step) {
+  double sum(detail::ValueSink out, const Step& step) {
     double total = 0;
     each([&]<std::size_t I, class One>(One& feature) {
-      FeatureValues values(weights_.data() + offsets_[I], out == nullptr ? nullptr : out + offsets_[I]);
+      detail::ValueSum tally;
+      FeatureValues values = values_of<I, One>(out, tally);
       step.template operator()<I>(feature, values);
-      total += values.total();
+      total += close(I, tally);
     });
     return total;
   }
 
-  void add_name(std::string_view name) {
-    if (name.empty() || name.find_first_of(" \t\n") != std::string_view::npos ||
-        std::ranges::find(names_, name) != names_.end()) {
-      throw UsageError("the feature name '" + std::string(name) +
-                       "' is empty, holds a space or is used twice");
+  template <bool Placed, Rule R>
+  double prepare_some(const R& rule, Arena& arena, Prepared<R>& prepared, const Place* place,
+                      detail::ValueSink out) {
+    return sum(out, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
+      if constexpr ((detail::ranking_reads<One, R>() > detail::Reads::rule) != Placed ||
+                    ScoresBatches<One, R>) {
+        return;
+      } else if constexpr (!detail::HasState<One>) {
+        detail::call_at<detail::ScoreHook>(place, feature, rule, values);
+      } else if constexpr (PreparesRules<One, R>) {
+        std::get<I>(prepared) = detail::call_at<detail::PrepareHook>(place, feature, rule, arena, values);
+      }
+    });
+  }
+
+  template <bool Placed, Rule R>
+  double estimate_some(const R& rule, const Place* place) {
+    return sum({}, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
+      if constexpr (detail::estimate_rule_reads<One, R> != detail::Reads::no_such_hook &&
+                    (detail::ranking_reads<One, R>() > detail::Reads::rule) == Placed) {
+        detail::call_at<detail::EstimateRuleHook>(place, feature, rule, values);
+      }
+    });
+  }
+
+  template <class Hook>
+  double judge(const State& state, detail::ValueSink out) {
+    return sum(out, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
+      detail::judge_state<Hook>(feature, std::get<I>(state), values);
+    });
+  }
+
+  template <std::size_t I, class One, Rule R, std::invocable<std::size_t, std::size_t> TailState>
+  void score_batch_of(One& feature, std::span<Pending<R>> batch, const TailState& tail_state,
+                      detail::ValueSink out) {
+    using Own = typename detail::StateOf<One>::type;
+    const auto arity = [](const Pending<R>& item) { return detail::HasState<One> ? item.place.arity() : 0; };
+    auto& buffer = std::get<I>(tail_buffers_);
+    std::size_t used = 0;
+    for (const Pending<R>& item : batch) used += arity(item);
+    if (buffer.size() < used) buffer.resize(used);
+
+    std::vector<detail::ValueSum> tallies(batch.size());
+    std::vector<BatchItem<R, Own>> items;
+    items.reserve(batch.size());
+    Own* tails = std::begin(buffer);
+    for (std::size_t n = 0; n < batch.size(); ++n) {
+      const std::size_t count = arity(batch[n]);
+      for (std::size_t i = 0; i < count; ++i) tails[i] = std::get<I>(tail_state(n, i));
+      items.push_back({*batch[n].rule, {tails, count}, batch[n].place, values_of<I, One>(out, tallies[n])});
+      tails += count;
     }
-    names_.emplace_back(name);
+    std::span<BatchItem<R, Own>> all(items);
+    if (!all.empty()) feature.score_batch(all);
+    for (std::size_t n = 0; n < batch.size(); ++n) {
+      batch[n].score += close(I, tallies[n]);
+      std::get<I>(batch[n].state) = items[n].state;
+    }
   }
 
   std::tuple<F...> features_;
-  std::array<std::size_t, sizeof...(F)> offsets_{};
-  std::vector<std::string> names_;
+  std::shared_ptr<const detail::FeatureNames> names_;
   Vector weights_;
+  std::shared_ptr<const detail::SparseWeights> sparse_weights_ = std::make_shared<detail::SparseWeights>();
   // Not vectors, which would not be contiguous for a bool state.
-  std::tuple<std::valarray<typename detail::StateOf<F>::type>...> tail_buffers_;
+  std::tuple<std::valarray<typename detail::StateOf<detail::NowOf<F>>::type>...> tail_buffers_;
+  std::bitset<sizeof...(F)> refusers_;
+  bool has_begun_ = false;
 };
 
 namespace detail {
 
-struct FitsAnyRule {
-  static constexpr std::array<std::string_view, 0> names{};
-  template <Rule R>
-  static void score(const R& /*rule*/, FeatureValues& /*values*/) {}
-};
-
-/// The first member that is no Feature of R, so that the compiler explains that very failure.
-template <class Set, class R>
-struct FirstMisfit {};
-template <class R>
-struct FirstMisfit<FeatureSet<>, R> : std::type_identity<FitsAnyRule> {};
-template <class First, class... Rest, class R>
-struct FirstMisfit<FeatureSet<First, Rest...>, R>
-    : std::conditional_t<Feature<First, R>, FirstMisfit<FeatureSet<Rest...>, R>, std::type_identity<First>> {
-};
+template <class Set>
+inline constexpr bool is_feature_set = false;
+template <class... F>
+inline constexpr bool is_feature_set<FeatureSet<F...>> = true;
 
 }  // namespace detail
 
+/// Any FeatureSet. What takes one says in words why a member does not fit its rule type.
+template <class Set>
+concept AnyFeatureSet = detail::is_feature_set<Set>;
+
 /// A FeatureSet whose members are each a Feature of the rule type.
 template <class Set, class R>
-concept FeatureSetFor = Feature<typename detail::FirstMisfit<Set, R>::type, R>;
+concept FeatureSetFor = AnyFeatureSet<Set> && Set::template scores<R>;
 
 }  // namespace graft

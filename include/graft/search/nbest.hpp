@@ -15,13 +15,11 @@ namespace graft {
 namespace detail {
 
 /// Keeps its memory between sentences.
-template <Rule R, FeatureSetFor<R> Features>
+template <Rule R, AnyFeatureSet Features>
 class NbestReader {
  public:
-  /// Calls `visit` for each translation, best first. One object is filled again for each.
-  template <std::invocable<const Translation&> Visit>
-  void read(BeamSearch<R, Features>& search, const Forest<R>& forest, const NbestOptions& options,
-            const Visit& visit) {
+  /// Returns how many translations there are to read.
+  std::size_t find(BeamSearch<R, Features>& search, const Forest<R>& forest, const NbestOptions& options) {
     search_ = &search;
     forest_ = &forest;
     details_ = options.details;
@@ -33,11 +31,17 @@ class NbestReader {
       if (!whole) break;
       wholes_.push_back(*whole);
     }
-    parts_.read(search, graph_, kbest_, wholes_);
+    return wholes_.size();
+  }
+
+  /// Calls `visit` for each, best first. One object is filled again for each, whose steps it may change.
+  template <std::invocable<Translation&> Visit>
+  void read(const Visit& visit) {
+    parts_.read(*search_, graph_, kbest_, wholes_);
     spelled_.clear();
     for (const Derivation& whole : wholes_) {
       fill(whole, translation_);
-      visit(std::as_const(translation_));
+      visit(translation_);
     }
   }
 
@@ -60,6 +64,7 @@ class NbestReader {
     const std::span<const WordId> words = needs_walk(part) ? walk(parts_[part.tails[0]]) : parts_.words(part);
     translation.score = whole.score;
     translation.features = parts_.values(part);
+    parts_.sparse_values(part, translation.sparse);
     translation.words.resize(words.size());
     spelled_.resize(words.size(), no_id);
     for (std::size_t i = 0; i < words.size(); ++i) {
@@ -120,7 +125,7 @@ class NbestReader {
     }
   }
 
-  const BeamSearch<R, Features>* search_ = nullptr;
+  BeamSearch<R, Features>* search_ = nullptr;
   const Forest<R>* forest_ = nullptr;
   bool details_ = false;
   SpelledGraph<R> graph_;
@@ -140,12 +145,13 @@ class NbestReader {
 }  // namespace detail
 
 /// The best translations, best first, of the forest that `search` last ran on; none if it has no derivation.
-template <Rule R, FeatureSetFor<R> Features>
-std::vector<Translation> read_nbest(BeamSearch<R, Features>& search, const Forest<R>& forest,
-                                    const NbestOptions& options = {}) {
+template <Rule R, AnyFeatureSet Features>
+[[nodiscard]] std::vector<Translation> read_nbest(BeamSearch<R, Features>& search, const Forest<R>& forest,
+                                                  const NbestOptions& options = {}) {
   std::vector<Translation> translations;
-  detail::NbestReader<R, Features>().read(
-      search, forest, options, [&](const Translation& translation) { translations.push_back(translation); });
+  detail::NbestReader<R, Features> reader;
+  reader.find(search, forest, options);
+  reader.read([&](const Translation& translation) { translations.push_back(translation); });
   return translations;
 }
 

@@ -23,7 +23,7 @@ struct PlainRule {
 using PlainForest = Forest<PlainRule>;
 
 template <Rule R>
-PlainForest plain_forest(const Forest<R>& forest) {
+[[nodiscard]] PlainForest plain_forest(const Forest<R>& forest) {
   static const Vocabulary no_words;
   PlainForest plain(no_words);
   for (NodeId node = 0; node < forest.node_count(); ++node) plain.add_node(forest.stage(node));
@@ -45,11 +45,11 @@ PlainForest plain_forest(const Forest<R>& forest) {
       }
       rules.push_back({plain.arena().copy(symbols), plain.arena().copy(links)});
     }
-    plain.add_bundle(rules);
+    static_cast<void>(plain.add_bundle(rules));  // It has the same number as before.
   }
   for (EdgeId id = 0; id < forest.edge_count(); ++id) {
     const auto& edge = forest.edge(id);
-    plain.add_edge(edge.head, edge.bundle, forest.tails(id), {forest.positions(id), edge.narrowing});
+    plain.add_edge(edge.head, edge.bundle, forest.tails(id), forest.details(id));
   }
   return plain;
 }

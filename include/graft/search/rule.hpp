@@ -51,6 +51,15 @@ concept LinkedRule = Rule<R> && requires(const R& rule) {
   { rule.links() } -> RangeOf<Link>;
 };
 
+namespace detail {
+
+template <class R>
+concept HasMutableLinks = requires(R& rule) {
+  { rule.links() } -> RangeOf<Link>;
+};
+
+}  // namespace detail
+
 template <RangeOf<Symbol> Symbols>
 std::size_t count_variables(const Symbols& symbols) {
   return static_cast<std::size_t>(std::ranges::count_if(symbols, &Symbol::is_variable));

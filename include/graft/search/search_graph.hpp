@@ -1,7 +1,7 @@
 // What beam search leaves: a hypergraph whose nodes are hypotheses, each one forest node in one feature
 // state, and whose arcs are the rule applications that reach them. The goal is one more node, with an arc
 // from each whole translation that carries its end-of-sentence score. It models Hypergraph (see kbest.hpp).
-// Arcs into hypotheses that were pruned keep their numbers, but belong to no node.
+// Arcs into hypotheses that were pruned or refused keep their numbers, but belong to no node.
 #pragma once
 
 #include <cstdint>
@@ -89,6 +89,11 @@ class SearchGraph {
   ArcId close_arc(double weight, EdgeId edge, std::uint32_t rule, std::uint32_t arity, ArcId next) {
     arcs_.push_back({weight, edge, rule, static_cast<std::uint32_t>(tail_count_ - arity), arity, next});
     return static_cast<ArcId>(arcs_.size() - 1);
+  }
+  /// For an arc that was closed before its weight was known.
+  void settle_arc(ArcId id, double weight, ArcId next) {
+    arcs_[id].weight = weight;
+    arcs_[id].next = next;
   }
   void add_hypothesis(const Hypothesis& hypothesis) { hypotheses_.push_back(hypothesis); }
 

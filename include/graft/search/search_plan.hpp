@@ -4,17 +4,15 @@
 
 #include <algorithm>
 #include <concepts>
-#include <limits>
 #include <numeric>
 #include <span>
 #include <vector>
 
 #include "graft/core/stable_sort.hpp"
+#include "graft/search/detail/scores.hpp"
 #include "graft/search/forest.hpp"
 
 namespace graft::detail {
-
-inline constexpr double impossible = -std::numeric_limits<double>::infinity();
 
 class SearchPlan {
  public:
@@ -53,6 +51,8 @@ class SearchPlan {
   }
 
   std::span<const StageSpan> stages() const { return stages_; }
+  /// Whether the rules that are left make any whole derivation.
+  bool has_derivation() const { return best_ != impossible; }
   /// `impossible` for a node that no whole derivation uses.
   double outside(NodeId node) const { return nodes_[node].outside; }
   /// How far the best derivation through the node is under the best of all.

@@ -12,13 +12,14 @@
 #include <vector>
 
 #include "graft/search/beam_search.hpp"
+#include "graft/search/detail/sparse_sums.hpp"
 #include "graft/search/kbest.hpp"
 #include "graft/search/spelled_graph.hpp"
 
 namespace graft::detail {
 
 /// Keeps its memory between sentences.
-template <Rule R, FeatureSetFor<R> Features>
+template <Rule R, AnyFeatureSet Features>
 class SharedParts {
  public:
   using Lists = KBest<SpelledGraph<R>>;
@@ -49,8 +50,11 @@ class SharedParts {
       prefetch(graph.tails(arc.id).data());
     }
     arc_values_.assign(arcs_.size() * width_, 0);
-    for (std::size_t i = 0; i < arcs_.size(); ++i)
-      search.add_values(arcs_[i].id, std::span(arc_values_).subspan(i * width_, width_));
+    sparse_.clear();
+    for (std::size_t i = 0; i < arcs_.size(); ++i) {
+      search.add_all_values(arcs_[i].id, {arc_values_.data() + i * width_, &sparse_.fired()});
+      sparse_.close_group();
+    }
     part_values_.clear();
     words_end_ = 0;
     for (const std::uint32_t id : heads_first_ | std::views::reverse) join_tails(parts_[id]);
@@ -60,6 +64,17 @@ class SharedParts {
   const Part& operator[](std::uint32_t id) const { return parts_[id]; }
   const Arc& arc(const Part& part) const { return arcs_[part.arc]; }
   Values values(const Part& part) const { return values_at(part.values); }
+  void sparse_values(const Part& whole, std::vector<SparseValue>& values) {
+    if (!sparse_.fired().entries.empty()) {
+      for (pending_.assign(1, &whole); !pending_.empty();) {
+        const Part& part = *pending_.back();
+        pending_.pop_back();
+        sparse_.add_group(part.arc);
+        for (const std::uint32_t tail : part.tails) pending_.push_back(&parts_[tail]);
+      }
+    }
+    sparse_.take_sum(values);
+  }
   /// For a part of at most `most_kept_words`.
   std::span<const WordId> words(const Part& part) const {
     return std::span(words_).subspan(part.first_word, part.word_count);
@@ -127,6 +142,9 @@ class SharedParts {
   std::vector<Arc> arcs_;
   std::vector<std::uint32_t> arc_numbers_;
   std::vector<double> arc_values_;
+  /// A group for each of arcs_.
+  SparseSums sparse_;
+  std::vector<const Part*> pending_;
   std::vector<WordId> words_;
   std::size_t words_end_ = 0;
 };

@@ -53,7 +53,7 @@ class StageBeam {
     for (std::uint32_t index = 0; index < entries_.size(); ++index) {
       const double loss = best - entries_[index].worth();
       // The bits of floats that are not negative are in their order.
-      if (loss <= threshold)
+      if (loss <= threshold && entries_[index].worth() != impossible)
         order_.push_back(pack_pair(std::bit_cast<std::uint32_t>(static_cast<float>(loss)), index));
     }
     if (order_.size() > limit) {

@@ -24,6 +24,13 @@ struct Step {
   std::uint32_t end_word;
 };
 
+struct SparseValue {
+  std::string name;
+  double value = 0;
+
+  bool operator==(const SparseValue&) const = default;
+};
+
 struct Translation {
   std::vector<std::string> words;
   /// Weights times features.
@@ -34,6 +41,8 @@ struct Translation {
   Links alignment;
   /// Parents before their tails, and tails in the order of the output.
   std::vector<Step> steps;
+  /// The sparse values that are not 0, in the order of their names.
+  std::vector<SparseValue> sparse{};
 };
 
 using TranslationVisitor = std::function<void(const Translation&)>;

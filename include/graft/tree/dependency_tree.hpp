@@ -212,6 +212,8 @@ DependencyTree to_dependency_tree(const T& tree) {
     copy.head = head;
     copy.word = std::string_view(Traits::word(tree, node));
     copy.label = std::string_view(Traits::label(tree, node));
+    static_assert(HasRelations<T> || !detail::HasMutableRelations<T>,
+                  "graft: a tree's relation() would never be called; it must be const, and return a string");
     if constexpr (HasRelations<T>) copy.relation = std::string_view(Traits::relation(tree, node));
     for (auto&& child : Traits::children(tree, node)) {
       pending.emplace_back(child, static_cast<std::uint32_t>(position + 1));

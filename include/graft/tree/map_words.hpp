@@ -1,12 +1,14 @@
 // Copies of trees with each word rewritten, as for lower-casing. Labels and structure stay.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "graft/core/letter_case.hpp"
 #include "graft/tree/dependency_tree.hpp"
 #include "graft/tree/phrase_tree.hpp"
 
@@ -49,6 +51,13 @@ PhraseTree map_words(const PhraseTree& tree, const Rewrite& rewrite) {
     }
   }
   return builder.finish();
+}
+
+template <class T>
+  requires std::same_as<T, DependencyTree> || std::same_as<T, PhraseTree>
+[[nodiscard]] T lowercase_words(T tree) {
+  const auto is_lower = [](std::string_view word) { return lowercase(word) == word; };
+  return std::ranges::all_of(tokens(tree), is_lower) ? std::move(tree) : map_words(tree, lowercase);
 }
 
 }  // namespace graft

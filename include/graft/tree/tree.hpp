@@ -65,6 +65,13 @@ concept DependencyTreeLike = Tree<T> && requires(const T& tree, const TreeNode<T
   { TreeTraits<T>::position(tree, node) } -> std::convertible_to<std::size_t>;
 };
 
+namespace detail {
+
+template <class T>
+concept HasMutableRelations = requires(T& tree, const TreeNode<T>& node) { tree.relation(node); };
+
+}  // namespace detail
+
 template <class T>
 concept HasRelations = DependencyTreeLike<T> && requires(const T& tree, const TreeNode<T>& node) {
   { TreeTraits<T>::relation(tree, node) } -> std::convertible_to<std::string_view>;

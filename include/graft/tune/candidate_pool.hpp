@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -12,6 +13,7 @@
 #include "graft/core/vocabulary.hpp"
 #include "graft/io/tokens.hpp"
 #include "graft/search/translation.hpp"
+#include "graft/tune/detail/sparse_rows.hpp"
 #include "graft/tune/references.hpp"
 
 namespace graft::detail {
@@ -22,7 +24,9 @@ struct CandidateList {
   /// floats precise enough.
   Eigen::MatrixXf features;
   std::vector<BleuStats> stats;
+  SparseRows sparse{};
 
+  /// By the dense values alone.
   const BleuStats& best(const Eigen::VectorXf& weights) const {
     Eigen::Index row = 0;
     (features * weights).maxCoeff(&row);
@@ -49,12 +53,19 @@ class CandidatePool {
     Sentence& known = sentences_[sentence];
     for (const Translation& translation : translations) {
       const Eigen::VectorXf values = translation.features.cast<float>();
-      if (values.size() != width_ || !values.allFinite()) {
+      std::uint64_t hash = hash_bytes(values.data(), values.size() * sizeof(float));
+      bool sound = values.size() == width_ && values.allFinite();
+      for (const auto& [name, value] : translation.sparse) {
+        hash = hash_values(hash, hash_bytes(name.data(), name.size()),
+                           std::bit_cast<std::uint32_t>(static_cast<float>(value)));
+        sound = sound && std::isfinite(static_cast<float>(value));
+      }
+      if (!sound) {
         throw Error("sentence " + std::to_string(sentence + 1) +
                     " has a translation without a finite value for each weight");
       }
-      if (!known.hashes.insert(hash_bytes(values.data(), width_ * sizeof(float)) >> 1U, true).second)
-        continue;
+      if (!known.hashes.insert(hash >> 1U, true).second) continue;
+      known.sparse.add(known.stats.size(), translation.sparse);
       known.values.insert(known.values.end(), values.begin(), values.end());
       known.stats.push_back(references_.bleu_stats(sentence, join_tokens(translation.words)));
     }
@@ -106,11 +117,37 @@ class CandidatePool {
     return result;
   }
 
+  /// Gives those lists their sparse values, each column over its size: the root mean square of what it has
+  /// that is not 0. Returns the sizes. Columns are numbered in the order of the sentences, whatever the
+  /// threads.
+  Eigen::ArrayXd add_sparse(CandidateLists& lists) {
+    auto list = lists.begin();
+    for (Sentence& sentence : sentences_) {
+      if (!sentence.stats.empty()) list++->sparse = sentence.sparse.numbered_by(sparse_names_);
+    }
+    Eigen::ArrayXd squares = Eigen::ArrayXd::Zero(sparse_names_.size());
+    Eigen::ArrayXd counts = squares;
+    for (const CandidateList& each : lists) {
+      for (const auto [column, value] : each.sparse.entries) {
+        squares[column] += double{value} * value;
+        ++counts[column];
+      }
+    }
+    Eigen::ArrayXd sizes = (squares / counts).sqrt();
+    for (CandidateList& each : lists) {
+      for (auto& [column, value] : each.sparse.entries) value = static_cast<float>(value / sizes[column]);
+    }
+    return sizes;
+  }
+  /// By column.
+  const Vocabulary& sparse_names() const { return sparse_names_; }
+
  private:
   struct Sentence {
     IdMap<bool> hashes;
     std::vector<float> values;
     std::vector<BleuStats> stats;
+    SentenceRows sparse;
   };
 
   Eigen::Map<const Eigen::MatrixXf> columns(const Sentence& sentence) const {
@@ -120,6 +157,7 @@ class CandidatePool {
   const References& references_;
   Eigen::Index width_;
   std::vector<Sentence> sentences_;
+  Vocabulary sparse_names_;
 };
 
 }  // namespace graft::detail

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "graft/core/id_map.hpp"
+#include "graft/core/letter_case.hpp"
 #include "graft/core/vocabulary.hpp"
 #include "graft/tune/bleu.hpp"
 #include "graft/tune/tokenizer.hpp"
@@ -119,6 +120,18 @@ class References {
 
   /// The number of sentences.
   std::size_t size() const { return sentences_.size(); }
+
+  [[nodiscard]] References lowercased() const {
+    std::vector sets(sentences_.empty() ? 1 : texts(0).size(), std::vector<std::string>(size()));
+    for (std::size_t k = 0; k < sets.size(); ++k) {
+      for (std::size_t i = 0; i < size(); ++i) {
+        for (const WordId word : texts(i)[k]) (sets[k][i] += lowercase(words_.spell(word))) += ' ';
+      }
+    }
+    References lowered(sets);
+    lowered.tokenizer_ = tokenizer_;
+    return lowered;
+  }
 
   BleuStats bleu_stats(std::size_t sentence, std::string_view hypothesis) const {
     const std::vector<WordId> words = encode(hypothesis);

@@ -14,8 +14,30 @@
 
 namespace graft::detail {
 
+struct TunedWeights {
+  Eigen::VectorXd dense;
+  NamedWeights sparse{};
+
+  void give_to(const TuningTarget& target) const {
+    target.set_weights(dense);
+    if (target.set_sparse_weights) target.set_sparse_weights(sparse);
+  }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    std::size_t count = sparse.size();
+    archive(dense, count);
+    for (auto next = sparse.begin(); count > 0; --count) {
+      auto [name, weight] =
+          A::reading ? std::pair<std::string, double>() : std::pair<std::string, double>(*next++);
+      archive(name, weight);
+      if (A::reading) sparse.emplace_hint(sparse.end(), std::move(name), weight);
+    }
+  }
+};
+
 struct RoundOrder {
-  std::vector<double> weights;
+  TunedWeights weights;
   /// Translations of each sentence; 0 when tuning is over.
   std::size_t count = 0;
 
@@ -34,16 +56,19 @@ struct SentenceList {
     std::size_t count = translations.size();
     archive(fault, count);
     translations.resize(count);
-    for (Translation& translation : translations) archive(translation.words, translation.features);
+    for (Translation& translation : translations) {
+      count = translation.sparse.size();
+      archive(translation.words, translation.features, count);
+      translation.sparse.resize(count);
+      for (SparseValue& sparse : translation.sparse) archive(sparse.name, sparse.value);
+    }
   }
 };
 
-/// Gives every rank the first one's order, and its target those weights, which it returns.
-inline Eigen::VectorXd pass_order(const TuningTarget& target, RoundOrder& order, const Workers& workers) {
+/// Gives every rank the first one's order, and its target those weights.
+inline void pass_order(const TuningTarget& target, RoundOrder& order, const Workers& workers) {
   broadcast_object(workers, order);
-  Eigen::VectorXd weights = Eigen::VectorXd::Map(order.weights.data(), std::ssize(order.weights));
-  target.set_weights(weights);
-  return weights;
+  order.weights.give_to(target);
 }
 
 inline SentenceList list_sentence(const TuningTarget& target, std::size_t sentence, std::size_t count) {
@@ -73,12 +98,11 @@ void lead_round(const TuningTarget& target, RoundOrder order, std::size_t senten
 }
 
 /// On the other ranks. Returns the last weights.
-inline Eigen::VectorXd follow_rounds(const TuningTarget& target, std::size_t sentences,
-                                     const Workers& workers) {
+inline TunedWeights follow_rounds(const TuningTarget& target, std::size_t sentences, const Workers& workers) {
   while (true) {
     RoundOrder order;
-    Eigen::VectorXd weights = pass_order(target, order, workers);
-    if (order.count == 0) return weights;
+    pass_order(target, order, workers);
+    if (order.count == 0) return order.weights;
     std::vector<SentenceList> lists(workers.share_of(sentences));
     parallel_for(lists.size(), workers.threads,
                  [&](std::size_t n) { lists[n] = list_sentence(target, workers.own_piece(n), order.count); });

@@ -49,6 +49,7 @@ struct TuneResult {
   /// BLEU of each round's best translations. Round 0 has the starting weights.
   std::vector<double> round_bleu;
   std::size_t best_round = 0;
+  NamedWeights sparse_weights{};
 
   double bleu() const { return round_bleu.at(best_round); }
 };
@@ -63,7 +64,7 @@ namespace detail {
 
 class TuningRun {
  public:
-  TuningRun(const TuningTarget& target, const Eigen::VectorXd& start, const References& references,
+  TuningRun(const TuningTarget& target, const TunedWeights& start, const References& references,
             const TuneOptions& options, const Workers& workers, const Reporter& reporter)
       : target_(target),
         start_(start),
@@ -71,23 +72,25 @@ class TuningRun {
         options_(options),
         workers_(workers),
         reporter_(reporter),
-        pool_(references, start.size()),
+        pool_(references, start.dense.size()),
         warned_(references.size()) {}
 
   TuneResult run() {
-    TuneResult result{start_, {}, 0};
-    Eigen::VectorXd weights = start_;
+    TuneResult result{start_.dense, {}, 0, start_.sparse};
+    TunedWeights weights = start_;
     for (std::size_t round = 0;; ++round) {
       const bool last = round == options_.rounds;
-      const BleuStats stats = translate(round, {{weights.begin(), weights.end()}, last ? 1 : options_.nbest});
+      const BleuStats stats = translate(round, {weights, last ? 1 : options_.nbest});
       result.round_bleu.push_back(stats.bleu());
-      reporter_.note("round " + std::to_string(round) + ": BLEU " + format_fixed(stats.bleu(), 2) +
-                     ", length ratio " +
-                     format_fixed(stats.length() / std::max(1.0, stats.reference_length), 3) + ", " +
-                     std::to_string(pool_.size()) + " candidates");
+      reporter_.note(
+          "round " + std::to_string(round) + ": BLEU " + format_fixed(stats.bleu(), 2) + ", length ratio " +
+          format_fixed(stats.length() / std::max(1.0, stats.reference_length), 3) + ", " +
+          std::to_string(pool_.size()) + " candidates" +
+          (weights.sparse.empty() ? "" : ", " + std::to_string(weights.sparse.size()) + " sparse weights"));
       if (stats.bleu() > result.bleu()) {
         result.best_round = round;
-        result.weights = weights;
+        result.weights = weights.dense;
+        result.sparse_weights = weights.sparse;
       }
       if (last || round >= result.best_round + options_.patience) break;
       weights = optimize(round, weights);
@@ -128,32 +131,69 @@ class TuningRun {
   }
 
   // The optimisers work on features of spread 1. A feature that never varies keeps its starting weight.
-  Eigen::VectorXd optimize(std::size_t round, const Eigen::VectorXd& weights) {
+  TunedWeights optimize(std::size_t round, const TunedWeights& weights) {
     const Eigen::ArrayXd spreads = pool_.spreads();
-    if (!pool_.has_variety() || (spreads == 0).all()) {
+    const Eigen::ArrayXd factors = (spreads > 0).select(spreads.inverse(), 0);
+    CandidateLists lists = pool_.lists(factors);
+    const Eigen::ArrayXd sizes = pool_.add_sparse(lists);
+    require_choice((spreads > 0).any(), sizes.size() > 0);
+    const ScaledWeights from = scaled(weights, spreads, sizes).of_unit_size();
+    const ScaledWeights to = fit(lists, from, hash_values(options_.seed, round)).of_unit_size();
+    const auto step = static_cast<float>(options_.step);
+    const ScaledWeights next =
+        ScaledWeights{(1 - step) * from.dense + step * to.dense, (1 - step) * from.sparse + step * to.sparse}
+            .of_unit_size();
+    if (!next.dense.allFinite() || !next.sparse.allFinite() || next.size() == 0)
+      throw TuningError("cannot tune: the weights came out as all zero");
+    // Thresholds in the search are absolute, so scores must stay as far apart as they were.
+    double scale = (start_.dense.array() * spreads).abs().sum();
+    if (scale == 0) scale = 1;
+    TunedWeights result{
+        (spreads > 0).select(scale * factors * next.dense.array().cast<double>(), start_.dense),
+        weights.sparse};
+    for (WordId column = 0; column < sizes.size(); ++column) {
+      if (next.sparse[column] == 0) continue;
+      result.sparse[std::string(pool_.sparse_names().spell(column))] =
+          scale * next.sparse[column] / sizes[column];
+    }
+    return result;
+  }
+
+  void require_choice(bool dense_vary, bool sparse_vary) const {
+    if (!pool_.has_variety() || !(dense_vary || sparse_vary)) {
       throw TuningError(pool_.size() == 0 ? "cannot tune: no sentence has a translation"
                                           : "cannot tune: no sentence has translations that differ both in "
                                             "features and in BLEU; are these the right references?");
     }
-    const Eigen::ArrayXd factors = (spreads > 0).select(spreads.inverse(), 0);
-    const CandidateLists lists = pool_.lists(factors);
-    const Eigen::VectorXf from = with_unit_sum((weights.array() * spreads).cast<float>());
-    const std::uint64_t seed = hash_values(options_.seed, round);
-    const Eigen::VectorXf to = options_.optimizer == Optimizer::mert
-                                   ? mert(lists, from, options_.mert, seed, workers_.threads)
-                                   : mira(lists, mira_scale_ * from, options_.mira, seed);
-    mira_scale_ = to.cwiseAbs().sum();
-    const auto step = static_cast<float>(options_.step);
-    const Eigen::VectorXf next = with_unit_sum((1 - step) * from + step * with_unit_sum(to));
-    if (!next.allFinite() || next.isZero())
-      throw TuningError("cannot tune: the weights came out as all zero");
-    // Thresholds in the search are absolute, so scores must stay as far apart as they were.
-    const double scale = (start_.array() * spreads).abs().sum();
-    return (spreads > 0).select((scale > 0 ? scale : 1) * factors * next.array().cast<double>(), start_);
+    if (sparse_vary && options_.optimizer == Optimizer::mert)
+      throw UsageError("MERT cannot tune sparse features; use the optimizer mira");
+    if (sparse_vary && !target_.set_sparse_weights)
+      throw UsageError(
+          "the translations have sparse values, but their TuningTarget has no set_sparse_weights");
+  }
+
+  ScaledWeights scaled(const TunedWeights& weights, const Eigen::ArrayXd& spreads,
+                       const Eigen::ArrayXd& sizes) const {
+    ScaledWeights result{(weights.dense.array() * spreads).cast<float>(),
+                         Eigen::VectorXf::Zero(sizes.size())};
+    for (const auto& [name, weight] : weights.sparse) {
+      if (const WordId column = pool_.sparse_names().find(name); column != no_id)
+        result.sparse[column] = static_cast<float>(weight * sizes[column]);
+    }
+    return result;
+  }
+
+  ScaledWeights fit(const CandidateLists& lists, const ScaledWeights& from, std::uint64_t seed) {
+    if (options_.optimizer == Optimizer::mert)
+      return {mert(lists, from.dense, options_.mert, seed, workers_.threads), {}};
+    ScaledWeights to =
+        mira(lists, {mira_scale_ * from.dense, mira_scale_ * from.sparse}, options_.mira, seed);
+    mira_scale_ = to.size();
+    return to;
   }
 
   const TuningTarget& target_;
-  const Eigen::VectorXd& start_;
+  const TunedWeights& start_;
   const References& references_;
   const TuneOptions& options_;
   Workers workers_;
@@ -171,17 +211,21 @@ class TuningRun {
 inline TuneResult tune_weights(const TuningTarget& target, const Eigen::VectorXd& start,
                                const References& references, const TuneOptions& options = {},
                                const Workers& workers = {}, const Reporter& reporter = {}) {
-  if ((start.array() == 0).all()) {
+  const detail::TunedWeights first{start, target.sparse_weights ? target.sparse_weights() : NamedWeights()};
+  if ((start.array() == 0).all() && first.sparse.empty()) {
     throw TuningError("cannot tune from weights that are all zero: give at least one feature a weight");
   }
   try {
-    if (!workers.is_first()) return {detail::follow_rounds(target, references.size(), workers), {}, 0};
-    TuneResult result = detail::TuningRun(target, start, references, options, workers, reporter).run();
-    detail::RoundOrder last{{result.weights.begin(), result.weights.end()}, 0};
+    if (!workers.is_first()) {
+      detail::TunedWeights last = detail::follow_rounds(target, references.size(), workers);
+      return {std::move(last.dense), {}, 0, std::move(last.sparse)};
+    }
+    TuneResult result = detail::TuningRun(target, first, references, options, workers, reporter).run();
+    detail::RoundOrder last{{result.weights, result.sparse_weights}, 0};
     detail::pass_order(target, last, workers);
     return result;
   } catch (...) {
-    target.set_weights(start);
+    first.give_to(target);
     throw;
   }
 }

@@ -11,6 +11,7 @@
 
 #include "graft/search/options.hpp"
 #include "graft/search/translation.hpp"
+#include "graft/search/weights.hpp"
 
 namespace graft {
 
@@ -19,6 +20,9 @@ struct TuningTarget {
   /// Up to `count` translations under the weights last set, best first, with words and features. It is called
   /// from several threads, once a round for each sentence, and may throw LimitError.
   std::function<std::vector<Translation>(std::size_t sentence, std::size_t count)> translate;
+  /// Only for a target with sparse features. Each set of weights replaces the last.
+  std::function<NamedWeights()> sparse_weights{};
+  std::function<void(const NamedWeights& weights)> set_sparse_weights{};
 };
 
 /// Laws: a forest does not depend on the weights, and the const functions are safe from several threads.
@@ -32,7 +36,7 @@ concept Tunable = requires(D& decoder, const D& reader, const Input& input, cons
 
 /// Refers to the decoder and the inputs. It keeps forests between rounds, up to `forest_megabytes`.
 template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_value_t<Inputs>> D>
-TuningTarget tuning_target(D& decoder, const Inputs& inputs, std::size_t forest_megabytes) {
+[[nodiscard]] TuningTarget tuning_target(D& decoder, const Inputs& inputs, std::size_t forest_megabytes) {
   const D& reader = decoder;
   using Built = decltype(reader.forest(*std::ranges::begin(inputs)));
   struct Kept {
@@ -53,7 +57,27 @@ TuningTarget tuning_target(D& decoder, const Inputs& inputs, std::size_t forest_
     }
     return reader.decode(*forest, {.size = count, .details = false});
   };
-  return {[&decoder](const Eigen::VectorXd& weights) { decoder.set_weights(weights); }, translate};
+  TuningTarget target{[&decoder](const Eigen::VectorXd& weights) { decoder.set_weights(weights); },
+                      translate};
+  if constexpr (requires { decoder.set_sparse_weights(reader.sparse_weights()); }) {
+    target.sparse_weights = [&reader] { return reader.sparse_weights(); };
+    target.set_sparse_weights = [&decoder](const NamedWeights& weights) {
+      decoder.set_sparse_weights(weights);
+    };
+  }
+  return target;
+}
+
+/// This target keeps the inputs.
+template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_value_t<Inputs>> D>
+  requires(!std::is_reference_v<Inputs>)
+[[nodiscard]] TuningTarget tuning_target(D& decoder, Inputs&& inputs, std::size_t forest_megabytes) {
+  const auto kept = std::make_shared<const Inputs>(std::forward<Inputs>(inputs));
+  TuningTarget target = tuning_target(decoder, *kept, forest_megabytes);
+  target.translate = [kept, translate = target.translate](std::size_t sentence, std::size_t count) {
+    return translate(sentence, count);
+  };
+  return target;
 }
 
 }  // namespace graft

@@ -21,8 +21,12 @@ TuneResult tune(D& decoder, const Inputs& inputs, const References& references,
                      std::to_string(references.size()) + " references");
   }
   const Eigen::VectorXd start = decoder.weights();
-  return tune_weights(tuning_target(decoder, inputs, options.forest_megabytes), start, references, options,
-                      workers, reporter);
+  const TuningTarget target = tuning_target(decoder, inputs, options.forest_megabytes);
+  if constexpr (requires { decoder.lowercases(); }) {
+    if (decoder.lowercases())
+      return tune_weights(target, start, references.lowercased(), options, workers, reporter);
+  }
+  return tune_weights(target, start, references, options, workers, reporter);
 }
 
 }  // namespace graft

@@ -1,5 +1,6 @@
 // The tree-labeling decoder: the shared search over proposed rules, with the language model and any features
-// of the user's. The classifiers that read the whole history then rescore its best translations.
+// of the user's. The classifiers that read the whole history then score the best of that search,
+// in a second pass.
 //
 //   const auto model = labeling::Model::open(folder);
 //   const auto translations = labeling::make_decoder(model).translate(tree);
@@ -7,14 +8,14 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
-#include <tuple>
-#include <vector>
+#include <optional>
+#include <utility>
 
+#include "graft/features/context.hpp"
 #include "graft/features/counts.hpp"
 #include "graft/features/rule_scores.hpp"
 #include "graft/search/decoder.hpp"
-#include "graft/systems/labeling/rule_source.hpp"
+#include "graft/systems/labeling/history.hpp"
 
 namespace graft::labeling {
 
@@ -27,87 +28,77 @@ struct DecodeOptions {
     search.describe(list);
     proposals.describe(list);
     list.number("rescore", rescore, 0, 100000,
-                "how many translations the full-history model rescores; 0 is none");
+                "beam of the second pass, by the full-history model; 0 is none");
   }
 };
 
 namespace detail {
 
-/// Keeps a place for a value that is known only for whole derivations.
-struct HistoryGain {
+/// Keeps the name where there is no second pass.
+struct NoHistory {
   static constexpr std::array names{"history"};
   void score(const TableRule& /*rule*/, FeatureValues& /*values*/) const {}
 };
 
+/// The same list and weights, but that with a beam, History stands in for the first feature.
+template <Classifier C, DecisionFeatures F, ListedFeature First, ListedFeature... Rest>
+auto with_history(const BasicModel<C, F>& model, std::size_t beam, const FeatureSet<First, Rest...>& listed) {
+  std::optional<SecondPass<History<C, F>>> history;
+  // Estimates are exact in that pass, so pops beyond the beam would find nothing better.
+  if (beam > 0)
+    history.emplace(History(model, listed.names().at(0)), SearchOptions{.beam = beam, .pop_limit = beam});
+  auto features = [&]<std::size_t... I>(std::index_sequence<I...>) {
+    return FeatureSet(beam > 0 ? std::nullopt : std::optional(listed.template get<0>()), std::move(history),
+                      listed.template get<I + 1>()...);
+  }(std::index_sequence_for<Rest...>{});
+  features.set_weights(listed.weights());
+  features.set_sparse_weights(listed.sparse_weights());
+  return features;
+}
+
+template <Classifier C, DecisionFeatures F, AnyFeatureSet Features>
+using WithHistory =
+    decltype(with_history(std::declval<const BasicModel<C, F>&>(), 0, std::declval<const Features&>()));
+
 }  // namespace detail
 
-/// A Decoder whose forests remember their tree. Its first feature, "history", is the log probability of a
-/// derivation's story by the full-history classifiers, less that by the local ones.
-template <Classifier C, DecisionFeatures F, FeatureSetFor<TableRule> Features>
-class RescoringDecoder : public Decoder<RuleSource<C, F>, Features> {
-  using Base = Decoder<RuleSource<C, F>, Features>;
+/// A Decoder whose forests remember their tree. Its first feature only keeps a place for History.
+template <Classifier C, DecisionFeatures F, AnyFeatureSet Features>
+class RescoringDecoder : public Decoder<RuleSource<C, F>, detail::WithHistory<C, F, Features>> {
+  using Base = Decoder<RuleSource<C, F>, detail::WithHistory<C, F, Features>>;
 
  public:
-  RescoringDecoder(const BasicModel<C, F>& model, const DecodeOptions& options, Features features)
-      : Base(RuleSource(model, options.proposals), std::move(features), model.weights, options.search),
-        model_(&model),
-        rescore_(options.rescore) {}
+  RescoringDecoder(const BasicModel<C, F>& model, const DecodeOptions& options, const Features& features)
+      : Base(RuleSource(model, options.proposals), detail::with_history(model, options.rescore, features),
+             model.weights, options.search) {}
+  RescoringDecoder(const BasicModel<C, F>&&, const DecodeOptions&, const Features&) = delete;
 
   template <Tree T>
-  std::vector<Translation> translate(const T& input, const NbestOptions& nbest = {}) const {
-    return decode(forest(input), nbest);
+  [[nodiscard]] LabelingForest forest(const T& input) const {
+    LabelingForest built = this->source().labeling_forest(input);
+    this->show_input(input, built);
+    return built;
   }
-  template <Tree T>
-  LabelingForest forest(const T& input) const {
-    return this->source().labeling_forest(input);
-  }
-
-  std::vector<Translation> decode(const LabelingForest& forest, const NbestOptions& nbest = {}) const {
-    if (rescore_ == 0 || !forest.source) return Base::decode(forest, nbest);
-    std::vector<Translation> translations =
-        Base::decode(forest, {std::max(nbest.size, rescore_), nbest.distinct, true});
-    detail::ScoredStory story(*model_, *forest.source, Scope::history);
-    for (Translation& translation : translations) {
-      const double gain = history_gain(story, forest, translation);
-      translation.features[0] = gain;
-      translation.score += this->features().weights()[0] * gain;
-    }
-    std::ranges::sort(translations, std::greater(),
-                      [](const Translation& one) { return std::tie(one.score, one.words); });
-    translations.resize(std::min(translations.size(), nbest.size));
-    return translations;
-  }
-  void decode(const LabelingForest& forest, const NbestOptions& nbest,
-              const TranslationVisitor& visit) const {
-    for (const Translation& translation : decode(forest, nbest)) visit(translation);
-  }
-
- private:
-  double history_gain(detail::ScoredStory<C, F>& story, const LabelingForest& forest,
-                      const Translation& translation) const {
-    double gain = 0;
-    story.story().restart();
-    for (const Choice& choice : story.follow(forest.labeling(translation.steps, model_->language.words())))
-      gain -= choice.cost;
-    for (const Step& step : translation.steps) {
-      for (const float local : forest.rule(step.rule).scores().subspan(detail::TemplateScores::names.size(),
-                                                                       detail::story_columns.size()))
-        gain -= local;
-    }
-    return gain;
-  }
-
-  const BasicModel<C, F>* model_;
-  std::size_t rescore_;
 };
 
 /// The model must outlive the decoder.
-template <Classifier C, DecisionFeatures F, Feature<TableRule>... Extra>
-auto make_decoder(const BasicModel<C, F>& model, const DecodeOptions& options = {}, Extra... user_features) {
+template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(const BasicModel<C, F>& model, const DecodeOptions& options = {},
+                                Extra... user_features) {
   return RescoringDecoder(
       model, options,
-      FeatureSet(detail::HistoryGain{}, RuleScores(detail::rule_columns()), WordCount{}, RuleCount{},
-                 model.language.feature(), model.language.class_feature(), std::move(user_features)...));
+      FeatureSet(detail::NoHistory{}, RuleScores(detail::rule_columns()),
+                 ContextFeature(model.tables.context), WordCount{}, RuleCount{}, model.language.feature(),
+                 model.language.class_feature(), std::move(user_features)...));
+}
+
+/// This decoder keeps the model.
+template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(BasicModel<C, F>&& model, const DecodeOptions& options = {},
+                                Extra... user_features) {
+  return decoder_owning(std::move(model), [&](const BasicModel<C, F>& kept) {
+    return make_decoder(kept, options, user_features...);
+  });
 }
 
 }  // namespace graft::labeling

@@ -15,6 +15,7 @@
 #include "graft/search/forest.hpp"
 #include "graft/search/translation.hpp"
 #include "graft/systems/labeling/scored_story.hpp"
+#include "graft/tree/map_words.hpp"
 #include "graft/tree/phrase_view.hpp"
 
 namespace graft::labeling {
@@ -74,7 +75,6 @@ inline constexpr std::array story_columns{"cut", "template", "push"};
 inline std::vector<std::string> rule_columns() {
   std::vector<std::string> names(detail::TemplateScores::names.begin(), detail::TemplateScores::names.end());
   names.insert(names.end(), detail::story_columns.begin(), detail::story_columns.end());
-  names.emplace_back("context");
   return names;
 }
 
@@ -88,7 +88,6 @@ class Proposer {
         tree_(forest.source->tree()),
         scored_(model, *forest.source, Scope::local),
         story_(scored_.story()),
-        context_(model.tables.context, word_contexts(tree_)),
         wanted_(tree_.size()) {}
 
   void run() {
@@ -224,11 +223,6 @@ class Proposer {
       if (target_[place].id() - known >= tree_.word_count()) graft::detail::throw_bad_index();
       target_[place] = Symbol::word(forest_.word_id(tree_.word(tree_.leaves()[target_[place].id() - known])));
     }
-    scores_.push_back(0);
-    for (const Link link : links_) {
-      if (link.source >= positions_.size() || link.target >= target_.size()) graft::detail::throw_bad_index();
-      scores_.back() += context_.log_odds(positions_[link.source], target_[link.target].id());
-    }
     rules_.emplace_back(forest_.arena(), RuleParts{target_, scores_, links_});
   }
 
@@ -241,6 +235,7 @@ class Proposer {
     for (std::uint32_t node = 0; node < tree_.size(); ++node) {
       if (!wanted_[node]) continue;
       forest_nodes[node] = forest_.add_node();
+      forest_.set_tree_node(forest_nodes[node], node);
       forest_.tree_nodes.push_back(node);
     }
     std::ranges::sort(proposals_, {}, [](const Proposal& one) { return std::pair(one.node, one.rules); });
@@ -258,7 +253,6 @@ class Proposer {
   const PhraseTree& tree_;
   ScoredStory<C, F> scored_;
   Story& story_;
-  ContextLexicon::Sentence context_;
   BranchAndBound left_search_;
   BranchAndBound right_search_;
   std::vector<bool> wanted_;  // By node: some proposal has it as a variable.
@@ -282,18 +276,22 @@ class RuleSource {
       : model_(&model), options_(options) {}
   explicit RuleSource(const BasicModel<C, F>&&, const ProposalOptions& = {}) = delete;
 
+  [[nodiscard]] bool lowercases() const { return model_->lowercases(); }
+
   /// A dependency tree is read through its phrase view.
   template <Tree T>
-  LabelingForest labeling_forest(const T& input) const {
+  [[nodiscard]] LabelingForest labeling_forest(const T& input) const {
     LabelingForest forest(model_->language.words());
     PhraseTree tree = binarise(to_phrase_tree(input), model_->tables.binarisation);
     if (tree.empty()) return forest;
+    if (lowercases()) tree = lowercase_words(std::move(tree));
+    forest.set_sentence(SourceSentence(tree));
     forest.source = std::make_unique<const Source>(std::move(tree));
     detail::Proposer(*model_, options_, forest).run();
     return forest;
   }
   template <Tree T>
-  Forest<Rule> forest(const T& input) const {
+  [[nodiscard]] Forest<Rule> forest(const T& input) const {
     return labeling_forest(input);
   }
 

@@ -68,23 +68,40 @@ class ScoredStory {
   /// offer has an infinite cost.
   const std::vector<Choice>& follow(const Labeling& goal) {
     followed_.clear();
-    retell(story_, goal, [&](const Decision& decision) {
-      offered_.clear();
-      choices(offered_);
-      const auto taken = std::ranges::find_if(offered_, [&](const Choice& choice) {
-        return decision.kind == DecisionKind::target_template
-                   ? std::ranges::equal(candidate(choice.value).target(), decision.target_template)
-                   : (choice.value == 1) == decision.yes;
-      });
-      followed_.push_back(taken != offered_.end() ? *taken : Choice{backoff, impossible});
-    });
+    retell(story_, goal, [&](const Decision& decision) { followed_.push_back(choice_for(decision)); });
     return followed_;
+  }
+
+  /// Of the whole story that ends in `goal`. What it shares with the beginning of an earlier one is free.
+  double cost_of(const Labeling& goal) {
+    story_.restart();
+    double total = 0;
+    std::uint64_t told = 0;
+    retell(story_, goal, [&](const Decision& decision) {
+      const auto symbols = std::span(decision.target_template);
+      told = hash_values(told, decision.yes, hash_bytes(symbols.data(), symbols.size_bytes()));
+      const auto [cost, fresh] = told_costs_.insert(told >> 1U, 0);
+      if (fresh) cost = choice_for(decision).cost;
+      total += cost;
+    });
+    return total;
   }
 
  private:
   using Prefix = detail::LeftTemplates::Prefix;
   static constexpr std::uint32_t backoff = no_id;
   static constexpr double impossible = std::numeric_limits<double>::infinity();
+
+  Choice choice_for(const Decision& decision) {
+    offered_.clear();
+    choices(offered_);
+    const auto taken = std::ranges::find_if(offered_, [&](const Choice& choice) {
+      return decision.kind == DecisionKind::target_template
+                 ? std::ranges::equal(candidate(choice.value).target(), decision.target_template)
+                 : (choice.value == 1) == decision.yes;
+    });
+    return taken != offered_.end() ? *taken : Choice{backoff, impossible};
+  }
 
   std::uint32_t left_number() const {
     return templates_->left.number(templates_->left.find(story_.left_side(story_.node()), words_));
@@ -93,10 +110,15 @@ class ScoredStory {
   void classify(std::size_t classifier, std::size_t classes) {
     const auto& tables = model_->tables;
     if (classifier >= tables.classifiers(scope_).size()) graft::detail::throw_bad_index();
-    tables.classifiers(scope_)[classifier].log_probabilities(
-        detail::list_features(tables.features, scope_, *source_, story_, list_), scores_);
+    const FeatureHashes features = detail::list_features(tables.features, scope_, *source_, story_, list_);
+    const std::uint64_t question =
+        hash_values(classifier, hash_bytes(features.data(), features.size_bytes()));
+    const auto [first, fresh] = answered_.insert(question >> 1U, answers_.size());
+    if (!fresh) return scores_.assign(&answers_[first], &answers_[first] + classes);
+    tables.classifiers(scope_)[classifier].log_probabilities(features, scores_);
     if (scores_.size() != classes)
       throw UsageError("a classifier must give a log probability for each class");
+    answers_.insert(answers_.end(), scores_.begin(), scores_.end());
   }
 
   void template_choices(std::vector<Choice>& choices) {
@@ -184,6 +206,11 @@ class ScoredStory {
   std::vector<float> scores_;
   std::vector<Choice> offered_;
   std::vector<Choice> followed_;
+  /// By the hash of a classifier and its features: where its answer starts.
+  IdMap<std::size_t> answered_;
+  std::vector<float> answers_;
+  /// By the hash of a story's beginning: the cost of its last decision.
+  IdMap<double> told_costs_;
   Arena arena_;
 };
 

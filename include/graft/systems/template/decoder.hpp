@@ -45,12 +45,15 @@ class RuleSource {
   using Rule = treelet::Rule;
 
   RuleSource(const Model& model, const DecodeOptions& options) : model_(&model), options_(options) {}
+  RuleSource(const Model&&, const DecodeOptions&) = delete;
+
+  [[nodiscard]] bool lowercases() const { return model_->lowercases(); }
 
   template <DependencyTreeLike T>
-  Forest<Rule> forest(const T& input) const {
+  [[nodiscard]] Forest<Rule> forest(const T& input) const {
     const Tables& tables = model_->tables;
     return treelet::detail::build_forest(
-        to_dependency_tree(input), tables.base, detail::order_model(*model_, options_),
+        treelet::detail::read_input(input, lowercases()), tables.base, detail::order_model(*model_, options_),
         model_->language.words(), [&](treelet::detail::Workshop& shop) {
           return treelet::detail::ForestBuilder(
               shop, tables.base.treelets, options_.pruning,
@@ -66,14 +69,22 @@ class RuleSource {
 
 /// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
 /// model has one for them.
-template <Feature<Rule>... Extra>
-auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   std::vector<std::string> columns = treelet::detail::Columns::names();
   columns.insert(columns.end(), detail::column_names.begin(), detail::column_names.end());
-  return Decoder(RuleSource(model, options),
-                 treelet::detail::make_features(model.language, detail::order_model(model, options),
-                                                std::move(columns), std::move(extra)...),
-                 model.weights, options.search);
+  return Decoder(
+      RuleSource(model, options),
+      treelet::detail::make_features(model.language, detail::order_model(model, options),
+                                     model.tables.base.context, std::move(columns), std::move(extra)...),
+      model.weights, options.search);
+}
+
+/// This decoder keeps the model.
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+  return decoder_owning(std::move(model),
+                        [&](const Model& kept) { return make_decoder(kept, options, extra...); });
 }
 
 }  // namespace graft::order_template

@@ -69,17 +69,12 @@ class Inserter {
       if (std::ranges::count(words, subtree_mark) != 1) graft::detail::throw_bad_index();
       if (outer == inner) {
         outer = shop_.forest.add_node(stage);
-        shop_.writer.write_around(outer, inner, std::array{subtree_mark}, {});
+        shop_.writer.write_around(outer, word, inner, std::array{subtree_mark}, {});
       }
       treelet::detail::Columns columns;
       columns.values[insertion_probability] = std::log(entry.probability * novelty);
       columns.values[insertion_count] = 1;
-      for (const WordId inserted : words) {
-        if (inserted != subtree_mark)
-          columns.values[treelet::detail::Columns::unlinked_context] +=
-              shop_.context.log_odds(word, inserted);
-      }
-      shop_.writer.write_around(outer, inner, words, columns.values);
+      shop_.writer.write_around(outer, word, inner, words, columns.values);
     }
   }
 
@@ -116,11 +111,8 @@ class Inserter {
     const auto nodes = shop_.forest.arena().copy(match.target.nodes.subspan(first, size));
     const auto root = std::ranges::find(nodes, TargetNode::root, &TargetNode::parent) - nodes.begin();
     match.target = {words, nodes};
-    match.context = {};
     for (std::size_t i = 0; i < size; ++i) {
       if (nodes[i].parent != TargetNode::root) nodes[i].parent = static_cast<std::uint16_t>(root);
-      (nodes[i].links != 0 ? match.context.linked : match.context.unlinked) +=
-          shop_.context.log_odds(match.source->nodes[0], words[i]);
     }
     return match;
   }

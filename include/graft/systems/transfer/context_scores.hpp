@@ -1,7 +1,7 @@
-// The scores of a rule that depend on where in the sentence it applies: the log odds of the pairs of source
+// The features of a rule that depend on where in the sentence it applies: the log odds of the pairs of source
 // words that change places (Tromble and Eisner 2009), and of its word links. From each is taken the most that
 // its words could have, which is the same for every translation. So a rule hardly scores above 0, and the
-// search's estimates stay optimistic. The tables must outlive the feature.
+// search's estimates stay optimistic. The tables must outlive the features.
 #pragma once
 
 #include <algorithm>
@@ -10,13 +10,14 @@
 #include <span>
 #include <vector>
 
+#include "graft/features/context.hpp"
 #include "graft/search/feature.hpp"
 #include "graft/systems/transfer/rule.hpp"
 #include "graft/systems/transfer/tables.hpp"
 
 namespace graft::transfer::detail {
 
-class ContextScores {
+class SwapScores {
  public:
   struct State {
     /// Null until the cell's own rule has told where the words are.
@@ -28,9 +29,9 @@ class ContextScores {
 
     WordSpan span() const { return {begin, end}; }
   };
-  static constexpr std::array names{"order", "nearorder", "context"};
+  static constexpr std::array names{"order", "nearorder"};
 
-  explicit ContextScores(const Tables& tables) : tables_(&tables) {}
+  explicit SwapScores(const Tables& tables) : tables_(&tables) {}
 
   State score(const Rule& rule, std::span<const State> tails, FeatureValues& values) {
     if (tables_->context.empty()) return {};
@@ -42,7 +43,6 @@ class ContextScores {
       const auto before = std::ranges::find(symbols, 1, &Placement::is_variable) - symbols.begin();
       const Input& input = *tails[0].input;
       score_order(input, tails[0].begin - static_cast<std::uint32_t>(before), symbols, tails, values);
-      score_links(input, rule, values);
       return {};
     }
     if (occasion->kind == ChartStep::copy) return {};
@@ -52,7 +52,6 @@ class ContextScores {
       add(input.best(tails[0].span()) + input.best(tails[1].span()) - input.best(span), values);
     } else if (tails[0].waiting != no_id) {
       score_order(input, span.begin, layout(tails[0].waiting), {}, values);
-      score_links(input, tables_->rules.rule(tails[0].waiting), values);
     }
     return {&input, static_cast<std::uint16_t>(span.begin), static_cast<std::uint16_t>(span.end)};
   }
@@ -66,12 +65,10 @@ class ContextScores {
     return tables_->layouts[tables_->rule_layouts[rule]];
   }
 
-  /// Leaves the positions of the rule's words in positions_.
   void score_order(const Input& input, std::uint32_t begin, std::span<const Placement> symbols,
                    std::span<const State> tails, FeatureValues& values) {
     SwapOdds total;
     spans_.clear();
-    positions_.clear();
     std::uint32_t end = begin;
     for (const Placement& symbol : symbols) {
       WordSpan span{end, end + 1};
@@ -79,8 +76,6 @@ class ContextScores {
         span = tails[0].span();
         tails = tails.subspan(1);
         total = total + input.best(span);
-      } else {
-        positions_.push_back(end);
       }
       if (span.begin != end || end >= input.words.size()) graft::detail::throw_bad_index();
       for (std::size_t i = 0; i < spans_.size(); ++i) {
@@ -94,39 +89,45 @@ class ContextScores {
     if (!spans_.empty()) add(total - input.best({begin, end}), values);
   }
 
-  void score_links(const Input& input, const TableRule& rule, FeatureValues& values) {
-    if (positions_.empty() || tables_->lexicon.empty()) return;
-    if (!lexicon_ || fingerprint_ != input.fingerprint) read(input);
-    double total = lexicon_->score(rule, positions_);
-    for (const std::uint32_t position : positions_) total -= best_links_[position];
-    values.add(2, total);
+  const Tables* tables_;
+  std::vector<WordSpan> spans_;
+};
+
+/// The shared feature, less each word's best score when it is translated alone.
+class ContextShortfall {
+ public:
+  explicit ContextShortfall(const Tables& tables) : tables_(&tables), context_(tables.lexicon) {}
+
+  std::vector<std::string> names() const { return context_.names(); }
+
+  void begin(const SourceSentence& sentence) {
+    context_.begin(sentence);
+    best_.clear();
+    for (std::uint32_t position = 0; position < sentence.size(); ++position)
+      best_.push_back(best_alone(position, tables_->source_words.find(sentence.word(position))));
   }
 
-  void read(const Input& input) {
-    fingerprint_ = input.fingerprint;
-    lexicon_.emplace(tables_->lexicon, word_contexts(input.words));
-    best_links_.clear();
-    for (std::uint32_t position = 0; position < input.words.size(); ++position) {
-      std::optional<float> best;
-      const WordId word = tables_->source_words.find(input.words[position]);
-      if (const auto* side = word == no_id ? nullptr : tables_->grammar.next({}, Symbol::word(word))) {
-        tables_->grammar.for_each_production(*side, [&](Category /*head*/, std::uint32_t bundle) {
-          for (const TableRule rule : tables_->rules.bundle(bundle)) {
-            best = std::max(best, std::optional(lexicon_->score(rule, std::span(&position, 1))));
-          }
-        });
-      }
-      best_links_.push_back(best.value_or(0));
+  void score(const Rule& rule, FeatureValues& values, const OwnWords& place) {
+    if (rule.occasion() != nullptr) return;
+    context_.score(rule, values, place);
+    for (const std::uint32_t position : place.words()) values.add(0, -best_[position]);
+  }
+
+ private:
+  float best_alone(std::uint32_t position, WordId word) {
+    std::optional<float> best;
+    if (const auto* side = word == no_id ? nullptr : tables_->grammar.next({}, Symbol::word(word))) {
+      tables_->grammar.for_each_production(*side, [&](Category /*head*/, std::uint32_t bundle) {
+        for (const TableRule rule : tables_->rules.bundle(bundle))
+          best = std::max(best, std::optional(context_.sentence().score(rule, std::span(&position, 1))));
+      });
     }
+    return best.value_or(0);
   }
 
   const Tables* tables_;
-  std::vector<WordSpan> spans_;
-  std::vector<std::uint32_t> positions_;
-  // Of the sentence last seen:
-  std::uint64_t fingerprint_ = 0;
-  std::optional<ContextLexicon::Sentence> lexicon_;
-  std::vector<float> best_links_;
+  ContextFeature context_;
+  std::vector<float> best_;
 };
 
 }  // namespace graft::transfer::detail

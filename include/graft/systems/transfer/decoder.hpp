@@ -33,13 +33,21 @@ struct DecodeOptions {
 
 /// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
 /// model has one for them.
-template <Feature<Rule>... Extra>
-auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
                  FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                            detail::TreeModels(model.tables), detail::ContextScores(model.tables),
-                            RuleScores(detail::Columns::names()), std::move(extra)...),
+                            detail::TreeModels(model.tables), detail::SwapScores(model.tables),
+                            detail::ContextShortfall(model.tables), RuleScores(detail::Columns::names()),
+                            std::move(extra)...),
                  model.weights, options.search);
+}
+
+/// This decoder keeps the model.
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+  return decoder_owning(std::move(model),
+                        [&](const Model& kept) { return make_decoder(kept, options, extra...); });
 }
 
 }  // namespace graft::transfer

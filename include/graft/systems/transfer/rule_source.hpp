@@ -106,6 +106,7 @@ class Grammar {
   explicit Grammar(const Model& model, double min_unit = 0) : model_(&model), min_unit_(min_unit) {}
   explicit Grammar(const Model&&, double = 0) = delete;
 
+  bool lowercases() const { return model_->lowercases(); }
   const Tables& tables() const { return model_->tables; }
   const ChartGrammar& grammar() const { return tables().grammar; }
   const Vocabulary& source_words() const { return tables().source_words; }

@@ -1,10 +1,13 @@
-// The tree-to-string decoder. Its features are the table's columns, the language model, and any of the
-// user's.
+// The tree-to-string decoder. Its features are the table's columns, the language model, the class model and
+// the context lexicon where the model has them, and any of the user's.
 //
 //   const auto model = tree_to_string::Model::open(folder);
 //   const auto translations = tree_to_string::make_decoder(model).translate(tree);
 #pragma once
 
+#include <optional>
+
+#include "graft/features/context.hpp"
 #include "graft/features/rule_scores.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/tree_to_string/rule_source.hpp"
@@ -17,13 +20,34 @@ struct DecodeOptions {
   void describe(SettingList& list) { search.describe(list); }
 };
 
-/// The model must outlive the decoder.
-template <Feature<TableRule>... Extra>
-auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... user_features) {
+/// The model must outlive the decoder. A feature of the user's with the name "classlm" or "context" takes the
+/// place of the system's. Where the model has no weight for one of those two, it has a default.
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {},
+                                Extra... user_features) {
+  const FeatureSet<Extra...> users(user_features...);
+  NamedWeights weights = model.weights;
+  std::optional<LanguageModel> classes;
+  if (model.language.has_classes() && !users.knows("classlm")) {
+    classes = model.language.class_feature();
+    weights.try_emplace("classlm", 0.45);
+  }
+  std::optional<ContextFeature> context;
+  if (!model.tables.context.empty() && !users.knows("context")) {
+    context.emplace(model.tables.context);
+    weights.try_emplace("context", 0.35);
+  }
   return Decoder(RuleSource(model),
                  FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(),
-                            std::move(user_features)...),
-                 model.weights, options.search);
+                            std::move(classes), std::move(context), std::move(user_features)...),
+                 weights, options.search);
+}
+
+/// This decoder keeps the model.
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+  return decoder_owning(std::move(model),
+                        [&](const Model& kept) { return make_decoder(kept, options, extra...); });
 }
 
 }  // namespace graft::tree_to_string

@@ -18,18 +18,18 @@ struct TrainedColumn {
   double weight;
 };
 
-inline constexpr std::array<TrainedColumn, 12> trained_columns{{{"forward", 0.27},
-                                                                {"backward", 0.11},
-                                                                {"flatforward", 0.1},
-                                                                {"flatbackward", 0.14},
-                                                                {"lexforward", 0.05},
-                                                                {"lexbackward", 0.12},
-                                                                {"words", 0.55},
-                                                                {"rules", 0},
-                                                                {"rare", -0.2},
-                                                                {"dropped", -0.35},
-                                                                {"inserted", 0.1},
-                                                                {"backoff", -0.1}}};
+inline constexpr std::array<TrainedColumn, 12> trained_columns{{{"forward", 0.11},
+                                                                {"backward", 0.13},
+                                                                {"flatforward", 0.17},
+                                                                {"flatbackward", 0.1},
+                                                                {"lexforward", 0},
+                                                                {"lexbackward", 0.03},
+                                                                {"words", 0.7},
+                                                                {"rules", -0.55},
+                                                                {"rare", -0.55},
+                                                                {"dropped", -0.7},
+                                                                {"inserted", -0.15},
+                                                                {"backoff", 0.1}}};
 
 struct TrainedScores {
   float forward = 0;

@@ -11,6 +11,7 @@
 
 #include "graft/search/forest.hpp"
 #include "graft/systems/tree_to_string/tables.hpp"
+#include "graft/tree/map_words.hpp"
 #include "graft/tree/phrase_view.hpp"
 
 namespace graft::tree_to_string {
@@ -115,15 +116,21 @@ class RuleSource {
   }
   explicit RuleSource(const Model&&) = delete;
 
+  [[nodiscard]] bool lowercases() const { return model_->lowercases(); }
+
   /// A dependency tree is read through its phrase view.
   template <Tree T>
-  Forest<Rule> forest(const T& input) const {
+  [[nodiscard]] Forest<Rule> forest(const T& input) const {
     const Tables& tables = model_->tables;
-    const PhraseTree tree = binarise(to_phrase_tree(input), tables.binarisation);
+    PhraseTree read = binarise(to_phrase_tree(input), tables.binarisation);
     Forest<Rule> forest(model_->language.words());
+    if (read.empty()) return forest;
+    if (lowercases()) read = lowercase_words(std::move(read));
+    const PhraseTree& tree = *forest.set_sentence(SourceSentence(std::move(read))).phrases();
     detail::Matcher matcher(tables, tree);
     while (forest.node_count() < tree.size()) {
       const NodeId node = forest.add_node();
+      forest.set_tree_node(node, node);
       const std::size_t edges_before = forest.edge_count();
       matcher.match(node, [&](std::uint32_t number, std::span<const NodeId> tails,
                               std::span<const std::uint32_t> positions) {

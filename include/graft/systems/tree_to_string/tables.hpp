@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graft/align/context_lexicon.hpp"
 #include "graft/features/rule_table.hpp"
 #include "graft/io/model.hpp"
 #include "graft/systems/tree_to_string/fragment.hpp"
@@ -22,7 +23,7 @@ inline constexpr std::string_view fallback_column = "unk";
 /// Made by TablesBuilder.
 struct Tables {
   static constexpr std::string_view file_kind = "tree-to-string";
-  static constexpr std::uint32_t file_version = 1;
+  static constexpr std::uint32_t file_version = 2;
 
   /// What is done to a tree before it is matched.
   Binarisation binarisation = Binarisation::right;
@@ -31,10 +32,13 @@ struct Tables {
   /// A fragment's number is that of its bundle.
   detail::FragmentTrie fragments;
   RuleTable rules{{std::string(fallback_column)}};
+  /// Over binarised trees. Empty in an imported model, and in one of version 1.
+  ContextLexicon context{};
 
   template <Archive A>
   void serialize(A& archive) {
     archive(binarisation, labels, source_words, fragments, rules);
+    if (archive.version() >= 2) archive(context);
     archive.require(binarisation >= Binarisation::none && binarisation <= Binarisation::right,
                     "its binarisation is unknown");
     archive.require(std::ranges::count(rules.columns(), fallback_column) == 1, "it lacks a column");

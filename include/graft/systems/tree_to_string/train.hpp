@@ -1,4 +1,5 @@
-// Trains a tree-to-string model: composed GHKM rules, their scores, and a language model.
+// Trains a tree-to-string model: composed GHKM rules, their scores, a context lexicon and the language
+// models.
 //
 //   const auto model = tree_to_string::train(corpus);
 #pragma once
@@ -7,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "graft/align/context_lexicon_trainer.hpp"
 #include "graft/align/packed_corpus.hpp"
 #include "graft/cluster/tasks.hpp"
 #include "graft/systems/tree_to_string/backoff_rules.hpp"
@@ -27,6 +29,7 @@ struct TrainOptions {
   float weak_links = 0.1F;
   std::size_t targets = 30;
   bool backoff = true;
+  ContextLexiconOptions context{};
 
   void describe(SettingList& list) {
     list.choice("binarise", binarisation, {"none", "left", "right"}, "how trees are binarised");
@@ -44,6 +47,7 @@ struct TrainOptions {
     list.number("weak-links", weak_links, 0, 1, "a link of less strength is doubted if it blocks a rule");
     list.number("max-targets", targets, 1, 100000, "most translations kept for one source side");
     list.toggle("backoff", backoff, "add rules for single words and label pairs that gave none");
+    context.describe(list);
   }
 };
 
@@ -99,6 +103,15 @@ class Trainer {
     columns.reserve(trained_columns.size());
     for (const TrainedColumn& column : trained_columns) columns.emplace_back(column.name);
     return builder.build(std::move(columns), labels_, bitext_.source_words, options_.binarisation);
+  }
+
+  ContextLexicon train_context() const {
+    ContextLexiconTrainer trainer;
+    for (std::size_t pair = 0; pair < corpus_.size() && options_.context.passes > 0; ++pair) {
+      const PhraseTree tree = trees_[pair];
+      if (!tree.empty()) trainer.add(word_contexts(tree), bitext_.target[pair], corpus_.links()[pair]);
+    }
+    return trainer.train(options_.context);
   }
 
  private:
@@ -170,13 +183,15 @@ inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& o
   const detail::Trainer trainer(corpus, options, reporter);
   auto runs = graft::detail::count_pairs(corpus.size(), job.workers(), reporter,
                                          std::bind_front(&detail::Trainer::count, &trainer));
-  Model model{{}, {}, {{"lm", 1}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
+  Model model{{}, {}, {{"lm", 0.5}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
   graft::detail::Tasks tasks;
   // The runs come to the first rank, which has the first task.
   tasks.add(model.tables, [&] { return trainer.build(std::move(runs)); });
-  // The decoder lists no class model, so that imported models do not pay for one.
-  tasks.add(model.language, [&] { return TargetLanguage::without_classes(corpus.bitext(), job); });
+  ContextLexicon context;
+  tasks.add(context, [&] { return trainer.train_context(); });
+  tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });
   tasks.run(job.workers());
+  model.tables.context = std::move(context);
   for (const detail::TrainedColumn& column : detail::trained_columns)
     model.weights[std::string(column.name)] = column.weight;
   reporter.note(std::to_string(model.tables.rules.rule_count()) + " rules");

@@ -11,24 +11,14 @@
 namespace graft::treelet::detail {
 
 struct Columns {
-  enum Column {
-    precedence,
-    inside,
-    context,
-    unlinked_context,
-    treelets,
-    wildcards,
-    deletions,
-    unknown,
-    pair_scores
-  };
+  enum Column { precedence, inside, treelets, wildcards, deletions, unknown, pair_scores };
   /// Columns from here on are for a system that builds on this one to name and fill.
   static constexpr std::size_t arranger_scores = pair_scores + PairScores::names.size();
   static constexpr std::size_t count = arranger_scores + 7;
 
+  /// From `treelets` on.
   static std::vector<std::string> names() {
-    std::vector<std::string> all{"precedence", "inside",    "context",   "unlinkedcontext",
-                                 "treelets",   "wildcards", "deletions", "unknown"};
+    std::vector<std::string> all{"treelets", "wildcards", "deletions", "unknown"};
     all.insert(all.end(), PairScores::names.begin(), PairScores::names.end());
     return all;
   }

@@ -7,6 +7,7 @@
 // The input is any DependencyTreeLike. A word with more than 64 children throws LimitError.
 #pragma once
 
+#include "graft/features/context.hpp"
 #include "graft/features/counts.hpp"
 #include "graft/features/rule_scores.hpp"
 #include "graft/search/decoder.hpp"
@@ -30,11 +31,13 @@ struct DecodeOptions {
 namespace detail {
 
 /// The features of the treelet and template systems. `order` is null to leave the order model out.
-template <Feature<Rule>... Extra>
-auto make_features(const TargetLanguage& language, const OrderModel* order, std::vector<std::string> columns,
-                   Extra... extra) {
+template <ListedFeature... Extra>
+auto make_features(const TargetLanguage& language, const OrderModel* order, const ContextLexicon& context,
+                   std::vector<std::string> columns, Extra... extra) {
   return FeatureSet(language.feature(), language.class_feature(), WordCount{}, OrderFeature(order),
-                    RuleScores(std::move(columns)), std::move(extra)...);
+                    RuleScores({"precedence", "inside"}),
+                    ContextFeature(context, ContextFeature::Implied::scored),
+                    RuleScores(std::move(columns), Columns::treelets), std::move(extra)...);
 }
 
 inline const OrderModel* order_model(const Model& model, const DecodeOptions& options) {
@@ -48,11 +51,14 @@ class RuleSource {
   using Rule = treelet::Rule;
 
   RuleSource(const Model& model, const DecodeOptions& options) : model_(&model), options_(options) {}
+  RuleSource(const Model&&, const DecodeOptions&) = delete;
+
+  [[nodiscard]] bool lowercases() const { return model_->lowercases(); }
 
   template <DependencyTreeLike T>
-  Forest<Rule> forest(const T& input) const {
+  [[nodiscard]] Forest<Rule> forest(const T& input) const {
     return detail::build_forest(
-        to_dependency_tree(input), model_->tables, detail::order_model(*model_, options_),
+        detail::read_input(input, lowercases()), model_->tables, detail::order_model(*model_, options_),
         model_->language.words(), [&](detail::Workshop& shop) {
           return detail::ForestBuilder(
               shop, model_->tables.treelets, options_.pruning,
@@ -67,12 +73,19 @@ class RuleSource {
 
 /// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
 /// model has one for them.
-template <Feature<Rule>... Extra>
-auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   return Decoder(RuleSource(model, options),
                  detail::make_features(model.language, detail::order_model(model, options),
-                                       detail::Columns::names(), std::move(extra)...),
+                                       model.tables.context, detail::Columns::names(), std::move(extra)...),
                  model.weights, options.search);
+}
+
+/// This decoder keeps the model.
+template <ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+  return decoder_owning(std::move(model),
+                        [&](const Model& kept) { return make_decoder(kept, options, extra...); });
 }
 
 }  // namespace graft::treelet

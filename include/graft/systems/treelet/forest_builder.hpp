@@ -11,6 +11,7 @@
 #include "graft/systems/treelet/lattice_arranger.hpp"
 #include "graft/systems/treelet/matching.hpp"
 #include "graft/systems/treelet/tables.hpp"
+#include "graft/tree/map_words.hpp"
 
 namespace graft::treelet::detail {
 
@@ -48,14 +49,16 @@ class ForestBuilder {
         matcher_(table, shop.context, shop.tree, pruning) {}
 
   void build() {
+    NodeId placed = 0;
     for (const std::uint32_t word : shop_.tree.shape().bottom_up()) {
       scratch_.clear();
       const std::span<const Match> matches = matcher_.at(word);
       add_groups(word, matches);
       add_subtree(word, matches);
       editor_.surround(word, begin_stages());
+      for (; placed < shop_.forest.node_count(); ++placed) shop_.forest.set_tree_node(placed, word);
     }
-    if (shop_.tree.size() > 0) shop_.forest.set_root(shop_.subtrees[shop_.tree.shape().root()]);
+    shop_.forest.set_root(shop_.subtrees[shop_.tree.shape().root()]);
   }
 
  private:
@@ -69,10 +72,8 @@ class ForestBuilder {
     return stage_at(max_target_size);
   }
 
-  static Columns columns_of(const Application& pair, const PairScores& scores, ContextScores context) {
+  static Columns columns_of(const Application& pair, const PairScores& scores) {
     Columns columns;
-    columns.values[Columns::context] = context.linked;
-    columns.values[Columns::unlinked_context] = context.unlinked;
     columns.values[Columns::treelets] = 1;
     columns.values[Columns::wildcards] = pair.source().wildcard ? 1 : 0;
     columns.values[Columns::deletions] = pair.size() == 1 && pair.target().words[0] == gap_word ? 1 : 0;
@@ -120,11 +121,11 @@ class ForestBuilder {
       if (match.source->wildcard) continue;
       known |= match.source->size == 1;
       const Application& pair = apply(*match.source, match.target, match.gain);
-      add(pair, columns_of(pair, match.pair->scores, match.context), match.gain);
+      add(pair, columns_of(pair, match.pair->scores), match.gain);
     }
     for (const auto& [match, column] : editor_.trim(word, matches)) {
       const Application& pair = apply(*match.source, match.target, match.gain);
-      Columns columns = columns_of(pair, match.pair->scores, match.context);
+      Columns columns = columns_of(pair, match.pair->scores);
       columns.values[column] = 1;
       add(pair, columns, match.gain);
     }
@@ -133,7 +134,7 @@ class ForestBuilder {
       const std::array spelling{shop_.forest.word_id(shop_.tree.shape().word(word))};
       const Subgraph& alone = scratch_.copy(std::array{Subgraph{.size = 1, .nodes = {word}}}).front();
       const Application& pair = apply(alone, {shop_.forest.arena().copy(spelling), copied}, 0);
-      Columns columns = columns_of(pair, {}, {});
+      Columns columns = columns_of(pair, {});
       columns.values[Columns::unknown] = 1;
       add(pair, columns, 0);
     }
@@ -149,7 +150,7 @@ class ForestBuilder {
       if (pair[pair.root()].open || pair.size() == 1) continue;
       const BothSides<bool> sides{pair.root() > 0, pair.root() + 1 < pair.size()};
       const Workshop::Group& group = group_for(head, *match.source, sides, stage);
-      const Columns columns = columns_of(pair, match.pair->scores, match.context);
+      const Columns columns = columns_of(pair, match.pair->scores);
       std::span<const float> scores = columns.values;
       for (const Side side : {left, right}) {
         if (sides[side])
@@ -192,19 +193,27 @@ class ForestBuilder {
   Arrangement arrangement_;
 };
 
+template <DependencyTreeLike T>
+DependencyTree read_input(const T& input, bool lowercases) {
+  DependencyTree tree = to_dependency_tree(input);
+  return lowercases ? lowercase_words(std::move(tree)) : std::move(tree);
+}
+
 /// `make_builder` returns a ForestBuilder. `order` is null to leave the order model out.
 template <std::invocable<Workshop&> MakeBuilder>
-Forest<Rule> build_forest(const DependencyTree& input, const Tables& tables, const OrderModel* order,
+Forest<Rule> build_forest(DependencyTree input, const Tables& tables, const OrderModel* order,
                           const Vocabulary& target_words, const MakeBuilder& make_builder) {
   for (std::uint32_t node = 0; node < input.size(); ++node) {
     graft::detail::check_limit(input.children(node).size(), max_items, "children under one word");
   }
-  const SourceTree tree = tables.index(input);
   Forest<Rule> forest(target_words);
+  if (input.empty()) return forest;
+  SourceSentence& sentence = forest.set_sentence(SourceSentence(std::move(input)));
+  const SourceTree tree = tables.index(*sentence.dependencies());
   Workshop shop{tree,
                 forest,
                 RuleWriter(forest, tree, order),
-                {tables.context, word_contexts(tree.shape())},
+                sentence.attach(ContextLexicon::Sentence(tables.context, word_contexts(tree.shape()))),
                 std::vector(tree.size(), no_id),
                 std::vector<std::vector<Workshop::Group>>(tree.size())};
   make_builder(shop).build();

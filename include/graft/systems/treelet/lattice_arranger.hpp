@@ -45,7 +45,8 @@ struct Workshop {
   const SourceTree& tree;
   Forest<Rule>& forest;
   RuleWriter writer;
-  ContextLexicon::Sentence context;
+  /// For pruning. The forest keeps it for the context feature.
+  ContextLexicon::Sentence& context;
   /// By source word: the node that translates its subtree.
   std::vector<NodeId> subtrees;
 

@@ -52,10 +52,13 @@ struct Rule {
   bool extends = false;
   /// No more modifiers will be added to this head.
   bool completes = false;
+  /// For each unlinked word, to the source word that it comes with.
+  std::span<const Link> implied_word_links{};
 
   std::size_t arity() const { return tail_count; }
   std::span<const Symbol> target() const { return symbols; }
   std::span<const Link> links() const { return word_links; }
+  std::span<const Link> implied_links() const { return implied_word_links; }
   std::span<const float> scores() const { return columns; }
 };
 

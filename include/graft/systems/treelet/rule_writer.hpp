@@ -6,6 +6,7 @@
 
 #include "graft/search/forest.hpp"
 #include "graft/systems/treelet/application.hpp"
+#include "graft/systems/treelet/columns.hpp"
 #include "graft/systems/treelet/rule.hpp"
 
 namespace graft::treelet::detail {
@@ -76,7 +77,7 @@ class RuleWriter {
       spell_word(arrangement.head.word);
     }
     for (const auto& piece : arrangement.sides[1]) spell(piece, piece.word == no_id ? next_right++ : 0);
-    add_edge(node, columns, arrangement.narrowing);
+    add_edge(node, columns, details(columns, arrangement.narrowing));
   }
 
   /// One side of a wildcard pair. To the order model it is one modifier, headed by the nearest of its words.
@@ -88,17 +89,20 @@ class RuleWriter {
       rule_.settled_order += pair[word].settled_order;
     });
     spell_span(right ? pair.root() + 1 : 0, right ? pair.size() : pair.root());
-    add_edge(node, columns, 1);
+    add_edge(node, columns, details(columns, 1));
   }
 
   /// Unlinked words around a whole subtree, which stands at the gap among them. The order model ignores them.
-  void write_around(NodeId node, NodeId inner, std::span<const WordId> words,
+  void write_around(NodeId node, std::uint32_t head, NodeId inner, std::span<const WordId> words,
                     std::span<const float> columns) {
     begin_rule(true, true);
     tails_.push_back(inner);
-    for (const WordId word : words)
+    for (const WordId word : words) {
+      if (word != gap_word) link(implied_, 1);
       symbols_.push_back(word == gap_word ? Symbol::variable(0) : Symbol::word(word));
-    add_edge(node, columns, 1);
+    }
+    const std::uint32_t count = implied_.empty() ? 0 : 1;
+    add_edge(node, columns, {.positions = {&head, count}, .borrowed = count});
   }
 
  private:
@@ -106,6 +110,7 @@ class RuleWriter {
     rule_ = {.sentence = sentence_, .extends = extends, .completes = completes};
     symbols_.clear();
     links_.clear();
+    implied_.clear();
     attachments_.clear();
     tails_.clear();
   }
@@ -169,22 +174,39 @@ class RuleWriter {
   void spell_word(std::uint32_t word) {
     const TargetSide& target = pair_->target();
     if (target.words[word] == gap_word) return;
-    for (unsigned links = target.nodes[word].links; links != 0; links &= links - 1) {
-      links_.push_back(
-          {static_cast<std::uint16_t>(std::countr_zero(links)), static_cast<std::uint16_t>(symbols_.size())});
+    const TargetNode node = target.nodes[word];
+    link(links_, node.links);
+    if (node.links == 0 && node.parent < target.nodes.size()) {
+      const unsigned above = target.nodes[node.parent].links;
+      link(implied_, above & -above);
     }
     symbols_.push_back(Symbol::word(target.words[word]));
   }
 
-  void add_edge(NodeId node, std::span<const float> columns, std::uint32_t narrowing) {
+  /// From each source word whose bit is set, to the symbol that comes next.
+  void link(Links& links, unsigned sources) const {
+    for (; sources != 0; sources &= sources - 1) {
+      links.push_back({static_cast<std::uint16_t>(std::countr_zero(sources)),
+                       static_cast<std::uint16_t>(symbols_.size())});
+    }
+  }
+
+  /// Of a pair's several rules, the one that carries its scores translates its words.
+  EdgeDetails details(std::span<const float> columns, std::uint32_t narrowing) const {
+    const bool owns = columns.size() > Columns::treelets && columns[Columns::treelets] != 0;
+    if (!owns && links_.empty() && implied_.empty()) return {.narrowing = narrowing};
+    const Subgraph& source = pair_->source();
+    return {source.positions(), narrowing, owns ? source.first_word() : std::uint32_t{source.size}};
+  }
+
+  void add_edge(NodeId node, std::span<const float> columns, const EdgeDetails& details) {
     Arena& arena = forest_.arena();
     rule_.symbols = arena.copy(symbols_);
     rule_.word_links = arena.copy(links_);
+    rule_.implied_word_links = arena.copy(implied_);
     rule_.columns = arena.copy(columns);
     rule_.attachments = arena.copy(attachments_);
     rule_.tail_count = static_cast<std::uint16_t>(tails_.size());
-    EdgeDetails details{.narrowing = narrowing};
-    if (!links_.empty()) details.positions = pair_->source().positions();
     forest_.add_edge(node, rule_, tails_, details);
   }
 
@@ -197,6 +219,7 @@ class RuleWriter {
   Rule rule_;
   std::vector<Symbol> symbols_;
   Links links_;
+  Links implied_;
   std::vector<Attachment> attachments_;
   std::vector<NodeId> tails_;
 };

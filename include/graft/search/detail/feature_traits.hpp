@@ -1,0 +1,136 @@
+// What a FeatureSet knows at compile time about each member of its list.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "graft/core/hash.hpp"
+#include "graft/search/second_pass.hpp"
+
+namespace graft::detail {
+
+/// Stands for a feature of another pass. Its names are not fixed, since all passes share one vector of
+/// weights.
+struct Absent {
+  static std::array<std::string_view, 0> names() { return {}; }
+  template <Rule R>
+  static void score(const R& /*rule*/, FeatureValues& /*values*/) {}
+};
+
+/// Looks through the wrappers of a listed feature. `Inner` is the feature, `Now` what this pass scores, and
+/// `Next` what is listed for the next. get() is null for an empty optional.
+template <class S>
+struct Listing {
+  using Inner = S;
+  using Now = S;
+  using Next = Absent;
+  static constexpr bool waits = false;
+
+  static S* get(S& listed) { return &listed; }
+  static Next next(const S& /*listed*/) { return {}; }
+};
+
+template <class F>
+struct Listing<SecondPass<F>> {
+  using Inner = typename Listing<F>::Inner;
+  using Now = Absent;
+  using Next = F;
+  static constexpr bool waits = true;
+
+  static Inner* get(SecondPass<F>& listed) { return Listing<F>::get(listed.feature); }
+  static Next next(const SecondPass<F>& listed) { return listed.feature; }
+  static const SearchOptions& options(const SecondPass<F>& listed) { return listed.options; }
+};
+
+template <class F>
+struct Listing<std::optional<F>> {
+  using Inner = typename Listing<F>::Inner;
+  using Now = typename Listing<F>::Now;
+  using Next = std::optional<typename Listing<F>::Next>;
+  static constexpr bool waits = Listing<F>::waits;
+
+  static Inner* get(std::optional<F>& listed) { return listed ? Listing<F>::get(*listed) : nullptr; }
+  static Next next(const std::optional<F>& listed) {
+    return listed ? Next(Listing<F>::next(*listed)) : Next();
+  }
+  static const SearchOptions& options(const std::optional<F>& listed) { return Listing<F>::options(*listed); }
+};
+
+template <class S>
+using InnerOf = typename Listing<S>::Inner;
+template <class S>
+using NowOf = typename Listing<S>::Now;
+
+template <class F, class R>
+inline constexpr Reads prepare_reads = reads<PrepareHook, F, const R&, Arena&, FeatureValues&>();
+template <class F, class R>
+inline constexpr Reads estimate_rule_reads = reads<EstimateRuleHook, F, const R&, FeatureValues&>();
+
+template <class F, class R>
+constexpr Reads score_reads() {
+  if constexpr (ScoresBatches<F, R>) {
+    return Reads::place;
+  } else if constexpr (HasState<F>) {
+    return reads<ScoreHook, F, const Scored<F, R>&, const std::span<const typename F::State>&,
+                 FeatureValues&>();
+  } else {
+    return reads<ScoreHook, F, const R&, FeatureValues&>();
+  }
+}
+
+/// What the feature's work before the tails depends on. Only work on the rule alone outlasts a sentence.
+template <class F, class R>
+constexpr Reads ranking_reads() {
+  const Reads own = HasState<F> ? prepare_reads<F, R> : score_reads<F, R>();
+  const Reads most = std::max(own, estimate_rule_reads<F, R>);
+  return most == Reads::no_such_hook ? Reads::rule
+                                     : std::max(most, Begins<F> ? Reads::own_words : Reads::rule);
+}
+
+template <class F, class R>
+inline constexpr bool reads_input = Begins<F> || ranking_reads<F, R>() > Reads::rule ||
+                                    score_reads<F, R>() > Reads::rule;
+
+/// finish() and estimate() get a copy of the state if they cannot take it as const.
+template <class Hook, class F>
+concept JudgesStates = Takes<Hook, F, const typename StateOf<F>::type&, FeatureValues&> ||
+                       Takes<Hook, F, typename StateOf<F>::type&, FeatureValues&>;
+
+template <class Hook, class F, std::semiregular State>
+void judge_state([[maybe_unused]] F& feature, [[maybe_unused]] const State& state,
+                 [[maybe_unused]] FeatureValues& values) {
+  if constexpr (Takes<Hook, F, const State&, FeatureValues&>) {
+    Hook::call(feature, state, values);
+  } else if constexpr (JudgesStates<Hook, F>) {
+    State copy = state;
+    Hook::call(feature, copy, values);
+  }
+}
+
+template <std::semiregular S>
+std::uint64_t hash_state(const S& state) {
+  if constexpr (SelfHashing<S>) {
+    return mix_bits(state.hash());
+  } else if constexpr (std::is_empty_v<S>) {
+    return 0;
+  } else {
+    return hash_bytes(&state, sizeof state);
+  }
+}
+
+template <std::semiregular S>
+bool same_state(const S& first, const S& second) {
+  if constexpr (SelfHashing<S>) {
+    return first == second;
+  } else if constexpr (std::is_empty_v<S>) {
+    return true;
+  } else {
+    return std::memcmp(&first, &second, sizeof first) == 0;
+  }
+}
+
+}  // namespace graft::detail

@@ -1,0 +1,157 @@
+// The part of a Forest that does not depend on its rule type: nodes, edges, words and the sentence. Its
+// public members are Forest's.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "graft/core/errors.hpp"
+#include "graft/core/vocabulary.hpp"
+#include "graft/search/source_sentence.hpp"
+
+namespace graft {
+
+using NodeId = std::uint32_t;
+using EdgeId = std::uint32_t;
+using Stage = std::uint64_t;
+enum class BundleId : std::uint32_t {};
+
+struct EdgeDetails {
+  /// Positions in the input of the rule's source words, for word alignment and for features.
+  std::span<const std::uint32_t> positions{};
+  /// With SearchOptions::variable_beam, the edge sees only beam / narrowing hypotheses of each tail.
+  std::uint32_t narrowing = 1;
+  /// This many of the first positions are there only to be linked to: another edge translates those words.
+  std::uint32_t borrowed = 0;
+};
+
+namespace detail {
+
+class ForestShape {
+ public:
+  struct Edge {
+    NodeId head;
+    BundleId bundle;
+    std::uint32_t arity;
+    std::uint32_t position_count;
+    std::uint32_t first_item;  // The tails, then the positions.
+    std::uint32_t narrowing;
+  };
+
+  /// A node in a stage of its own, after all nodes so far.
+  NodeId add_node() { return add_node(next_stage_); }
+  NodeId add_node(Stage stage) {
+    nodes_.push_back({stage, no_id});
+    next_stage_ = std::max(next_stage_, stage + 1);
+    return static_cast<NodeId>(nodes_.size() - 1);
+  }
+  /// The first stage after all nodes so far.
+  Stage next_stage() const { return next_stage_; }
+  void set_root(NodeId node) {
+    if (node >= node_count()) throw UsageError("the root must be a node of the forest");
+    root_ = node;
+  }
+
+  /// The input, for features. The sentence stays in place when the forest moves.
+  SourceSentence& set_sentence(SourceSentence sentence) {
+    sentence_ = std::make_shared<SourceSentence>(std::move(sentence));
+    return *sentence_;
+  }
+  bool has_sentence() const { return sentence_ != nullptr; }
+  /// Empty unless it was set.
+  const SourceSentence& sentence() const {
+    static const SourceSentence none;
+    return sentence_ ? *sentence_ : none;
+  }
+  /// Says which node of the sentence's tree a node translates, in whole or in part.
+  void set_tree_node(NodeId node, std::uint32_t tree_node) {
+    if (node >= node_count()) throw UsageError("only a node of the forest can have a tree node");
+    nodes_[node].tree_node = tree_node;
+  }
+  /// no_id unless it was set.
+  std::uint32_t tree_node(NodeId node) const { return nodes_[node].tree_node; }
+
+  /// The id of any word. One that the vocabulary lacks gets an id past it, good for this forest alone, so it
+  /// must not occur in a bundle with a key.
+  [[nodiscard]] WordId word_id(std::string_view word) {
+    const WordId known = vocabulary_->find(word);
+    return known != no_id ? known : vocabulary_->size() + copied_words_.add(word);
+  }
+  std::string_view spell(WordId id) const {
+    if (id < vocabulary_->size()) return vocabulary_->spell(id);
+    if (id >= word_count()) throw_unknown_word(id, word_count());
+    return copied_words_.spell(id - vocabulary_->size());
+  }
+  const Vocabulary& vocabulary() const { return *vocabulary_; }
+  /// Every word's id is below this.
+  std::uint32_t word_count() const { return vocabulary_->size() + copied_words_.size(); }
+
+  std::size_t node_count() const { return nodes_.size(); }
+  std::size_t edge_count() const { return edges_.size(); }
+  NodeId root() const { return root_ != no_id ? root_ : static_cast<NodeId>(node_count() - 1); }
+  Stage stage(NodeId node) const { return nodes_[node].stage; }
+  const Edge& edge(EdgeId id) const { return edges_[id]; }
+  std::span<const NodeId> tails(EdgeId id) const {
+    return std::span(items_).subspan(edges_[id].first_item, edges_[id].arity);
+  }
+  std::span<const std::uint32_t> positions(EdgeId id) const {
+    return std::span(items_).subspan(edges_[id].first_item + edges_[id].arity, edges_[id].position_count);
+  }
+  /// As it was given to add_edge.
+  EdgeDetails details(EdgeId id) const { return {positions(id), edges_[id].narrowing, borrowed_[id]}; }
+
+ protected:
+  explicit ForestShape(const Vocabulary& target_words) : vocabulary_(&target_words) {}
+
+  EdgeId connect(NodeId head, BundleId rules, std::span<const NodeId> tails, const EdgeDetails& details) {
+    if (head >= node_count()) throw UsageError("an edge's head must be a node of the forest");
+    for (const NodeId tail : tails) {
+      if (tail >= node_count() || stage(tail) >= stage(head)) {
+        throw UsageError("an edge's tails must be added before its head, or be in earlier stages");
+      }
+    }
+    if (details.borrowed > details.positions.size())
+      throw UsageError("an edge cannot borrow more positions than it has");
+    edges_.push_back({head, rules, static_cast<std::uint32_t>(tails.size()),
+                      static_cast<std::uint32_t>(details.positions.size()),
+                      static_cast<std::uint32_t>(items_.size()), std::max(details.narrowing, 1U)});
+    borrowed_.push_back(details.borrowed);
+    items_.insert(items_.end(), tails.begin(), tails.end());
+    items_.insert(items_.end(), details.positions.begin(), details.positions.end());
+    return static_cast<EdgeId>(edges_.size() - 1);
+  }
+
+  void take_words_of(const ForestShape& other) {
+    copied_words_ = other.copied_words_;
+    sentence_ = other.sentence_;
+  }
+
+  std::size_t shape_bytes() const {
+    return edges_.capacity() * sizeof(Edge) + (items_.capacity() + borrowed_.capacity()) * sizeof(NodeId) +
+           nodes_.capacity() * sizeof(Node);
+  }
+
+ private:
+  struct Node {
+    Stage stage;
+    std::uint32_t tree_node;
+  };
+
+  const Vocabulary* vocabulary_;
+  Vocabulary copied_words_;
+  std::shared_ptr<SourceSentence> sentence_;
+  std::vector<Node> nodes_;
+  std::vector<Edge> edges_;
+  std::vector<std::uint32_t> borrowed_;
+  std::vector<std::uint32_t> items_;
+  Stage next_stage_ = 0;
+  NodeId root_ = no_id;
+};
+
+}  // namespace detail
+}  // namespace graft

@@ -1,0 +1,33 @@
+// Marks a feature as too dear for the first search. List it like any other:
+//
+//   make_decoder(model, {}, SecondPass(MyDearFeature{}));
+//
+// A Decoder first searches without it. The best part of that search graph becomes a forest, whose edges keep
+// their scores, and a second search adds the marked features. There is still one list of names and one of
+// weights, so tuning covers all passes. SecondPass(SecondPass(feature)) makes a third.
+#pragma once
+
+#include <utility>
+
+#include "graft/search/feature.hpp"
+#include "graft/search/options.hpp"
+
+namespace graft {
+
+template <ListedFeature F>
+struct SecondPass {
+  static constexpr std::size_t default_beam = 20;
+
+  /// The pass sees `beam` arcs of the graph for each rule of the best translation, and more for a long n-best
+  /// list. Of the options given with several features, those with the widest beam count.
+  explicit SecondPass(F dear, const SearchOptions& pass_options = {.beam = default_beam})
+      : feature(std::move(dear)), options(pass_options) {}
+
+  F feature;
+  SearchOptions options;
+};
+
+template <ListedFeature F>
+SecondPass(SecondPass<F>) -> SecondPass<SecondPass<F>>;
+
+}  // namespace graft

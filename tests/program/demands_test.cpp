@@ -1,0 +1,77 @@
+// --force and --constraints, weights for features that the program lacks, and the examples of own features.
+#include "support/every_system.hpp"
+
+namespace demands {
+
+using namespace graft::testing;
+
+TEST_CASE("--force reaches a system's own strings, and gives an empty line for another") {
+  const ScratchFolder folder;
+  const Outcome outcome = succeeding(folder, any_system(), R"sh(
+    translate() { graft translate --model "$M" --input $TEST "$@"; }
+    translate --nbest 3 | awk -F' [|][|][|] ' '{ last[$1] = $2 } END { for (i = 0; i in last; ++i) print last[i] }' >own
+    sed '2s/$/ zèbre/' own >targets
+    translate --force targets | diff - <(sed '2s/.*//' own)
+    translate --force targets --json | sed -n 2p | grep -q '"unmet":"no derivation'
+    graft explain --model "$M" --input $TEST --force targets --output page.html
+    grep -qF "$(head -n 1 own)" page.html
+    echo "reached $(($(wc -l <own) - 1)) of $(wc -l <own) targets")sh");
+  CHECK_THAT(outcome.err, mentions(outcome.out));
+}
+
+TEST_CASE("--constraints are obeyed, and a phrase that no rule gives is reported for its sentence") {
+  const ScratchFolder folder;
+  const Outcome outcome = succeeding(folder, any_system(), R"sh(
+    train m
+    awk -v RS= -v ORS='\n\n' 'NR == 1 { print; print; print; print }' $TEST >in
+    graft translate --model m --input in --nbest 20 | awk -F' [|][|][|] ' '$1 == 0 { print $2 }' >own
+    best=$(head -n 1 own) other=$(tail -n 1 own)
+    printf '{"require": ["%s"]}\n{"forbid": ["%s"]}\n{"require": ["zèbre rayé"]}\n\n' "$other" "$best" >constraints
+    graft translate --model m --input in --constraints constraints >out
+    sed -n 1p out | grep -qF "$other"
+    sed -n 2p out | grep -vF "$best" | grep -q .
+    diff <(tail -n 2 out) <(printf '\n%s\n' "$best"))sh");
+  CHECK_THAT(outcome.err, mentions("no rules for this sentence give the required 'zèbre rayé'") &&
+                              mentions("met the constraints of 3 of 4 sentences"));
+}
+
+TEST_CASE("a file of demands that does not fit is refused") {
+  const ScratchFolder folder;
+  const auto refusal = [&](const std::string& flags, int status) {
+    return refusal_of(
+        folder, "treelet",
+        R"(echo {} >one; yes {} | head -n 99 >many || true; graft translate --model "$M" --input $TEST )" +
+            flags,
+        status);
+  };
+  CHECK_THAT(refusal("--constraints one", 1), mentions("one: it has 1 sentences, but"));
+  CHECK_THAT(refusal("--force many", 1), mentions("many: it has 99 sentences, but"));
+  CHECK_THAT(refusal("--constraints $TEST", 1), mentions("conllu:1: this is not a JSON object"));
+  CHECK_THAT(refusal("--constraints one --force one", 2), mentions("not both"));
+}
+
+TEST_CASE("a user's weights are saved with the model, and the program says how to go on") {
+  const ScratchFolder folder;
+  CHECK_THAT(output_of(folder, "template",
+                       R"(cp -r "$M" m; sparse_features m $SAMPLE/dev.en.conllu $SAMPLE/dev.fr.txt
+    grep -c '"pair_' m/weights.json >pairs)"),
+             mentions("word pairs"));
+  CHECK_THAT(refusal_of(folder, "template", "graft translate --model m --input $TEST"),
+             mentions("this program lacks features that the model has weights for: 'pair_") &&
+                 mentions("--missing-features ignore"));
+  CHECK_THAT(succeeding(folder, "template", R"(
+    graft tune --model m --source $SAMPLE/dev.en.conllu --reference $SAMPLE/dev.fr.txt --missing-features ignore
+    grep -c '"pair_' m/weights.json | diff - pairs)")
+                 .err,
+             mentions("it goes on without them"));
+}
+
+TEST_CASE("the examples of a tree feature and of a second pass count what they say") {
+  const ScratchFolder folder;
+  output_of(folder, "tree-to-string", R"(
+    tree_feature "${M%/*}/treelet" "$M" $TEST >out
+    test $(awk '$2 > 0' out | wc -l) = $((2 * $(wc -l <"$M.expected")))
+    second_pass "$M" $TEST | awk '{ delete seen; n = 0; for (i = 2; i <= NF; ++i) n += seen[$i]++ > 0; if (n != $1) exit 1 }')");
+}
+
+}  // namespace demands

@@ -1,0 +1,238 @@
+// Features that read the input, are sparse, refuse, score batches or wait for a second pass.
+#include <map>
+#include <set>
+
+#include "graft/features/counts.hpp"
+#include "graft/features/rule_scores.hpp"
+#include "graft/io/json_format.hpp"
+#include "graft/io/nbest_format.hpp"
+#include "graft/search/decoder.hpp"
+#include "search/random_forest.hpp"
+#include "search/toy_features.hpp"
+#include "support/catch.hpp"
+
+namespace own_features {
+
+using namespace graft;
+using namespace graft::testing;
+
+const Vocabulary three_letters = letters(3);
+
+/// Each word is "a" or "b", by one keyed bundle, and the words are joined from the left.
+struct WordByWord {
+  using Rule = ToyRule;
+
+  Forest<ToyRule> forest(const std::vector<std::string>& words) const {
+    Forest<ToyRule> built(three_letters);
+    const BundleId either = built.add_bundle(
+        std::vector<ToyRule>{{{Symbol::word(0)}, {}, {{0, 0}}}, {{Symbol::word(1)}, {}, {{0, 0}}}}, 7);
+    NodeId whole = no_id;
+    for (std::uint32_t position = 0; position < words.size(); ++position) {
+      const std::array tails{whole, built.add_node()};
+      built.add_edge(tails[1], either, {}, {std::span(&position, 1)});
+      whole = position == 0 ? tails[1] : built.add_node();
+      if (position > 0) built.add_edge(whole, ToyRule{{Symbol::variable(0), Symbol::variable(1)}}, tails);
+    }
+    return built;
+  }
+};
+using Words = std::vector<std::string>;
+
+struct Echo {
+  static constexpr std::array names{"echo"};
+  static void score(const ToyRule& rule, FeatureValues& values, const OwnWords& place) {
+    for (const PlacedLink& link : place.links(rule))
+      values.add(0, place.sentence().word(link.source) == place.spell(link.word) ? 1 : 0);
+  }
+};
+
+struct LikeTheFirst {
+  static constexpr std::array names{"like"};
+  void begin(const Words& words) { first = three_letters.find(words.front()); }
+  void score(const ToyRule& rule, FeatureValues& values) const {
+    values.add(0, static_cast<double>(std::ranges::count(rule.symbols, Symbol::word(first))));
+  }
+  WordId first = 0;
+};
+
+TEST_CASE("a feature that reads the input is scored anew in each sentence, though its bundle has a key") {
+  const Decoder echo(WordByWord{}, FeatureSet(Echo{}), {{"echo", 1}});
+  const Decoder like(WordByWord{}, FeatureSet(LikeTheFirst{}), {{"like", 1}});
+  for (const Words& input : {Words{"a", "b", "b"}, Words{"b", "a", "b"}}) {
+    CHECK(echo.translate(input).at(0).words == input);
+    CHECK(like.translate(input).at(0).words == Words(3, input[0]));
+  }
+}
+
+struct Counted {
+  static constexpr std::array names{"counted"};
+  void score(const ToyRule& rule, FeatureValues& /*values*/) const { *calls += rule.arity() == 0 ? 1 : 0; }
+  std::shared_ptr<int> calls = std::make_shared<int>(0);
+};
+
+TEST_CASE("a feature that ignores the place is scored once for a keyed bundle, beside one that reads it") {
+  const Counted counted;
+  BeamSearch<ToyRule, FeatureSet<Counted, Echo>> search(FeatureSet(counted, Echo{}));
+  const Decoder decoder(WordByWord{}, FeatureSet(Echo{}));
+  for (int i = 0; i < 3; ++i) search.run(decoder.forest(Words{"a", "b", "a"}), {});
+  CHECK(*counted.calls == 2);
+}
+
+struct Spans {
+  static constexpr std::string_view sparse_prefix = "at";
+  static void score(const ToyRule& /*rule*/, FeatureValues& values, const Place& place) {
+    std::string name = std::to_string(place.span().begin) + '-' + std::to_string(place.span().end);
+    for (std::size_t i = 0; i < place.arity(); ++i) name += ':' + std::to_string(place.tail_span(i).size());
+    values.add(name, static_cast<double>(place.covered().size()));
+  }
+};
+
+TEST_CASE("a place has its span, its words and its tails' spans, in either pass") {
+  const std::vector<SparseValue> expected{
+      {"at_0-1", 1}, {"at_0-2:1:1", 2}, {"at_0-3:2:1", 3}, {"at_1-2", 1}, {"at_2-3", 1}};
+  const Words input{"a", "b", "a"};
+  CHECK(Decoder(WordByWord{}, FeatureSet(Spans{})).translate(input).at(0).sparse == expected);
+  CHECK(Decoder(WordByWord{}, FeatureSet(SecondPass(Spans{}))).translate(input).at(0).sparse == expected);
+}
+
+struct Pairs {
+  static constexpr std::string_view sparse_prefix = "pair";
+  static void score(const ToyRule& rule, FeatureValues& values, const OwnWords& place) {
+    for (const PlacedLink& link : place.links(rule))
+      values.add({place.sentence().word(link.source), place.spell(link.word)}, 1);
+  }
+};
+
+TEST_CASE("sparse values are weighted by name, summed and written out") {
+  Decoder decoder(WordByWord{}, FeatureSet(WordCount{}, Pairs{}), {{"pair_x_b", 2}, {"pair_y%20%7C_a", 0.5}});
+  const auto list = decoder.translate(Words{"x", "y |", "x"}, {.size = 8});
+  REQUIRE(list.size() == 8);
+  std::string line;
+  append_nbest_line(line, 0, list[0], decoder.feature_names());
+  CHECK(line == "0 ||| b a b ||| words= 3 pair_x_b= 2 pair_y%20%7C_a= 1 ||| 4.5\n");
+  CHECK(to_json(list[0], decoder.feature_names())["features"]["pair_x_b"] == 2);
+  CHECK(list[7].sparse == std::vector<SparseValue>{{"pair_x_a", 2}, {"pair_y%20%7C_b", 1}});
+  decoder.set_named_weights({{"pair_x_b", 0}, {"words", 1}});
+  CHECK(decoder.named_weights() == NamedWeights{{"pair_y%20%7C_a", 0.5}, {"words", 1}});
+  CHECK_THROWS_WITH(decoder.set_named_weights({{"par_x", 1}}), mentions("there are: words pair_*"));
+}
+
+/// Neighbours, many hypotheses at a time.
+struct BatchedNeighbours {
+  static constexpr std::array names{"same"};
+  using State = Neighbours::State;
+  static void score_batch(std::span<BatchItem<ToyRule, State>> batch) {
+    for (auto& item : batch) item.state = Neighbours::score(item.rule, item.tails, item.values);
+  }
+};
+
+struct BatchedWords {
+  static constexpr std::array names{"words"};
+  static void score_batch(std::span<BatchItem<ToyRule>> batch) {
+    for (auto& item : batch) WordCount().score(item.rule, item.values);
+  }
+};
+
+template <class D>
+void require_enumeration(const D& decoder) {
+  std::mt19937 random(11);
+  for (int i = 0; i < 40; ++i) {
+    const auto forest = small_forest(random, three_letters);
+    const auto list = decoder.decode(forest, {.size = 1000, .distinct = false});
+    require_scores(list, toy_scores(forest, [](const Words&) { return true; }));
+    for (const Translation& translation : list) {
+      REQUIRE(translation.score == Approx(decoder.weights().dot(translation.features)).margin(1e-6));
+      REQUIRE(spell_steps(forest, translation) == translation.words);
+    }
+  }
+}
+
+TEST_CASE("batches and later passes find what enumeration does") {
+  const RuleScores columns({"p", "q"});
+  const SearchOptions all = SearchOptions::unpruned();
+  require_enumeration(
+      Decoder(GivenForest{}, FeatureSet(columns, BatchedWords{}, BatchedNeighbours{}), toy_weights, all));
+  require_enumeration(Decoder(
+      GivenForest{},
+      FeatureSet(SecondPass(SecondPass(columns, all), all), SecondPass(WordCount{}, all), Neighbours{}),
+      toy_weights, all));
+  require_enumeration(Decoder(GivenForest{}, FeatureSet(columns, WordCount{}, SecondPass(Neighbours{}, all)),
+                              toy_weights, all));
+}
+
+TEST_CASE("a search graph is a forest with the same derivations, for another decoder") {
+  std::mt19937 random(12);
+  const auto full = toy_features_decoder(SearchOptions::unpruned());
+  BeamSearch<ToyRule, FeatureSet<RuleScores, WordCount, Neighbours>> search(full.features());
+  for (int i = 0; i < 30; ++i) {
+    const auto forest = small_forest(random, three_letters);
+    const auto scores = toy_scores(forest, [](const Words&) { return true; });
+    const SearchGraph& graph = search.run(forest, SearchOptions::unpruned());
+    require_scores(full.decode(searched_forest(graph, forest).forest, {.size = 1000, .distinct = false}),
+                   scores);
+    require_scores(full.decode(searched_forest(graph, forest, 2).forest), {scores.front()});
+  }
+}
+
+/// Every derivation has a state of its own.
+struct Lineage {
+  static constexpr std::array names{"lineage"};
+  using State = std::uint64_t;
+  static State score(const ToyRule& rule, std::span<const State> tails, FeatureValues& /*values*/) {
+    return hash_values(hash_bytes(tails.data(), tails.size_bytes()), std::bit_cast<State>(rule.columns[0]));
+  }
+};
+
+TEST_CASE("a narrow second pass that never recombines still fills a long list") {
+  std::mt19937 random(13);
+  const Vocabulary one_letter = letters(1);
+  const Decoder plain(GivenForest{}, FeatureSet(RuleScores({"p", "q"})), {{"p", 1}});
+  const Decoder twice(GivenForest{},
+                      FeatureSet(RuleScores({"p", "q"}), SecondPass(Lineage{}, {.beam = 1, .pop_limit = 1})),
+                      {{"p", 1}});
+  for (int i = 0; i < 60; ++i) {
+    const auto forest = small_forest(random, one_letter);
+    REQUIRE(twice.decode(forest, {.size = 30}).size() == plain.decode(forest, {.size = 30}).size());
+  }
+}
+
+/// Refuses rules with a "c", and translations of any other length.
+struct Fussy {
+  static constexpr std::array<std::string_view, 0> names{};
+  using State = std::size_t;
+  State score(const ToyRule& rule, std::span<const State> tails, FeatureValues& values) const {
+    const State size = std::accumulate(tails.begin(), tails.end(), rule.symbols.size() - tails.size());
+    if (size > length) values.refuse();
+    return size;
+  }
+  static void estimate_rule(const ToyRule& rule, FeatureValues& values) {
+    if (std::ranges::count(rule.symbols, Symbol::word(2)) > 0) values.refuse();
+  }
+  void finish(const State& size, FeatureValues& values) const {
+    if (size != length) values.refuse();
+  }
+  std::size_t length;
+};
+
+TEST_CASE("refusal leaves just the other derivations, and at any beam one of them if there is one") {
+  std::mt19937 random(14);
+  int reached = 0;
+  for (int i = 0; i < 300; ++i) {
+    const auto forest = small_forest(random, three_letters);
+    const std::size_t length = random() % 7;
+    const auto allowed = [&](const Words& words) {
+      return words.size() == length && std::ranges::count(words, "c") == 0;
+    };
+    const auto scores = toy_scores(forest, allowed);
+    require_scores(toy_features_decoder(SearchOptions::unpruned(), Fussy{length})
+                       .decode(forest, {.size = 1000, .distinct = false}),
+                   scores);
+    const auto narrow = toy_features_decoder({.beam = 1, .pop_limit = 1}, Fussy{length}).decode(forest);
+    REQUIRE(narrow.empty() == scores.empty());
+    if (!narrow.empty()) REQUIRE(allowed(narrow[0].words));
+    reached += static_cast<int>(narrow.size());
+  }
+  CHECK(reached > 40);
+}
+
+}  // namespace own_features
