@@ -23,7 +23,7 @@ namespace {
 
 std::vector<ParsedPair> read_parsed_pairs(const std::filesystem::path& folder, const std::string& language) {
   const auto open = [&](const std::string& kind) {
-    return cli::open_text(folder / ("train." + kind + ".gz"));
+    return program::open_text(folder / ("train." + kind + ".gz"));
   };
   ConlluReader dependencies(open("en.conllu"));
   BracketReader source(open("en.ptb"));

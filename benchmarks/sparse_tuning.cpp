@@ -18,9 +18,10 @@ namespace sparse_tuning {
 
 using namespace graft;
 
-/// Linked words, alone and with the source word before or after.
+/// Linked words, alone and with each source word up to two away.
 struct WordPairs {
   static constexpr std::string_view sparse_prefix = "pair";
+  static constexpr std::array<std::string_view, 5> offsets{"-2", "-1", "0", "1", "2"};
 
   static void score(const treelet::Rule& rule, FeatureValues& values, const OwnWords& place) {
     const SourceSentence& sentence = place.sentence();
@@ -28,9 +29,10 @@ struct WordPairs {
       const std::string_view source = sentence.word(link.source);
       const std::string_view target = place.spell(link.word);
       values.add({source, target}, 1);
-      if (link.source > 0) values.add({"<", sentence.word(link.source - 1), source, target}, 1);
-      if (link.source + 1 < sentence.size())
-        values.add({">", source, sentence.word(link.source + 1), target}, 1);
+      for (const int offset : {-2, -1, 1, 2}) {
+        const std::uint32_t near = link.source + offset;
+        if (near < sentence.size()) values.add({offsets[offset + 2], sentence.word(near), source, target}, 1);
+      }
     }
   }
 };

@@ -1,7 +1,7 @@
 // Boost.Graph both ways: a Boost graph is the input tree, and Boost's algorithms read the forest.
 #include <boost/graph/topological_sort.hpp>
+#include <graft/core/tokens.hpp>
 #include <graft/features/rule_scores.hpp>
-#include <graft/io/tokens.hpp>
 #include <graft/search/boost_graph.hpp>
 #include <graft/search/decoder.hpp>
 #include <graft/tree/boost_tree.hpp>

@@ -1,8 +1,8 @@
 // The tree-labeling system with a classifier and a feature of one's own.
 #include <cmath>
+#include <graft/core/tokens.hpp>
 #include <graft/io/brackets.hpp>
 #include <graft/io/links.hpp>
-#include <graft/io/tokens.hpp>
 #include <graft/systems/labeling/decoder.hpp>
 #include <graft/systems/labeling/train.hpp>
 #include <iostream>

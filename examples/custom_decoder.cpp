@@ -1,6 +1,6 @@
 // A decoder of one's own: arithmetic expressions into English, with its own tree, rule and stateful feature.
+#include <graft/core/tokens.hpp>
 #include <graft/features/counts.hpp>
-#include <graft/io/tokens.hpp>
 #include <graft/search/decoder.hpp>
 #include <iostream>
 #include <map>

@@ -1,7 +1,7 @@
 // Lazy k-best on its own: the five fastest routes through a road map, and the cheapest ways to bracket a
 // matrix product, where an edge has two tails. Higher scores are better, so a cost is a negative weight.
 #include <array>
-#include <graft/search/kbest.hpp>
+#include <graft/graph/kbest.hpp>
 #include <iostream>
 #include <string>
 #include <vector>

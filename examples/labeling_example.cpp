@@ -1,7 +1,7 @@
 // Trains a tree-labeling model, and translates by the beam search and by branch and bound.
+#include <graft/core/tokens.hpp>
 #include <graft/io/brackets.hpp>
 #include <graft/io/links.hpp>
-#include <graft/io/tokens.hpp>
 #include <graft/systems/labeling/decoder.hpp>
 #include <graft/systems/labeling/train.hpp>
 #include <iostream>

@@ -2,9 +2,9 @@
 // prints the parse of each language.
 #include <iostream>
 
+#include "graft/core/tokens.hpp"
 #include "graft/io/brackets.hpp"
 #include "graft/io/links.hpp"
-#include "graft/io/tokens.hpp"
 #include "graft/systems/transfer/decoder.hpp"
 #include "graft/systems/transfer/train.hpp"
 

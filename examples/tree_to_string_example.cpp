@@ -1,7 +1,7 @@
 // Trains a tree-to-string model on three sentence pairs, and translates a tree that is not among them.
+#include <graft/core/tokens.hpp>
 #include <graft/io/brackets.hpp>
 #include <graft/io/links.hpp>
-#include <graft/io/tokens.hpp>
 #include <graft/systems/tree_to_string/decoder.hpp>
 #include <graft/systems/tree_to_string/train.hpp>
 #include <iostream>

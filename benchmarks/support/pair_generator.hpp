@@ -12,7 +12,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "graft/tune/random.hpp"
+#include "graft/core/detail/random.hpp"
 #include "support/swappable_pair.hpp"
 
 namespace graft::bench {

@@ -3,23 +3,29 @@ find_package(ZLIB REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 
-# Commands and systems register themselves, so adding one is adding a file.
 file(GLOB system_sources CONFIGURE_DEPENDS systems/*.cpp)
-file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp)
-file(GLOB shell_sources CONFIGURE_DEPENDS *.cpp)
-# The linker keeps the first copy of an inline function, so the most optimised files come first.
-add_executable(graft-cli ${system_sources} ${command_sources} ${shell_sources})
-set_target_properties(graft-cli PROPERTIES OUTPUT_NAME graft)
-target_include_directories(graft-cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${UTF8PROC_INCLUDE_DIR})
-target_link_libraries(graft-cli PRIVATE graft::graft CLI11::CLI11 ZLIB::ZLIB ${UTF8PROC_LIBRARY})
-target_compile_definitions(graft-cli PRIVATE GRAFT_VERSION="${PROJECT_VERSION}")
+file(GLOB command_sources CONFIGURE_DEPENDS commands/*.cpp *.cpp)
+list(FILTER command_sources EXCLUDE REGEX "/main.cpp$")
+add_library(graft-program STATIC ${system_sources} ${command_sources})
+add_library(graft::program ALIAS graft-program)
+set_target_properties(graft-program PROPERTIES EXPORT_NAME program UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_include_directories(graft-program PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${UTF8PROC_INCLUDE_DIR})
+target_link_libraries(graft-program PUBLIC graft::compiled
+                                    PRIVATE $<BUILD_INTERFACE:CLI11::CLI11> ZLIB::ZLIB ${UTF8PROC_LIBRARY})
 if(MPI_CXX_FOUND)
-  target_link_libraries(graft-cli PRIVATE MPI::MPI_CXX)
-  target_compile_definitions(graft-cli PRIVATE GRAFT_HAS_MPI)
+  target_link_libraries(graft-program PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(graft-program PRIVATE GRAFT_HAS_MPI)
 endif()
+
+# Files that share most of their code are compiled as one.
+set_source_files_properties(${command_sources} PROPERTIES UNITY_GROUP commands)
+set_source_files_properties(systems/treelet.cpp systems/template.cpp systems/transfer.cpp
+                            PROPERTIES UNITY_GROUP a_systems)
+set_source_files_properties(systems/labeling.cpp systems/tree_to_string.cpp PROPERTIES UNITY_GROUP b_systems)
 # Only option parsing, JSON and HTML live there, and they are slow to optimise.
-set(unoptimised main.cpp system.cpp commands/explain.cpp)
-set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
-# The other small files share their headers, so they are compiled as one.
-set_target_properties(graft-cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(${command_sources} ${shell_sources} PROPERTIES UNITY_GROUP commands)
+set_source_files_properties(run.cpp system.cpp commands/explain.cpp
+                            PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_executable(graft-cli main.cpp)
+set_target_properties(graft-cli PROPERTIES OUTPUT_NAME graft)
+target_link_libraries(graft-cli PRIVATE graft::program)

@@ -11,7 +11,7 @@
 #include "graft/cluster/stream.hpp"
 #include "sentences.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 /// One sentence to answer. An answerer says in `unmet` why the demand left no translation.
 struct Question {
@@ -108,4 +108,4 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
   return failed ? 1 : 0;
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

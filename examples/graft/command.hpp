@@ -1,4 +1,4 @@
-// What a command of the program is: a name, flags, and a function. main.cpp turns these into a parser.
+// What a command of the program is: a name, flags, and a function. run.cpp turns these into a parser.
 #pragma once
 
 #include <functional>
@@ -8,16 +8,9 @@
 
 #include "graft/cluster/cluster.hpp"
 #include "graft/core/settings.hpp"
+#include "graft/program/flag.hpp"
 
-namespace graft::cli {
-
-struct Flag {
-  enum Kind { optional, required, one_or_more, bare, positional };
-  std::string name;
-  std::string value_name;
-  std::string help;
-  Kind kind = optional;
-};
+namespace graft::program {
 
 inline Flag lowercase_flag(const std::string& help) { return {"lowercase", "", help, Flag::bare}; }
 
@@ -48,19 +41,6 @@ struct Call {
   Options options() const;
 };
 
-/// A flag for each of a struct's settings.
-template <Described Options>
-std::vector<Flag> flags_of(Options options = {}) {
-  SettingList list;
-  options.describe(list);
-  std::vector<Flag> flags;
-  for (const auto& entry : list.entries()) {
-    const bool is_choice = entry.accepts.find('|') != std::string::npos;
-    flags.push_back({entry.name, is_choice ? entry.accepts : "N", entry.help + " [" + entry.value + "]"});
-  }
-  return flags;
-}
-
 template <Described Options>
 Options Call::options() const {
   return with_settings(Options{}, settings(flags_of<Options>()));
@@ -83,14 +63,16 @@ struct Command {
   enum Ranks { first_rank, every_rank } ranks = first_rank;
 };
 
-/// A static Registration<Command> in a source file adds that command. It is made when main() asks.
-template <class T>
-struct Registration {
-  explicit Registration(T (*make)()) { all().push_back(make); }
-  static std::vector<T (*)()>& all() {
-    static std::vector<T (*)()> makers;
-    return makers;
-  }
-};
+// Each is defined in commands/.
+Command align_command();
+Command explain_command();
+Command import_command();
+Command lm_train_command();
+Command lm_convert_command();
+Command lm_score_command();
+Command score_command();
+Command train_command();
+Command translate_command();
+Command tune_command();
 
-}  // namespace graft::cli
+}  // namespace graft::program

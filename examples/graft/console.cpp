@@ -10,7 +10,7 @@
 
 #include "graft/io/output_file.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 constexpr int usual_pipe_bytes = 1 << 16;
@@ -42,7 +42,7 @@ void print(std::string_view text) {
   if (text.size() > usual_pipe_bytes) {
     [[maybe_unused]] static const int widened = ::fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 16 * usual_pipe_bytes);
   }
-  detail::write_all(STDOUT_FILENO, text, "standard output");
+  graft::detail::write_all(STDOUT_FILENO, text, "standard output");
 }
 
 Reporter console_reporter() {
@@ -61,4 +61,4 @@ Reporter console_reporter() {
   return reporter;
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -5,7 +5,7 @@
 
 #include "graft/core/reporter.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 /// Writes at once, unbuffered. A failed write throws DataError.
 void print(std::string_view text);
@@ -16,4 +16,4 @@ Reporter console_reporter();
 /// Takes the progress line off the terminal, before other text goes there.
 void clear_progress();
 
-}  // namespace graft::cli
+}  // namespace graft::program

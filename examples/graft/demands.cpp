@@ -5,7 +5,7 @@
 #include "input.hpp"
 #include "sentences.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 std::vector<Flag> demand_flags() {
   return {
@@ -56,4 +56,4 @@ void Demands::finish() const {
                  std::to_string(seen_) + (forces_ ? " targets" : " sentences"));
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

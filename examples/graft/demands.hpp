@@ -6,7 +6,7 @@
 
 #include "system.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 std::vector<Flag> demand_flags();
 
@@ -34,4 +34,4 @@ class Demands {
   std::size_t met_ = 0;
 };
 
-}  // namespace graft::cli
+}  // namespace graft::program

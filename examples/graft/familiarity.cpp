@@ -4,7 +4,7 @@
 
 #include "graft/core/letter_case.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 /// More are no tag set, and would bloat the manifest.
@@ -114,4 +114,4 @@ void check_language_model(const NgramModel& model, const std::string& name, cons
                 std::to_string(words) + " words; is it of that language, tokenised and cased alike?");
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

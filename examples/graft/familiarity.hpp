@@ -8,7 +8,7 @@
 
 #include "system.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 /// For a model's record of training, as "labels".
 std::string label_record(const Packed<Sentence>& sentences);
@@ -53,4 +53,4 @@ class Familiarity {
 void check_language_model(const NgramModel& model, const std::string& name, const Packed<Sentence>& target,
                           const Reporter& reporter);
 
-}  // namespace graft::cli
+}  // namespace graft::program

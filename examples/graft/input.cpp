@@ -11,7 +11,7 @@
 
 #include "graft/core/letter_case.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 // zlib's own gzread would wait for a full buffer, and so stall behind a pipe.
@@ -102,4 +102,4 @@ LineReader open_text_verbatim(const std::string& path, bool lowercased) {
   return open_with(path, false, lowercased);
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

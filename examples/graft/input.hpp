@@ -5,7 +5,7 @@
 
 #include "graft/io/line_reader.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 /// In NFC. The text must be UTF-8.
 std::string composed(std::string text);
@@ -16,4 +16,4 @@ LineReader open_text(const std::string& path, bool lowercased = false);
 /// The same without NFC, for scoring, where sacreBLEU compares the bytes as they are.
 LineReader open_text_verbatim(const std::string& path, bool lowercased = false);
 
-}  // namespace graft::cli
+}  // namespace graft::program

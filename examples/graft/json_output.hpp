@@ -7,7 +7,7 @@
 #include "graft/io/json_format.hpp"
 #include "system.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 /// On one line. A file's name in a message need not be UTF-8.
 inline std::string json_text(const nlohmann::json& value) {
@@ -33,4 +33,4 @@ inline std::string fault_json(std::size_t id, const std::string& fault) {
   return json_text({{"id", id}, {"error", fault}, {"text", ""}, {"translations", nlohmann::json::array()}});
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

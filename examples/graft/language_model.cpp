@@ -7,10 +7,10 @@
 
 #include "console.hpp"
 #include "graft/io/arpa.hpp"
-#include "graft/io/binary_file.hpp"
+#include "graft/model/binary_file.hpp"
 #include "input.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 // Writes a model in blocks, since a call for each line would cost more than making the line.
@@ -67,4 +67,4 @@ void save_language_model(const NgramModel& model, const std::string& path, bool 
   file.commit();
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

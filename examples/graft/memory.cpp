@@ -2,13 +2,14 @@
 
 #include <linux/magic.h>
 #include <sys/vfs.h>
+#include <fstream>
 
 #include <cctype>
 #include <cmath>
 
 #include "graft/core/memory_limit.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 constexpr double megabyte = 1 << 20;
@@ -70,4 +71,4 @@ int within_memory(const Call& call, const std::function<int(const Call&)>& run) 
   return status;
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

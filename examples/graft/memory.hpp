@@ -6,11 +6,11 @@
 
 #include "command.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 std::vector<Flag> memory_flags();
 
 /// Runs a command under the call's limit, if it has one.
 int within_memory(const Call& call, const std::function<int(const Call&)>& run);
 
-}  // namespace graft::cli
+}  // namespace graft::program

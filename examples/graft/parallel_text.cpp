@@ -2,7 +2,7 @@
 
 #include "input.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 ParallelText read_parallel_text(const SentenceFile& source, const SentenceFile& target,
                                 const Reporter& reporter) {
@@ -35,7 +35,7 @@ PackedOneWayLinks align_text(const ParallelText& text, const AlignerOptions& opt
     const Sentence target = text.target[pair];
     bitext.add(tokens(source), tokens(target));
   }
-  detail::broadcast_object(call.workers(), bitext);
+  graft::detail::broadcast_object(call.workers(), bitext);
   return align_words_packed(bitext, options, call.workers(), call.reporter);
 }
 
@@ -52,4 +52,4 @@ Packed<Links> join_links(const PackedOneWayLinks& links, Symmetrization heuristi
   return joined;
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

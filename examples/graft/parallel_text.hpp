@@ -7,7 +7,7 @@
 #include "graft/io/links.hpp"
 #include "sentences.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 /// Any sentence may be empty.
 struct ParallelText {
@@ -30,4 +30,4 @@ PackedOneWayLinks align_text(const ParallelText& text, const AlignerOptions& opt
 /// Only the tree heuristic reads the text.
 Packed<Links> join_links(const PackedOneWayLinks& links, Symmetrization heuristic, const ParallelText& text);
 
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -12,7 +12,7 @@
 #include "graft/cluster/mpi.hpp"
 #endif
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 std::string_view variable(const char* name) {
@@ -71,4 +71,4 @@ void abort_job(int /*status*/) {}
 
 #endif
 
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -5,7 +5,7 @@
 
 #include "graft/cluster/cluster.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 /// Joins the job that a launcher started this process in. Null if there is none, or if GRAFT_MPI is "off".
 Cluster* join_job();
@@ -19,4 +19,4 @@ void leave_job();
 /// Ends all ranks, if there are others.
 void abort_job(int status);
 
-}  // namespace graft::cli
+}  // namespace graft::program

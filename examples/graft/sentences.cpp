@@ -4,7 +4,7 @@
 #include "graft/tree/map_words.hpp"
 #include "input.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 void lowercase_words(Sentence& sentence) {
@@ -73,4 +73,4 @@ void require_same_length(const std::string& first, std::size_t first_count, cons
                       "; parallel files need one sentence each, in the same order");
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

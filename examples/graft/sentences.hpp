@@ -7,7 +7,7 @@
 
 #include "system.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 
 struct SentenceFile {
   /// "-" is standard input.
@@ -47,4 +47,4 @@ std::vector<Sentence> read_sentences(const SentenceFile& file, const Reporter& r
 void require_same_length(const std::string& first, std::size_t first_count, const std::string& second,
                          std::size_t second_count);
 
-}  // namespace graft::cli
+}  // namespace graft::program

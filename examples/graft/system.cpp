@@ -1,11 +1,21 @@
 #include "system.hpp"
+#include "graft/program/program.hpp"
 
 #include <algorithm>
 
-#include "graft/io/model_folder.hpp"
+#include "graft/model/model_folder.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
+
+std::vector<System> shipped_systems() {
+  return {labeling_system(), template_system(), transfer_system(), tree_to_string_system(), treelet_system()};
+}
+
+std::vector<System>& current_systems() {
+  static std::vector<System> all = shipped_systems();
+  return all;
+}
 
 struct ForeignWeightOptions {
   enum Treatment { refuse, ignore } treatment = refuse;
@@ -39,15 +49,23 @@ void report_foreign_weights(const Call& call, const OpenModel& model) {
 
 }  // namespace
 
-const std::vector<System>& systems() {
-  static const std::vector<System> all = [] {
-    std::vector<System> made;
-    for (const auto make : Registration<System>::all()) made.push_back(make());
-    std::ranges::sort(made, {}, &System::name);
-    return made;
-  }();
-  return all;
+System shipped_system(const std::string& name) {
+  const auto all = shipped_systems();
+  const auto found = std::ranges::find(all, name, &System::name);
+  if (found == all.end()) throw UsageError("graft ships no system called '" + name + "'");
+  return *found;
 }
+
+void add_systems(std::vector<System> own) {
+  std::vector<System>& all = current_systems();
+  for (System& system : own) {
+    std::erase_if(all, [&](const System& other) { return other.name == system.name; });
+    all.push_back(std::move(system));
+  }
+  std::ranges::sort(all, {}, &System::name);
+}
+
+const std::vector<System>& systems() { return current_systems(); }
 
 const System* find_system(const std::string& name) {
   const auto found = std::ranges::find(systems(), name, &System::name);
@@ -92,4 +110,4 @@ OpenModel open_model(const Call& call) {
   return model;
 }
 
-}  // namespace graft::cli
+}  // namespace graft::program

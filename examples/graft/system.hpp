@@ -1,102 +1,24 @@
-// A translation system as the commands see it, with its types hidden. See system_adapter.hpp to add one.
+// The systems that this run of the program has, and opening a model of one.
 #pragma once
 
-#include <filesystem>
-#include <functional>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "command.hpp"
-#include "graft/align/corpus.hpp"
-#include "graft/core/packed.hpp"
-#include "graft/features/target_language.hpp"
-#include "graft/io/sentence_reader.hpp"
-#include "graft/search/constraints.hpp"
-#include "graft/search/options.hpp"
-#include "graft/search/plain_forest.hpp"
-#include "graft/search/translation.hpp"
-#include "graft/search/weights.hpp"
-#include "graft/tune/target.hpp"
+#include "graft/program/system.hpp"
 
-namespace graft {
-class ModelWriter;
+namespace graft::program {
 
-}  // namespace graft
+// Each is defined in systems/.
+System labeling_system();
+System template_system();
+System transfer_system();
+System tree_to_string_system();
+System treelet_system();
 
-namespace graft::cli {
-
-/// The least that a system needs of a file.
-enum class Needs { tokens, tree, dependency_tree };
-
-/// At most one of the two is there.
-struct Demand {
-  std::optional<std::string> target{};
-  std::optional<Constraints> constraints{};
-
-  bool any() const { return target || constraints; }
-
-  template <Archive A>
-  void serialize(A& archive) {
-    archive(target, constraints);
-  }
-};
-
-/// What a decoder did with one sentence, in types that are the same for every system.
-struct Decoding {
-  std::vector<Translation> translations;
-  /// For each translation, the JSON object that the system's `annotate` gives; none without that function.
-  std::vector<std::string> annotations{};
-  /// Only if it was asked for.
-  std::optional<PlainForest> forest{};
-  /// Why a Demand left no translation.
-  std::string unmet{};
-};
-
-/// An open model with its decoder.
-class Translator {
- public:
-  virtual ~Translator() = default;
-  virtual const std::vector<std::string>& feature_names() const = 0;
-  virtual NamedWeights weights() const = 0;
-  /// The model's weights for features that this program lacks.
-  virtual const NamedWeights& foreign_weights() const = 0;
-  virtual const Vocabulary& source_words() const = 0;
-  virtual void translate(const Sentence& sentence, const NbestOptions& nbest,
-                         const TranslationVisitor& visit) const = 0;
-  virtual Decoding record(const Sentence& sentence, const Demand& demand, const NbestOptions& nbest,
-                          bool with_forest) const = 0;
-  /// It refers to this object, and sets its weights.
-  virtual TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) = 0;
-};
-
-/// As it was read. A pair with an empty side is to be skipped.
-struct RawCorpus {
-  Packed<Sentence> source;
-  Packed<Sentence> target;
-  Packed<Links> links;
-  Packed<Links> sure_links;
-
-  template <Archive A>
-  void serialize(A& archive) {
-    archive(source, target, links, sure_links);
-  }
-};
-
-struct System {
-  std::string name;
-  Needs training_source;
-  Needs training_target;
-  Needs input;
-  std::vector<Flag> training_flags;
-  std::vector<Flag> decoding_flags;
-  /// Checks the settings at once, and returns the training to run when the corpus has been read. Only the
-  /// first rank has a writer.
-  std::function<std::function<void(RawCorpus, const TrainingJob&, ModelWriter*)>(const Settings&)> trainer;
-  std::function<std::unique_ptr<Translator>(const std::filesystem::path&, const Settings&)> open;
-};
-
+/// They join the shipped ones, and replace any of the same name.
+void add_systems(std::vector<System> own);
 const std::vector<System>& systems();
 /// Null if there is none of this name.
 const System* find_system(const std::string& name);
@@ -116,4 +38,4 @@ std::vector<Flag> decoding_flags();
 /// Opens --model with the call's decoding flags.
 OpenModel open_model(const Call& call);
 
-}  // namespace graft::cli
+}  // namespace graft::program

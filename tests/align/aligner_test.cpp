@@ -3,8 +3,8 @@
 #include <map>
 
 #include "align/toy_bitext.hpp"
+#include "graft/core/detail/random.hpp"
 #include "graft/io/links.hpp"
-#include "graft/tune/random.hpp"
 #include "support/catch.hpp"
 
 namespace aligner_test {

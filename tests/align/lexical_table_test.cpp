@@ -1,8 +1,8 @@
-#include "graft/align/lexical_table.hpp"
+#include "graft/extract/lexical_table.hpp"
 
 #include "align/toy_bitext.hpp"
-#include "graft/io/binary_file.hpp"
 #include "graft/io/links.hpp"
+#include "graft/model/binary_file.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

@@ -1,7 +1,7 @@
 #include "graft/align/symmetrize.hpp"
 
+#include "graft/core/detail/random.hpp"
 #include "graft/io/links.hpp"
-#include "graft/tune/random.hpp"
 #include "support/catch.hpp"
 
 namespace symmetrize_test {

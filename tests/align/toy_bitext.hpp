@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "graft/align/bitext.hpp"
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 
 namespace graft::testing {
 

@@ -6,7 +6,7 @@
 #include "graft/core/id_map.hpp"
 #include "graft/core/memory_limit.hpp"
 #include "graft/core/packed.hpp"
-#include "graft/count/counter.hpp"
+#include "graft/count/detail/counter.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

@@ -1,8 +1,8 @@
 #include "support/files.hpp"
 
 #include "graft/core/id_map.hpp"
-#include "graft/io/binary_file.hpp"
 #include "graft/io/line_reader.hpp"
+#include "graft/model/binary_file.hpp"
 #include "support/catch.hpp"
 
 using namespace graft;

@@ -15,7 +15,7 @@ inline void text(std::string_view bytes) {
   const std::size_t most_sentences = 1100 * bytes.size();
   try {
     for (const auto& sentence :
-         read_all(cli::open_text(path, bytes.size() % 2 == 0), InputFormat::automatic, most_sentences)) {
+         read_all(program::open_text(path, bytes.size() % 2 == 0), InputFormat::automatic, most_sentences)) {
       if (!sentence) continue;
       expect(detail::find_bad_utf8(join_tokens(tokens(*sentence))) == std::string_view::npos,
              "words are UTF-8");

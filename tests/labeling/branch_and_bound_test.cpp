@@ -1,7 +1,7 @@
 #include "graft/search/branch_and_bound.hpp"
 
 #include "cases.hpp"
-#include "graft/systems/labeling/scored_story.hpp"
+#include "graft/systems/labeling/detail/scored_story.hpp"
 #include "graft/systems/labeling/train.hpp"
 #include "support/catch.hpp"
 

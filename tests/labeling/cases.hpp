@@ -6,9 +6,9 @@
 #include <string>
 
 #include "graft/align/corpus.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/io/brackets.hpp"
 #include "graft/io/links.hpp"
-#include "graft/io/tokens.hpp"
 
 namespace graft::labeling_tests {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <random>
 
-#include "graft/io/binary_file.hpp"
+#include "graft/model/binary_file.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

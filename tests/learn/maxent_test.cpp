@@ -1,9 +1,9 @@
 #include <cmath>
 #include <vector>
 
-#include "graft/io/binary_file.hpp"
 #include "graft/learn/maxent_trainer.hpp"
 #include "graft/learn/standard_learner.hpp"
+#include "graft/model/binary_file.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 

@@ -112,12 +112,11 @@ void check_seams(auto decoder, const auto& input) {
   CHECK(without.translations.at(0).score == Approx(forced[0].score));
   CHECK(decode_constrained(decoder, forest, {.require = {"le", "chien"}}).unreachable == Tokens{"chien"});
 
-  decoder.set_named_weights({{"at_cat_chat", 0.2}});
-  REQUIRE(join_tokens(decoder.decode(forest).at(0).words) == "le petit chat dort");
-  tune(decoder, std::vector{input}, References({{"Le petit Minou dort"}}),
+  const std::string other = decoder.decode(forest).at(0).words.at(2) == "chat" ? "minou" : "chat";
+  tune(decoder, std::vector{input}, References({{"Le petit " + other + " dort"}}),
        {.step = 1, .mira = {.max_step = 10}}, 1);
-  CHECK(join_tokens(decoder.decode(forest).at(0).words) == "le petit minou dort");
-  CHECK(decoder.sparse_weights().at("at_cat_minou") > 0);
+  CHECK(decoder.decode(forest).at(0).words.at(2) == other);
+  CHECK(decoder.sparse_weights().at("at_cat_" + other) > 0);
 }
 
 auto lowercasing(auto model) {

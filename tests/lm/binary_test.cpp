@@ -1,7 +1,7 @@
 #include <cstring>
 
-#include "graft/io/binary_file.hpp"
 #include "graft/lm/kneser_ney.hpp"
+#include "graft/model/binary_file.hpp"
 #include "naive_model.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"

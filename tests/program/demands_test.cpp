@@ -1,4 +1,4 @@
-// --force and --constraints, weights for features that the program lacks, and the examples of own features.
+// --force and --constraints.
 #include "support/every_system.hpp"
 
 namespace demands {
@@ -48,30 +48,6 @@ TEST_CASE("a file of demands that does not fit is refused") {
   CHECK_THAT(refusal("--force many", 1), mentions("many: it has 99 sentences, but"));
   CHECK_THAT(refusal("--constraints $TEST", 1), mentions("conllu:1: this is not a JSON object"));
   CHECK_THAT(refusal("--constraints one --force one", 2), mentions("not both"));
-}
-
-TEST_CASE("a user's weights are saved with the model, and the program says how to go on") {
-  const ScratchFolder folder;
-  CHECK_THAT(output_of(folder, "template",
-                       R"(cp -r "$M" m; sparse_features m $SAMPLE/dev.en.conllu $SAMPLE/dev.fr.txt
-    grep -c '"pair_' m/weights.json >pairs)"),
-             mentions("word pairs"));
-  CHECK_THAT(refusal_of(folder, "template", "graft translate --model m --input $TEST"),
-             mentions("this program lacks features that the model has weights for: 'pair_") &&
-                 mentions("--missing-features ignore"));
-  CHECK_THAT(succeeding(folder, "template", R"(
-    graft tune --model m --source $SAMPLE/dev.en.conllu --reference $SAMPLE/dev.fr.txt --missing-features ignore
-    grep -c '"pair_' m/weights.json | diff - pairs)")
-                 .err,
-             mentions("it goes on without them"));
-}
-
-TEST_CASE("the examples of a tree feature and of a second pass count what they say") {
-  const ScratchFolder folder;
-  output_of(folder, "tree-to-string", R"(
-    tree_feature "${M%/*}/treelet" "$M" $TEST >out
-    test $(awk '$2 > 0' out | wc -l) = $((2 * $(wc -l <"$M.expected")))
-    second_pass "$M" $TEST | awk '{ delete seen; n = 0; for (i = 2; i <= NF; ++i) n += seen[$i]++ > 0; if (n != $1) exit 1 }')");
 }
 
 }  // namespace demands

@@ -2,10 +2,10 @@
 #include <set>
 
 #include "graft/core/parallel.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/features/counts.hpp"
 #include "graft/features/language_model.hpp"
 #include "graft/features/rule_scores.hpp"
-#include "graft/io/tokens.hpp"
 #include "graft/lm/kneser_ney.hpp"
 #include "graft/search/decoder.hpp"
 #include "search/random_forest.hpp"

@@ -6,11 +6,11 @@
 
 #include "graft/features/counts.hpp"
 #include "graft/features/rule_scores.hpp"
+#include "graft/graph/inside_outside.hpp"
 #include "graft/io/graphviz.hpp"
 #include "graft/search/beam_search.hpp"
 #include "graft/search/boost_graph.hpp"
 #include "graft/search/forest_graph.hpp"
-#include "graft/search/inside_outside.hpp"
 #include "graft/search/plain_forest.hpp"
 #include "search/random_forest.hpp"
 #include "support/catch.hpp"

@@ -1,4 +1,4 @@
-#include "graft/search/kbest.hpp"
+#include "graft/graph/kbest.hpp"
 
 #include <random>
 #include <set>

@@ -3,7 +3,7 @@
 #include <random>
 
 #include "graft/core/numbers.hpp"
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 #include "support/catch.hpp"
 
 namespace graft::nbest_format_tests {

@@ -1,8 +1,8 @@
 #include <random>
 #include <set>
 
-#include "graft/search/cell_queue.hpp"
-#include "graft/search/kbest_containers.hpp"
+#include "graft/graph/detail/kbest_containers.hpp"
+#include "graft/search/detail/cell_queue.hpp"
 #include "support/catch.hpp"
 
 TEST_CASE("the cell queue pops within a 32nd of the highest priority, of either sign and any size") {
@@ -42,7 +42,7 @@ TEST_CASE("heaps that share a pool stay apart") {
   }
 }
 
-TEST_CASE("k-best candidates keep their fields, and go by score, then by the lower edge and recipe") {
+TEST_CASE("k-best candidates keep their fields, and go by score, then by the lower edge and backpointer") {
   using graft::detail::KBestCandidate;
   const std::array<KBestCandidate, 7> rising{{{-1e30, 0, 0},
                                               {-2.5, 0, 0},
@@ -55,5 +55,5 @@ TEST_CASE("k-best candidates keep their fields, and go by score, then by the low
     for (std::size_t j = 0; j < rising.size(); ++j) CHECK((rising[i] < rising[j]) == (i < j));
   }
   CHECK(rising[1].score() == -2.5);
-  CHECK(std::pair(rising[5].edge(), rising[5].recipe()) == std::pair(3U, 7U));
+  CHECK(std::pair(rising[5].edge(), rising[5].backpointer()) == std::pair(3U, 7U));
 }

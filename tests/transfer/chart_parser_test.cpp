@@ -1,9 +1,9 @@
-#include "graft/search/chart_parser.hpp"
+#include "graft/parse/chart_parser.hpp"
 
 #include <map>
 #include <random>
 
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 #include "support/catch.hpp"
 
 namespace chart_parser_test {

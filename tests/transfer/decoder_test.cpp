@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "bus.hpp"
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/systems/transfer/train.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "bus.hpp"
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 #include "support/catch.hpp"
 
 namespace transfer_test {

@@ -2,9 +2,9 @@
 #include <random>
 #include <set>
 
+#include "graft/core/tokens.hpp"
 #include "graft/io/brackets.hpp"
 #include "graft/io/links.hpp"
-#include "graft/io/tokens.hpp"
 #include "graft/systems/tree_to_string/decoder.hpp"
 #include "graft/systems/tree_to_string/train.hpp"
 #include "support/catch.hpp"

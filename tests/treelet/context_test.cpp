@@ -1,4 +1,4 @@
-#include "graft/align/context_lexicon_trainer.hpp"
+#include "graft/learn/context_lexicon_trainer.hpp"
 #include "graft/lm/word_classes.hpp"
 #include "support/catch.hpp"
 #include "treelet/toy_corpus.hpp"

@@ -1,4 +1,4 @@
-#include "graft/systems/treelet/orderings.hpp"
+#include "graft/dependency/orderings.hpp"
 
 #include <map>
 #include <numeric>
@@ -8,7 +8,7 @@
 
 namespace {
 
-using graft::treelet::detail::Orderings;
+using graft::dependency::Orderings;
 using ItemOrder = std::vector<std::uint32_t>;
 
 /// Every path of the lattice as a left-to-right order of items, the head being `count`, with its cost.

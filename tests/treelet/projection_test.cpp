@@ -1,4 +1,4 @@
-#include "graft/align/projection.hpp"
+#include "graft/extract/projection.hpp"
 
 #include "support/catch.hpp"
 #include "treelet/toy_corpus.hpp"

@@ -29,8 +29,7 @@ const std::vector<ToyPair> spanish{
 std::string template_of(const ToyPair& pair, std::uint32_t head) {
   const auto corpus = toy_corpus({pair});
   Vocabulary words;
-  const treelet::detail::SourceTree tree(corpus.source[0],
-                                         [&](std::string_view text) { return words.add(text); });
+  const dependency::SourceTree tree(corpus.source[0], [&](std::string_view text) { return words.add(text); });
   const std::vector<WordId> target = words.add_all(corpus.target[0]);
   const auto extracted = order_template::detail::extract_template(
       {tree, target, corpus.links[0],
@@ -39,9 +38,9 @@ std::string template_of(const ToyPair& pair, std::uint32_t head) {
   if (!extracted) return "none";
   std::string text;
   for (const auto place : extracted->target) {
-    text += place == order_template::detail::head_place       ? 'H'
-            : place == order_template::detail::unlinked_place ? '-'
-                                                              : static_cast<char>('0' + place);
+    text += place == order_template::head_place       ? 'H'
+            : place == order_template::unlinked_place ? '-'
+                                                      : static_cast<char>('0' + place);
   }
   return text + " of " + std::to_string(extracted->source.size());
 }
@@ -100,15 +99,15 @@ TEST_CASE("a template matches all of a node's children or none") {
 }
 
 TEST_CASE("a treelet is compatible only with templates that agree on links and order") {
-  using order_template::detail::SourceNode;
+  using order_template::SourceNode;
   const std::vector<SourceNode> source{{0}, {0, 0, 0, SourceNode::slot}, {0, 0, 0, SourceNode::slot}};
-  const std::vector<order_template::detail::Place> target{1, order_template::detail::head_place, 2};
+  const std::vector<order_template::TargetPlace> target{1, order_template::head_place, 2};
   const std::array<std::uint32_t, 3> nodes{2, 0, 1};
-  const order_template::detail::MatchedTemplate matched{{source, target}, nodes};
-  using Outline = order_template::detail::Outline;
+  const order_template::MatchedTemplate matched{{source, target}, nodes};
+  using Outline = order_template::Outline;
   const auto fits = [&](SourceNode::Role role, const std::vector<std::uint32_t>& places) {
-    return order_template::detail::Unifier().unify({2, {{2, SourceNode::head}, {1, role}}, places, {0}},
-                                                   matched) != nullptr;
+    return order_template::Unifier().unify({2, {{2, SourceNode::head}, {1, role}}, places, {0}}, matched) !=
+           nullptr;
   };
   CHECK(fits(SourceNode::slot, {Outline::head, 1}));
   CHECK(!fits(SourceNode::slot, {1, Outline::head}));

@@ -17,19 +17,19 @@ std::set<std::string> pairs_of(const ToyPair& pair, const treelet::ExtractionOpt
   const auto corpus = toy_corpus({pair});
   const DependencyTree& shape = corpus.source[0];
   Vocabulary words;
-  const treelet::detail::SourceTree tree(shape, [&](std::string_view text) { return words.add(text); });
+  const dependency::SourceTree tree(shape, [&](std::string_view text) { return words.add(text); });
   const std::vector<WordId> target = words.add_all(corpus.target[0]);
   std::set<std::string> pairs;
-  treelet::detail::extract_pairs(
+  dependency::detail::extract_pairs(
       {tree, target, corpus.links[0], project(shape, target.size(), corpus.links[0], rightmost_head)},
-      options, [&](const auto& source, const treelet::detail::TargetSide& side) {
+      options, [&](const auto& source, const dependency::TargetSide& side) {
         std::vector<std::string_view> text;
         for (const auto node : std::set(source.positions().begin(), source.positions().end())) {
           text.push_back(source.wildcard && node == source.nodes[0] ? "*" : shape.word(node));
         }
         text.emplace_back(">");
         for (const WordId word : side.words)
-          text.push_back(word == treelet::detail::gap_word ? "*" : words.spell(word));
+          text.push_back(word == dependency::gap_word ? "*" : words.spell(word));
         pairs.insert(join_tokens(text));
       });
   return pairs;
@@ -135,7 +135,7 @@ TEST_CASE("the order feature is the order model's score of the whole target tree
   const ToyPair pair{"a/D/4 big/J/4 red/J/4 car/N/0", "une grande voiture rouge", "0-0 1-1 2-3 3-2"};
   const auto model = treelet::train(toy_corpus({pair, pair, pair}), {}, small_job);
   const DependencyTree input = parsed(pair.source);
-  const treelet::detail::SourceTree tree = model.tables.index(input);
+  const dependency::SourceTree tree = model.tables.index(input);
   const auto decoder = treelet::make_decoder(model, everything);
   int checked = 0;
   for (const Translation& translation : decoder.translate(input, {.size = 1000, .distinct = false})) {
@@ -146,9 +146,8 @@ TEST_CASE("the order feature is the order model's score of the whole target tree
     const Link head = translation.alignment.at(3);
     double expected = 0;
     for (const Link link : std::span(translation.alignment).first(3)) {
-      expected += model.tables.order.log_probabilities(treelet::detail::OrderModel::question(
-          tree.words(), word(head),
-          word(link)))[treelet::detail::OrderModel::class_of(link.target - head.target)];
+      expected += model.tables.order.log_probabilities(dependency::OrderModel::question(
+          tree.words(), word(head), word(link)))[dependency::OrderModel::class_of(link.target - head.target)];
     }
     REQUIRE(value_of(decoder, translation, "order") == Approx(expected).margin(1e-4));
     ++checked;

@@ -1,4 +1,4 @@
-#include "graft/tune/line_search.hpp"
+#include "graft/tune/detail/line_search.hpp"
 
 #include "graft/tune/mert.hpp"
 #include "support/catch.hpp"

@@ -7,7 +7,7 @@
 #include "memory.hpp"
 #include "parallel_text.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 struct AlignOptions {
@@ -89,7 +89,9 @@ int align(const Call& call) {
   return 0;
 }
 
-const Registration<Command> align_command([] {
+}  // namespace
+
+Command align_command() {
   const std::vector<Flag> flags{
       {"source", "FILE", "source sentences, as tokens or trees"},
       {"target", "FILE", "their translations, as tokens or trees"},
@@ -100,7 +102,6 @@ const Registration<Command> align_command([] {
       lowercase_flag("take words that differ only in case as the same")};
   return Command{"align", "Link the words of parallel text",
                  flags + flags_of<AlignOptions>() + memory_flags(), align, Command::every_rank};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

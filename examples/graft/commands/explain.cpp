@@ -2,14 +2,14 @@
 #include <filesystem>
 
 #include "answering.hpp"
-#include "graft/io/explanation.hpp"
+#include "graft/explain/explanation.hpp"
 #include "graft/io/forest_json.hpp"
 #include "graft/io/graphviz.hpp"
 #include "graft/io/output_file.hpp"
 #include "graft/tree/phrase_view.hpp"
 #include "json_output.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 struct ExplainOptions {
@@ -151,7 +151,9 @@ int explain_input(const Call& call) {
   return status;
 }
 
-const Registration<Command> explain_command([] {
+}  // namespace
+
+Command explain_command() {
   return Command{"explain", "write an HTML page that shows how each sentence is translated",
                  std::vector<Flag>{
                      {"model", "FOLDER", "a trained model", Flag::required},
@@ -163,7 +165,6 @@ const Registration<Command> explain_command([] {
                  } + flags_of<ExplainOptions>() +
                      demand_flags() + decoding_flags(),
                  explain_input};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -7,7 +7,7 @@
 #include "language_model.hpp"
 #include "memory.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 int import_model(const Call& call) {
@@ -24,7 +24,9 @@ int import_model(const Call& call) {
   return 0;
 }
 
-const Registration<Command> import_command([] {
+}  // namespace
+
+Command import_command() {
   return Command{"import", "make a tree-to-string model of a Travatar rule table",
                  std::vector<Flag>{
                      {"rules", "FILE", "the rule table, in any order", Flag::required},
@@ -35,7 +37,6 @@ const Registration<Command> import_command([] {
                  } + flags_of<tree_to_string::ImportOptions>() +
                      memory_flags(),
                  import_model};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -6,7 +6,7 @@
 #include "language_model.hpp"
 #include "memory.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 struct EstimationOptions {
@@ -58,26 +58,27 @@ int score(const Call& call) {
   }
 }
 
-const Registration<Command> lm_train_command([] {
+}  // namespace
+
+Command lm_train_command() {
   const std::vector<Flag> text{{"text", "FILE", "tokenised text, a sentence a line [standard input]"},
                                lowercase_flag("lower-case the text")};
   return Command{"lm train", "Estimate a Kneser-Ney language model",
                  text + flags_of<EstimationOptions>() + output_flags() + memory_flags(), train};
-});
+}
 
-const Registration<Command> lm_convert_command([] {
+Command lm_convert_command() {
   return Command{"lm convert", "Rewrite a language model as ARPA or binary",
                  std::vector{model_flag()} + output_flags() + memory_flags(), convert};
-});
+}
 
-const Registration<Command> lm_score_command([] {
+Command lm_score_command() {
   return Command{"lm score",
                  "Print the log10 probability of each line",
                  {model_flag(),
                   {"input", "FILE", "tokenised text, a sentence a line [standard input]"},
                   lowercase_flag("lower-case the text")},
                  score};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -6,7 +6,7 @@
 #include "graft/tune/significance.hpp"
 #include "input.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -131,7 +131,9 @@ int score_output(const Call& call) {
   return 0;
 }
 
-const Registration<Command> score_command([] {
+}  // namespace
+
+Command score_command() {
   const std::vector<Flag> flags{
       {"reference", "FILE", "reference translations; repeat for several", Flag::one_or_more},
       {"hypotheses", "FILE", "the output to score [standard input]", Flag::positional},
@@ -140,7 +142,6 @@ const Registration<Command> score_command([] {
       {"json", "", "print one JSON object", Flag::bare}};
   return Command{"score", "Measure BLEU, NIST, word error rate and n-gram recall",
                  flags + flags_of<ScoreOptions>(), score_output};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -1,11 +1,11 @@
 // graft train: a parallel corpus becomes a model folder.
 #include "familiarity.hpp"
-#include "graft/io/model_writer.hpp"
+#include "graft/model/model_writer.hpp"
 #include "language_model.hpp"
 #include "memory.hpp"
 #include "parallel_text.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 std::string system_names() {
@@ -56,7 +56,7 @@ RawCorpus with_links(ParallelText text, const AlignerOptions& options, Symmetriz
   }
   corpus.source = std::move(text.source);
   corpus.target = std::move(text.target);
-  detail::broadcast_object(call.workers(), corpus);
+  graft::detail::broadcast_object(call.workers(), corpus);
   return corpus;
 }
 
@@ -95,13 +95,15 @@ int train_system(const Call& call) {
       check_language_model(*job.language_model, call.text("lm"), text.target, call.reporter);
     }
   }
-  detail::broadcast_object(call.workers(), job.language_model);
+  graft::detail::broadcast_object(call.workers(), job.language_model);
   RawCorpus corpus = with_links(std::move(text), aligner_options, heuristic, call);
   trainer(std::move(corpus), job, writer ? &*writer : nullptr);
   return 0;
 }
 
-const Registration<Command> train_command([] {
+}  // namespace
+
+Command train_command() {
   return Command{
       "train", "train a system on a parallel corpus",
       std::vector<Flag>{
@@ -118,7 +120,6 @@ const Registration<Command> train_command([] {
           symmetrize_flags() + flags_of<AlignerOptions>() + flags_of<InputOptions>() + memory_flags() +
           system_flags(&System::training_flags),
       train_system, Command::every_rank};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -4,7 +4,7 @@
 #include "graft/io/nbest_format.hpp"
 #include "json_output.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 struct ListOptions {
@@ -98,7 +98,9 @@ int translate_input(const Call& call) {
   return answer_each(input ? &*input : nullptr, model, call, printer);
 }
 
-const Registration<Command> translate_command([] {
+}  // namespace
+
+Command translate_command() {
   return Command{"translate", "translate sentences, a line of output for each",
                  std::vector<Flag>{
                      {"model", "FOLDER", "a trained model", Flag::required},
@@ -107,7 +109,6 @@ const Registration<Command> translate_command([] {
                  } + flags_of<ListOptions>() +
                      demand_flags() + decoding_flags(),
                  translate_input, Command::every_rank};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -1,9 +1,9 @@
 // graft tune: sets a model's weights for the best BLEU on a development set.
 #include "answering.hpp"
-#include "graft/io/model_folder.hpp"
+#include "graft/model/model_folder.hpp"
 #include "graft/tune/rounds.hpp"
 
-namespace graft::cli {
+namespace graft::program {
 namespace {
 
 /// A reference may be a tree, as a training target may.
@@ -42,7 +42,7 @@ int tune_model(const Call& call) {
   const auto options = call.options<TuneOptions>();
   const OpenModel model = open_model(call);
   DevelopmentSet set = call.workers().is_first() ? read_development_set(model, call) : DevelopmentSet();
-  detail::broadcast_object(call.workers(), set);
+  graft::detail::broadcast_object(call.workers(), set);
 
   Translator& translator = *model.translator;
   const NamedWeights named = translator.weights();
@@ -61,7 +61,9 @@ int tune_model(const Call& call) {
   return 0;
 }
 
-const Registration<Command> tune_command([] {
+}  // namespace
+
+Command tune_command() {
   return Command{"tune", "tune a model's weights, and write them into its folder",
                  std::vector<Flag>{
                      {"model", "FOLDER", "a trained model", Flag::required},
@@ -70,7 +72,6 @@ const Registration<Command> tune_command([] {
                  } + flags_of<TuneOptions>() +
                      decoding_flags(),
                  tune_model, Command::every_rank};
-});
+}
 
-}  // namespace
-}  // namespace graft::cli
+}  // namespace graft::program

@@ -13,15 +13,16 @@
 #include <vector>
 
 #include "graft/align/bitext.hpp"
-#include "graft/align/one_way_model.hpp"
+#include "graft/align/detail/one_way_model.hpp"
+#include "graft/align/detail/word_pairs.hpp"
 #include "graft/align/symmetrize.hpp"
-#include "graft/align/word_pairs.hpp"
 #include "graft/cluster/stream.hpp"
 #include "graft/core/packed.hpp"
 #include "graft/core/reporter.hpp"
 
 namespace graft {
 
+/// How the two one-way models are trained.
 struct AlignerOptions {
   Model1Options model1{};
   std::size_t hmm_iterations = 2;

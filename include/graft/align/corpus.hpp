@@ -11,10 +11,12 @@
 
 namespace graft {
 
+/// A sentence as its words.
 using Tokens = std::vector<std::string>;
 
 inline std::vector<std::string_view> tokens(const Tokens& words) { return {words.begin(), words.end()}; }
 
+/// Anything whose words tokens() gives, such as a tree.
 template <class S>
 concept HasTokens = requires(const S& sentence) {
   { tokens(sentence) } -> TokenRange;

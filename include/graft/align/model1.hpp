@@ -1,4 +1,4 @@
-// EM for IBM Model 1, behind train_model1 (align/lexical_table.hpp).
+// EM for IBM Model 1, behind train_model1 (extract/lexical_table.hpp).
 #pragma once
 
 #include <algorithm>
@@ -15,6 +15,7 @@
 
 namespace graft {
 
+/// How IBM Model 1 is trained.
 struct Model1Options {
   std::size_t iterations = 5;
 

@@ -25,6 +25,7 @@ struct OneWayLinks {
   std::vector<Links> reverse;
 };
 
+/// How the links of two directions become one set.
 enum class Symmetrization {
   in_both,
   in_either,
@@ -36,6 +37,7 @@ enum class Symmetrization {
   tree
 };
 
+/// The choice of a Symmetrization, as a setting.
 struct SymmetrizeOptions {
   Symmetrization heuristic = Symmetrization::grow_diag_final_and;
 

@@ -1,5 +1,5 @@
 // parallel_stream over a cluster. The first rank reads and writes, and hands each item to whichever rank has
-// a place free, itself included. Items and results must be types of core/packing.hpp.
+// a place free, itself included. Items and results must be types of core/detail/packing.hpp.
 #pragma once
 
 #include <concepts>
@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "graft/cluster/messages.hpp"
+#include "graft/cluster/detail/messages.hpp"
 #include "graft/core/parallel.hpp"
 
 namespace graft {

@@ -10,8 +10,11 @@
 #include <type_traits>
 #include <vector>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
+/// What an Arena can hold: it runs no destructors.
 template <class T>
 concept ArenaData = std::is_trivially_destructible_v<T> && alignof(T) <= alignof(std::max_align_t);
 

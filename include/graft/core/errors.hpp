@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
 class Error : public std::runtime_error {

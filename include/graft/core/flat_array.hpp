@@ -2,7 +2,7 @@
 // the same both ways. Indexing is checked, since indices come from files; copies of a mapped array share the
 // mapping, and changing one first copies it into memory.
 //
-// A type is stored by listing its members once, for writing and reading alike (see io/binary_file.hpp):
+// A type is stored by listing its members once, for writing and reading alike (see model/binary_file.hpp):
 //
 //   template <Archive A> void serialize(A& archive) { archive(order_, entries_); }
 #pragma once
@@ -17,12 +17,13 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/detail/prefetch.hpp"
 #include "graft/core/errors.hpp"
 #include "graft/core/paged_vector.hpp"
-#include "graft/core/prefetch.hpp"
 
 namespace graft {
 
+/// What can be stored and mapped as its bytes.
 template <class T>
 concept PlainData = std::is_trivially_copyable_v<T>;
 

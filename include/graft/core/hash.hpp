@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
 /// Spreads every bit of `value` over the low bits, which index power-of-two tables.
@@ -16,6 +18,7 @@ constexpr std::uint64_t mix_bits(std::uint64_t value) {
   return value ^ (value >> 32U);
 }
 
+/// Two ids as one key.
 constexpr std::uint64_t pack_pair(std::uint32_t high, std::uint32_t low) {
   return (std::uint64_t{high} << 32U) | low;
 }
@@ -28,6 +31,7 @@ constexpr std::uint64_t hash_values(Values... values) {
   return hash;
 }
 
+/// A hash of any memory.
 inline std::uint64_t hash_bytes(const void* data, std::size_t size) {
   const auto* bytes = static_cast<const unsigned char*>(data);
   std::uint64_t hash = 0x243F6A8885A308D3ULL + size;

@@ -41,6 +41,7 @@ inline std::int32_t take_character(std::string_view& text) {
 
 }  // namespace detail
 
+/// The text in lower case, which may take more or fewer bytes.
 [[nodiscard]] inline std::string lowercase(std::string_view text) {
   constexpr std::int32_t capital_sigma = 0x3A3;
   constexpr char32_t final_sigma = 0x3C2;

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
 struct Link {

@@ -8,16 +8,14 @@
 // mapped models back to the system. It cannot do that for other memory, which must be well under the limit.
 #pragma once
 
-#include <unistd.h>
-
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <cstdlib>
-#include <fstream>
 #include <string>
 #include <thread>
 
-#include "graft/core/pager.hpp"
+#include "graft/core/detail/pager.hpp"
 
 namespace graft {
 
@@ -33,31 +31,26 @@ class MemoryLimit {
   explicit MemoryLimit(std::size_t bytes, const std::string& folder = default_temporary_folder())
       : bytes_(bytes) {
     if (bytes == 0) throw UsageError("a memory limit cannot be 0");
-    if (!statistics_) throw DataError(statistics_path, 0, "cannot open it, and so cannot limit memory");
+    if (detail::resident_bytes() == 0) throw Error("a memory limit needs Linux, with /proc mounted");
     detail::Pager::instance().begin(bytes, folder);
-    watcher_ = std::jthread([this](const std::stop_token& stop) { watch(stop); });
+    watcher_ = std::thread([this] { watch(); });
   }
   MemoryLimit(const MemoryLimit&) = delete;
   MemoryLimit& operator=(const MemoryLimit&) = delete;
-  ~MemoryLimit() { detail::Pager::instance().end(); }
-
- private:
-  static constexpr const char* statistics_path = "/proc/self/statm";
-
-  std::size_t resident_bytes() {
-    std::size_t mapped = 0;
-    std::size_t resident = 0;
-    statistics_.seekg(0) >> mapped >> resident;
-    return resident * static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
+  ~MemoryLimit() {
+    stops_ = true;
+    watcher_.join();
+    detail::Pager::instance().end();
   }
 
+ private:
   // The margin is for what other threads touch between two looks.
-  void watch(const std::stop_token& stop) {
+  void watch() {
     const std::size_t high = bytes_ - std::min(bytes_ / 2, bytes_ / 10 + (std::size_t{48} << 20U));
     const std::size_t low = high - high / 8;
-    while (!stop.stop_requested()) {
-      if (resident_bytes() > high) {
-        while (detail::Pager::instance().evict_some() && resident_bytes() > low) {
+    while (!stops_) {
+      if (detail::resident_bytes() > high) {
+        while (detail::Pager::instance().evict_some() && detail::resident_bytes() > low) {
         }
       }
       std::this_thread::sleep_for(std::chrono::microseconds(500));
@@ -65,8 +58,8 @@ class MemoryLimit {
   }
 
   std::size_t bytes_;
-  std::ifstream statistics_{statistics_path};
-  std::jthread watcher_;
+  std::atomic<bool> stops_ = false;
+  std::thread watcher_;
 };
 
 }  // namespace graft

@@ -5,24 +5,55 @@
 #include <charconv>
 #include <cmath>
 #include <concepts>
+#include <limits>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <string_view>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
+/// An integer or a floating-point type, but not bool.
 template <class T>
 concept Number = (std::integral<T> && !std::same_as<T, bool>) || std::floating_point<T>;
+
+namespace detail {
+
+/// For a standard library whose std::from_chars reads only integers.
+template <std::floating_point T>
+std::optional<T> parse_by_stream(std::string_view text) {
+  const bool is_negative = text.starts_with('-');
+  std::string digits(text.substr(is_negative ? 1 : 0));
+  for (char& letter : digits)
+    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter | 0x20) : letter;
+  T value = std::numeric_limits<T>::infinity();
+  if (digits != "inf" && digits != "infinity") {
+    if (digits.find_first_of("0123456789.") != 0 ||
+        digits.find_first_not_of("0123456789.e+-") != std::string::npos)
+      return std::nullopt;
+    std::istringstream stream(digits);
+    stream.imbue(std::locale::classic());
+    if (!(stream >> value) || !stream.eof()) return std::nullopt;
+  }
+  return is_negative ? -value : value;
+}
+
+}  // namespace detail
 
 /// Nothing unless the whole text is one number in T's range. "inf" is a number; "nan" is not.
 template <Number T>
 std::optional<T> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  T value{};
-  const char* const first = std::to_address(text.begin());
-  const auto [end, error] = std::from_chars(first, first + text.size(), value);
-  if (error != std::errc{} || end != first + text.size() || std::isnan(value)) return std::nullopt;
-  return value;
+  if constexpr (T value{}; requires { std::from_chars(text.data(), text.data(), value); }) {
+    const char* const first = std::to_address(text.begin());
+    const auto [end, error] = std::from_chars(first, first + text.size(), value);
+    if (error != std::errc{} || end != first + text.size() || std::isnan(value)) return std::nullopt;
+    return value;
+  } else {
+    return detail::parse_by_stream<T>(text);
+  }
 }
 
 /// The shortest text that reads back as the same value.
@@ -32,6 +63,7 @@ std::string format_number(T value) {
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
 }
 
+/// The value rounded to this many decimals.
 inline std::string format_fixed(double value, int decimals) {
   std::array<char, 400> text{};
   return {

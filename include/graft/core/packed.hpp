@@ -1,5 +1,6 @@
 // A long sequence of objects, such as trees, kept as one run of bytes so that it obeys a MemoryLimit. Reading
-// an item makes a copy. Any number of threads may read while none adds. For the types, see core/packing.hpp.
+// an item makes a copy. Any number of threads may read while none adds. For the types, see
+// core/detail/packing.hpp.
 #pragma once
 
 #include <concepts>
@@ -7,7 +8,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "graft/core/packing.hpp"
+#include "graft/core/detail/packing.hpp"
 
 namespace graft {
 

@@ -2,14 +2,12 @@
 // temporary file, and growing it throws DataError when the disk is full. Otherwise it is on the heap.
 #pragma once
 
-#include <sys/mman.h>
-
 #include <concepts>
 #include <cstddef>
 #include <memory>
 #include <vector>
 
-#include "graft/core/pager.hpp"
+#include "graft/core/detail/pager.hpp"
 
 namespace graft {
 
@@ -19,7 +17,7 @@ namespace detail {
 inline void prefer_huge_pages(void* start, std::size_t bytes) {
   constexpr std::size_t huge = std::size_t{1} << 21U;
   if (bytes >= 2 * huge && std::align(huge, huge, start, bytes) != nullptr) {
-    ::madvise(start, bytes / huge * huge, MADV_HUGEPAGE);
+    ask_for_huge_pages(start, bytes / huge * huge);
   }
 }
 

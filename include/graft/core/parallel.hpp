@@ -15,13 +15,25 @@
 #include <type_traits>
 #include <vector>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
+/// How many threads a request means.
 inline std::size_t thread_count(std::size_t requested) {
   return requested > 0 ? requested : std::max(1U, std::thread::hardware_concurrency());
 }
 
 namespace detail {
+
+/// Not every standard library has std::jthread.
+struct JoinedThreads {
+  std::vector<std::thread> all;
+
+  ~JoinedThreads() {
+    for (std::thread& thread : all) thread.join();
+  }
+};
 
 template <std::invocable Work, std::invocable Stop>
 void run_on_threads(std::size_t threads, const Work& work, const Stop& stop) {
@@ -37,8 +49,8 @@ void run_on_threads(std::size_t threads, const Work& work, const Stop& stop) {
     }
   };
   {
-    std::vector<std::jthread> others;
-    for (std::size_t i = 1; i < threads; ++i) others.emplace_back(guarded);
+    JoinedThreads others;
+    for (std::size_t i = 1; i < threads; ++i) others.all.emplace_back(guarded);
     guarded();
   }
   if (failure) std::rethrow_exception(failure);

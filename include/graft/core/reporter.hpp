@@ -5,6 +5,8 @@
 #include <functional>
 #include <string_view>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
 struct Reporter {

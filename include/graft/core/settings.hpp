@@ -82,9 +82,11 @@ class SettingList {
   std::vector<Entry> entries_;
 };
 
+/// A struct of options that lists them by describe().
 template <class T>
 concept Described = std::copyable<T> && requires(T& options, SettingList& list) { options.describe(list); };
 
+/// Each option's value as text, by name.
 template <Described Options>
 Settings to_settings(Options options) {
   SettingList list;
@@ -94,6 +96,7 @@ Settings to_settings(Options options) {
   return settings;
 }
 
+/// The options with these changed. An unknown name or a bad value throws UsageError.
 template <Described Options>
 Options with_settings(Options options, const Settings& settings) {
   SettingList list;

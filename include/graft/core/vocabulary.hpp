@@ -12,6 +12,7 @@
 
 namespace graft {
 
+/// A word's number in a Vocabulary.
 using WordId = std::uint32_t;
 
 /// A sentence as any range of strings.

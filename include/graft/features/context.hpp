@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "graft/align/context_lexicon.hpp"
+#include "graft/learn/context_lexicon.hpp"
 #include "graft/search/feature.hpp"
 
 namespace graft {
@@ -22,6 +22,7 @@ concept HasImpliedLinks = Rule<R> && requires(const R& rule) {
   return sentence.phrases() != nullptr ? word_contexts(*sentence.phrases()) : word_contexts(tokens(sentence));
 }
 
+/// The lexicon as a feature. It works out each link's odds once in a sentence.
 class ContextFeature {
  public:
   enum class Implied { ignored, scored };

@@ -8,6 +8,7 @@
 
 namespace graft {
 
+/// The number of target words.
 struct WordCount {
   static constexpr std::array names{"words"};
   template <Rule R>
@@ -16,6 +17,7 @@ struct WordCount {
   }
 };
 
+/// The number of rules.
 struct RuleCount {
   static constexpr std::array names{"rules"};
   template <Rule R>

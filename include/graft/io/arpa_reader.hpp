@@ -12,9 +12,9 @@
 
 #include "graft/core/numbers.hpp"
 #include "graft/core/reporter.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/io/line_reader.hpp"
-#include "graft/io/tokens.hpp"
-#include "graft/lm/ngram_builder.hpp"
+#include "graft/lm/detail/ngram_builder.hpp"
 #include "graft/lm/ngram_model.hpp"
 
 namespace graft {
@@ -192,6 +192,7 @@ class ArpaReader {
 
 }  // namespace detail
 
+/// The whole file as a model. Throws DataError.
 inline NgramModel read_arpa(LineReader& lines, const Reporter& reporter = {}) {
   return detail::ArpaReader(lines, reporter).read();
 }

@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "graft/core/numbers.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/io/output_file.hpp"
-#include "graft/io/tokens.hpp"
 #include "graft/lm/ngram_model.hpp"
 
 namespace graft {

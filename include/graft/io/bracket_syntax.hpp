@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/tree/phrase_tree.hpp"
 
 namespace graft {

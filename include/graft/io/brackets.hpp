@@ -15,11 +15,12 @@
 #include <vector>
 
 #include "graft/io/bracket_syntax.hpp"
-#include "graft/io/line_queue.hpp"
+#include "graft/io/detail/line_queue.hpp"
 #include "graft/tree/phrase_tree.hpp"
 
 namespace graft {
 
+/// Gives one tree after another.
 class BracketReader {
  public:
   explicit BracketReader(LineReader lines, bool strip_function_tags = false)

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "graft/core/numbers.hpp"
-#include "graft/io/line_queue.hpp"
+#include "graft/io/detail/line_queue.hpp"
 #include "graft/tree/dependency_tree.hpp"
 
 namespace graft {
@@ -76,6 +76,7 @@ inline void assign_as_token(std::string& token, std::string_view text) {
 
 }  // namespace detail
 
+/// Gives one tree after another.
 class ConlluReader {
  public:
   explicit ConlluReader(LineReader lines) : lines_(std::move(lines)) {}

@@ -32,6 +32,7 @@ inline nlohmann::json id_to_json(std::uint32_t id) {
 
 }  // namespace detail
 
+/// The whole forest: its nodes, its edges and their rules.
 template <Rule R>
 nlohmann::json forest_to_json(const Forest<R>& forest) {
   auto stages = nlohmann::json::array();

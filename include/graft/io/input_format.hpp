@@ -7,7 +7,7 @@
 
 #include "graft/io/bracket_syntax.hpp"
 #include "graft/io/conllu.hpp"
-#include "graft/io/line_queue.hpp"
+#include "graft/io/detail/line_queue.hpp"
 
 namespace graft {
 

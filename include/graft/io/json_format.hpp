@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/search/translation.hpp"
 
 namespace graft {

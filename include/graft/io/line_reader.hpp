@@ -15,11 +15,12 @@
 
 #include "graft/core/detail/unicode.hpp"
 #include "graft/core/errors.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/io/byte_source.hpp"
-#include "graft/io/tokens.hpp"
 
 namespace graft {
 
+/// A longer line is a BadLine.
 inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20U;
 
 /// A fault in one line or sentence, after which the rest of the file can still be read.
@@ -150,6 +151,7 @@ class LineReader {
   bool ended_ = false;
 };
 
+/// All the lines that are left.
 inline std::vector<std::string> read_lines(LineReader& reader) {
   std::vector<std::string> lines;
   while (const auto line = reader.next()) lines.emplace_back(*line);

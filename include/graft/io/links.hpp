@@ -16,6 +16,7 @@
 
 namespace graft {
 
+/// One line of links, which parse_links reads back.
 inline std::string format_links(std::span<const Link> links) {
   std::string text;
   for (const Link link : links) {

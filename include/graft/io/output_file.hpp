@@ -2,10 +2,6 @@
 // durable and renames. Without commit(), whatever had the name before is untouched. Failures throw DataError.
 #pragma once
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <cerrno>
 #include <cstdio>
 #include <filesystem>
 #include <string>
@@ -17,19 +13,11 @@ namespace graft {
 
 namespace detail {
 
-inline void write_all(int descriptor, std::string_view bytes, const std::string& name) {
-  while (!bytes.empty()) {
-    const auto count = ::write(descriptor, std::to_address(bytes.begin()), bytes.size());
-    if (count < 0 && errno != EINTR) throw system_failure(name, "write");
-    if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
-  }
-}
-
 /// Leftovers with this mark are removed, so it must be no name that a user would choose.
 inline constexpr std::string_view partial_mark = ".graft-partial-";
 
 inline std::filesystem::path partial_name(const std::filesystem::path& path) {
-  return path.string().append(partial_mark).append(std::to_string(::getpid()));
+  return path.string().append(partial_mark).append(process_number());
 }
 
 /// The path that any process's partial_name was made from; any other path as it is.
@@ -49,11 +37,11 @@ class OutputFile {
         // A device or a pipe must be written to, not replaced.
         in_place_(std::filesystem::is_other(path)),
         written_path_(in_place_ ? path_ : detail::partial_name(path_)),
-        file_(written_path_, O_WRONLY | O_CREAT | O_TRUNC) {}
+        file_(written_path_, detail::OpenFile::writing) {}
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile() {
-    if (!in_place_) ::unlink(written_path_.c_str());
+    if (!in_place_) detail::remove_file(written_path_);
   }
 
   void write(std::string_view bytes) {
@@ -68,7 +56,7 @@ class OutputFile {
   void commit() {
     flush();
     if (in_place_) return;
-    if (::fsync(file_.descriptor()) != 0 || std::rename(written_path_.c_str(), path_.c_str()) != 0) {
+    if (!file_.make_durable() || std::rename(written_path_.c_str(), path_.c_str()) != 0) {
       throw detail::system_failure(path_.string(), "write");
     }
   }

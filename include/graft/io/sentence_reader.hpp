@@ -20,6 +20,7 @@
 
 namespace graft {
 
+/// A sentence in any of the forms that can be read.
 using Sentence = std::variant<std::vector<std::string>, DependencyTree, PhraseTree>;
 
 /// Views into the sentence.
@@ -30,6 +31,7 @@ inline std::vector<std::string_view> tokens(const Sentence& sentence) {
   return {words.begin(), words.end()};
 }
 
+/// How a file of sentences is read.
 struct InputOptions {
   InputFormat format = InputFormat::automatic;
   bool strip_function_tags = false;

@@ -53,6 +53,7 @@ inline std::pair<std::string_view, double> parse_named_value(std::string_view to
 
 }  // namespace detail
 
+/// Gives one rule after another. It refers to its lines.
 class TravatarRuleReader {
  public:
   explicit TravatarRuleReader(LineReader& lines) : lines_(&lines) {}

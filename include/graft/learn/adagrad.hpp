@@ -13,13 +13,15 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/detail/prefetch.hpp"
+#include "graft/core/detail/random.hpp"
 #include "graft/core/hash.hpp"
 #include "graft/core/paged_vector.hpp"
-#include "graft/core/prefetch.hpp"
 #include "graft/core/settings.hpp"
 
 namespace graft {
 
+/// How a maximum-entropy model is trained.
 struct MaxEntOptions {
   float l2 = 1;
   std::uint32_t min_count = 2;
@@ -80,10 +82,7 @@ void run_passes(std::size_t example_count, const MaxEntOptions& options, Learn l
   const double steps = static_cast<double>(starts.size()) * options.passes;
   double left = steps;
   for (std::uint32_t pass = 0; pass < options.passes; ++pass) {
-    // std::shuffle differs between standard libraries.
-    for (std::size_t i = starts.size(); i > 1; --i) {
-      std::swap(starts[i - 1], starts[hash_values(options.seed, pass, i) % i]);
-    }
+    shuffle_by(starts, [&](std::size_t unplaced) { return hash_values(options.seed, pass, unplaced); });
     RunCursor cursor(starts, run_length, example_count);
     std::array<std::uint32_t, 32> queue{};
     for (std::uint32_t& example : queue) example = cursor.next();

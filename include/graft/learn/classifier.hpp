@@ -16,6 +16,7 @@
 
 namespace graft {
 
+/// The features of one example, as they are listed.
 class FeatureList {
  public:
   /// One feature: all these values together, in this place.
@@ -30,6 +31,7 @@ class FeatureList {
   std::vector<std::uint64_t> hashes_;
 };
 
+/// All that a Learner learns from: each example's features and class.
 struct Examples {
   std::size_t class_count = 2;
   RaggedArray<std::uint64_t> features{};
@@ -56,6 +58,7 @@ concept Learner = requires(const L& learner, const Examples& examples) {
   { learner.train(examples) } -> Classifier;
 };
 
+/// The type that a Learner trains.
 template <Learner L>
 using ClassifierOf = decltype(std::declval<const L&>().train(std::declval<const Examples&>()));
 

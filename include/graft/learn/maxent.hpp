@@ -16,6 +16,7 @@
 
 namespace graft {
 
+/// The features of one example.
 using FeatureHashes = std::span<const std::uint64_t>;
 
 /// The log probability of "yes" at these log odds; negate them for "no".

@@ -13,8 +13,8 @@
 
 #include "graft/core/interner.hpp"
 #include "graft/learn/adagrad.hpp"
-#include "graft/learn/class_weights.hpp"
-#include "graft/learn/feature_lists.hpp"
+#include "graft/learn/detail/class_weights.hpp"
+#include "graft/learn/detail/feature_lists.hpp"
 #include "graft/learn/maxent.hpp"
 
 namespace graft {
@@ -114,6 +114,7 @@ class MaxEntTrainer {
   PagedVector<Example> examples_;
 };
 
+/// Trains a MaxEntClassifier, which has any number of classes.
 class MaxEntClassifierTrainer {
  public:
   using Options = MaxEntOptions;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "graft/learn/classifier.hpp"
-#include "graft/learn/decision_tree.hpp"
+#include "graft/learn/decision_tree_model.hpp"
 
 namespace graft {
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "graft/learn/decision_tree.hpp"
 #include "graft/learn/maxent_trainer.hpp"
 #include "graft/learn/standard_classifier.hpp"
 

@@ -16,9 +16,9 @@
 #include <vector>
 
 #include "graft/core/vocabulary.hpp"
-#include "graft/lm/ngram.hpp"
-#include "graft/lm/ngram_table.hpp"
-#include "graft/lm/rest_costs.hpp"
+#include "graft/lm/detail/ngram.hpp"
+#include "graft/lm/detail/ngram_table.hpp"
+#include "graft/lm/detail/rest_costs.hpp"
 
 namespace graft {
 
@@ -33,6 +33,7 @@ struct LmState {
   bool operator==(const LmState&) const = default;
 };
 
+/// A phrase's state, and the log10 score that making it added.
 struct LmScored {
   LmState state;
   float score = 0;

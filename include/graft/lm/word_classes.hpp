@@ -8,8 +8,8 @@
 #include <numeric>
 #include <vector>
 
+#include "graft/core/detail/stable_sort.hpp"
 #include "graft/core/id_map.hpp"
-#include "graft/core/stable_sort.hpp"
 #include "graft/core/vocabulary.hpp"
 
 namespace graft {

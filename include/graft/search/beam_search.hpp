@@ -13,17 +13,17 @@
 #include <span>
 #include <vector>
 
-#include "graft/search/cell_queue.hpp"
 #include "graft/search/detail/arc_values.hpp"
+#include "graft/search/detail/cell_queue.hpp"
+#include "graft/search/detail/pop_budget.hpp"
+#include "graft/search/detail/ranked_bundles.hpp"
 #include "graft/search/detail/repeat_filter.hpp"
+#include "graft/search/detail/search_plan.hpp"
+#include "graft/search/detail/stage_beam.hpp"
 #include "graft/search/feature_set.hpp"
 #include "graft/search/forest.hpp"
 #include "graft/search/options.hpp"
-#include "graft/search/pop_budget.hpp"
-#include "graft/search/ranked_bundles.hpp"
 #include "graft/search/search_graph.hpp"
-#include "graft/search/search_plan.hpp"
-#include "graft/search/stage_beam.hpp"
 
 namespace graft {
 
@@ -45,7 +45,7 @@ class BeamSearch {
       if (!forest.has_sentence()) features_.require_no_sentence();
       features_.begin(forest.sentence());
       bundles_.rank(forest, features_, places_, earlier != nullptr);
-      plan_.make(forest, [&](EdgeId edge) { return promise(edge); });
+      plan_.make(forest, [&](EdgeId edge) { return heuristic(edge); });
     }
     search(options, Coverage::beam);
     if (!has_translation() && forest.node_count() > 0 && plan_.has_derivation()) outlast_refusals(options);
@@ -102,7 +102,7 @@ class BeamSearch {
   struct List {
     HypothesisId first = 0;
     HypothesisId end = 0;
-    double promise = detail::impossible;
+    double heuristic = detail::impossible;
   };
   /// A cell of an edge's cube, not yet scored: a rank in the bundle, and a hypothesis for each tail.
   struct Cell {
@@ -121,8 +121,8 @@ class BeamSearch {
   bool skips_repeats() const {
     return earlier_ != nullptr && earlier_->free_pops != SIZE_MAX && coverage_ == Coverage::beam;
   }
-  double promise(EdgeId edge) const {
-    return bundles_.promise(edge, forest_->edge(edge).bundle) + earlier_weight(edge);
+  double heuristic(EdgeId edge) const {
+    return bundles_.heuristic(edge, forest_->edge(edge).bundle) + earlier_weight(edge);
   }
 
   void search(const SearchOptions& options, Coverage coverage) {
@@ -163,7 +163,7 @@ class BeamSearch {
     if (budget_.allows(1, stage_loss)) pop_cells(stage, stage_loss);
     covered_.clear();
     beam_.drain(options_.beam, options_.threshold, [&](const auto& entry) { keep(entry); });
-    const auto is_filled = [&](NodeId node) { return lists_[node].promise != detail::impossible; };
+    const auto is_filled = [&](NodeId node) { return lists_[node].heuristic != detail::impossible; };
     for (const NodeId node : stage.nodes) {
       const EdgeId edge = plan_.safe_edge(node);
       if (is_filled(node) || edge == no_id || !std::ranges::all_of(forest_->tails(edge), is_filled)) continue;
@@ -211,8 +211,8 @@ class BeamSearch {
     corners_.clear();
     double origin = detail::impossible;
     for (const EdgeId id : edges) {
-      double worth = plan_.outside(forest_->edge(id).head) + promise(id);
-      for (const NodeId tail : forest_->tails(id)) worth += lists_[tail].promise;
+      double worth = plan_.outside(forest_->edge(id).head) + heuristic(id);
+      for (const NodeId tail : forest_->tails(id)) worth += lists_[tail].heuristic;
       corners_.push_back(worth);
       origin = std::max(origin, worth);
     }
@@ -328,9 +328,9 @@ class BeamSearch {
       return;
     }
     List& list = lists_[entry.node];
-    if (list.promise == detail::impossible) {
+    if (list.heuristic == detail::impossible) {
       list.first = static_cast<HypothesisId>(hypotheses_.size());
-      list.promise = entry.worth() - plan_.outside(entry.node);
+      list.heuristic = entry.worth() - plan_.outside(entry.node);
     } else {
       hypotheses_.back().drop = static_cast<float>(last_worth_ - entry.worth());
     }

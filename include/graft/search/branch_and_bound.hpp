@@ -22,6 +22,7 @@
 
 namespace graft {
 
+/// One answer to the open question.
 struct Choice {
   std::uint32_t value = 0;
   /// Not negative. A choice of infinite cost is never taken.
@@ -38,6 +39,7 @@ concept DecisionProcess = requires(P& process, std::vector<Choice>& choices, std
   process.undo();
 };
 
+/// How many solutions to find, and when to give up.
 struct BranchAndBoundOptions {
   /// The most decisions to look at, that is, calls of choices().
   std::size_t budget = std::numeric_limits<std::size_t>::max();

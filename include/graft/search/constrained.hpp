@@ -22,6 +22,7 @@
 
 namespace graft {
 
+/// What decode_constrained() found.
 struct ConstrainedTranslations {
   /// Best first; none if the constraints cannot be met.
   std::vector<Translation> translations{};

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "graft/core/flat_array.hpp"
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 
 namespace graft {
 
@@ -22,6 +22,7 @@ struct Constraints {
   }
 };
 
+/// Whether the phrase's tokens stand side by side among the words.
 template <TokenRange Words>
 [[nodiscard]] bool has_phrase(const Words& words, std::string_view phrase) {
   const std::string text = join_tokens(words);
@@ -29,6 +30,7 @@ template <TokenRange Words>
   return !std::ranges::search(tokens, split_tokens(phrase)).empty();
 }
 
+/// Whether the words have every required phrase, and no forbidden one.
 template <TokenRange Words>
 [[nodiscard]] bool obeys(const Words& words, const Constraints& constraints) {
   const auto occurs = [&](const std::string& phrase) { return has_phrase(words, phrase); };

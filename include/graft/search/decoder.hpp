@@ -18,9 +18,11 @@
 
 namespace graft {
 
+/// Names the type of its rules.
 template <class S>
 concept RuleSource = std::move_constructible<S> && Rule<typename S::Rule>;
 
+/// A rule source that makes a forest of this kind of input.
 template <class S, class Input>
 concept RuleSourceFor = RuleSource<S> && requires(const S& source, const Input& input) {
   { source.forest(input) } -> std::same_as<Forest<typename S::Rule>>;

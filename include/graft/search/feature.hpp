@@ -50,28 +50,34 @@
 
 namespace graft {
 
+/// Its names are known at compile time.
 template <class F>
 concept HasFixedNames = requires { std::tuple_size<std::remove_cv_t<decltype(F::names)>>::value; } &&
                         TokenRange<decltype(F::names)>;
 
+/// It names its dense values, at compile time or at run time.
 template <class F>
 concept HasFeatureNames = HasFixedNames<F> || requires(const F& feature) {
   { feature.names() } -> TokenRange;
 };
 
+/// It names values as they fire.
 template <class F>
 concept HasSparseNames = requires(const F& feature) {
   { feature.sparse_prefix } -> std::convertible_to<std::string_view>;
 };
 
+/// A state that brings its own == and hash().
 template <class S>
 concept SelfHashing = std::equality_comparable<S> && requires(const S& state) {
   { state.hash() } -> std::convertible_to<std::size_t>;
 };
 
+/// A state that the search can compare and hash.
 template <class S>
 concept FeatureState = std::semiregular<S> && (SelfHashing<S> || std::has_unique_object_representations_v<S>);
 
+/// It has a prepare() for these rules.
 template <class F, class R>
 concept PreparesRules = requires(F& feature, const R& rule, Arena& arena, FeatureValues& values) {
   { detail::call_at<detail::PrepareHook>(nullptr, feature, rule, arena, values) } -> ArenaData;
@@ -121,10 +127,12 @@ struct BatchItem {
   State state{};
 };
 
+/// It has a score_batch() for these rules.
 template <class F, class R>
 concept ScoresBatches =
     detail::Takes<detail::BatchHook, F, std::span<BatchItem<R, typename detail::StateOf<F>::type>>&>;
 
+/// It scores a rule without its tails.
 template <class F, class R>
 concept StatelessFeature =
     !detail::HasState<F> &&
@@ -132,6 +140,7 @@ concept StatelessFeature =
       detail::call_at<detail::ScoreHook>(nullptr, feature, rule, values);
     });
 
+/// It scores a rule with its tails' states, and gives a state.
 template <class F, class R>
 concept StatefulFeature =
     FeatureState<typename F::State> &&

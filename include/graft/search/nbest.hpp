@@ -1,4 +1,4 @@
-// Reads the best translations out of a finished beam search. Feature vectors are built only here.
+// Reads the best translations out of a finished beam search.
 #pragma once
 
 #include <algorithm>
@@ -6,141 +6,36 @@
 #include <vector>
 
 #include "graft/search/beam_search.hpp"
-#include "graft/search/kbest.hpp"
-#include "graft/search/shared_parts.hpp"
+#include "graft/search/detail/nbest_reader.hpp"
 #include "graft/search/translation.hpp"
 
 namespace graft {
 
 namespace detail {
 
-/// Keeps its memory between sentences.
+/// It refers to both.
 template <Rule R, AnyFeatureSet Features>
-class NbestReader {
- public:
-  /// Returns how many translations there are to read.
-  std::size_t find(BeamSearch<R, Features>& search, const Forest<R>& forest, const NbestOptions& options) {
-    search_ = &search;
-    forest_ = &forest;
-    details_ = options.details;
-    graph_ = {search.graph(), forest};
-    kbest_.restart(graph_, options.distinct && options.size > 1 ? Distinct::strings : Distinct::derivations);
-    wholes_.clear();
-    while (wholes_.size() < options.size) {
-      const auto whole = kbest_.get(search.graph().goal(), wholes_.size());
-      if (!whole) break;
-      wholes_.push_back(*whole);
+SearchResult result_of(BeamSearch<R, Features>& search, const Forest<R>& forest) {
+  const auto target = [&forest](std::uint32_t rule,
+                                [[maybe_unused]] Arena& arena) -> std::span<const Symbol> {
+    using Target = decltype(forest.rule(rule).target());
+    if constexpr (std::ranges::borrowed_range<Target> &&
+                  std::convertible_to<Target, std::span<const Symbol>>) {
+      return forest.rule(rule).target();
+    } else {
+      std::vector<Symbol> symbols;
+      for (const Symbol symbol : forest.rule(rule).target()) symbols.push_back(symbol);
+      return arena.copy(symbols);
     }
-    return wholes_.size();
-  }
-
-  /// Calls `visit` for each, best first. One object is filled again for each, whose steps it may change.
-  template <std::invocable<Translation&> Visit>
-  void read(const Visit& visit) {
-    parts_.read(*search_, graph_, kbest_, wholes_);
-    spelled_.clear();
-    for (const Derivation& whole : wholes_) {
-      fill(whole, translation_);
-      visit(translation_);
-    }
-  }
-
- private:
-  using Parts = SharedParts<R, Features>;
-  using Part = typename Parts::Part;
-
-  struct Frame {
-    const Part* part;
-    std::uint32_t next;
-    std::uint32_t step;
   };
-
-  bool needs_walk(const Part& part) const { return details_ || part.word_count > Parts::most_kept_words; }
-
-  void fill(const Derivation& whole, Translation& translation) {
-    steps_.clear();
-    links_.clear();
-    const Part& part = parts_[whole.id];
-    const std::span<const WordId> words = needs_walk(part) ? walk(parts_[part.tails[0]]) : parts_.words(part);
-    translation.score = whole.score;
-    translation.features = parts_.values(part);
-    parts_.sparse_values(part, translation.sparse);
-    translation.words.resize(words.size());
-    spelled_.resize(words.size(), no_id);
-    for (std::size_t i = 0; i < words.size(); ++i) {
-      if (std::exchange(spelled_[i], words[i]) != words[i]) translation.words[i] = forest_->spell(words[i]);
-    }
-    std::ranges::sort(links_);
-    translation.alignment = links_;
-    translation.steps = steps_;
-  }
-
-  /// Gives the words, and with details the steps and links.
-  std::span<const WordId> walk(const Part& top) {
-    words_.clear();
-    open_.clear();
-    enter(top, 0);
-    while (!open_.empty()) {
-      Frame& frame = open_.back();
-      const std::span<const Symbol> target = parts_.arc(*frame.part).target;
-      if (frame.next == target.size()) {
-        if (details_) steps_[frame.step].end_word = word_count();
-        open_.pop_back();
-      } else if (const Symbol symbol = target[frame.next++]; symbol.is_variable()) {
-        enter(parts_[frame.part->tails[symbol.id()]], symbol.id());
-      } else {
-        if (details_) link(frame);
-        words_.push_back(symbol.id());
-      }
-    }
-    return words_;
-  }
-
-  std::uint32_t word_count() const { return static_cast<std::uint32_t>(words_.size()); }
-
-  void enter(const Part& part, std::uint32_t tail) {
-    if (!needs_walk(part)) {
-      const auto words = parts_.words(part);
-      words_.insert(words_.end(), words.begin(), words.end());
-      return;
-    }
-    const auto step = static_cast<std::uint32_t>(steps_.size());
-    if (details_) {
-      const auto& arc = search_->graph().arc(parts_.arc(part).id);
-      steps_.push_back(
-          {arc.edge, arc.rule, open_.empty() ? no_id : open_.back().step, tail, word_count(), 0});
-    }
-    open_.push_back({&part, 0, step});
-  }
-
-  void link([[maybe_unused]] const Frame& frame) {
+  const auto links = [&]([[maybe_unused]] std::uint32_t rule, [[maybe_unused]] Links& out) {
     if constexpr (LinkedRule<R>) {
-      const Step& step = steps_[frame.step];
-      const auto positions = forest_->positions(step.edge);
-      for (const Link link : forest_->rule(step.rule).links()) {
-        if (link.target + 1U != frame.next || link.source >= positions.size()) continue;
-        links_.push_back(
-            {static_cast<std::uint16_t>(positions[link.source]), static_cast<std::uint16_t>(word_count())});
-      }
+      for (const Link link : forest.rule(rule).links()) out.push_back(link);
     }
-  }
-
-  BeamSearch<R, Features>* search_ = nullptr;
-  const Forest<R>* forest_ = nullptr;
-  bool details_ = false;
-  SpelledGraph<R> graph_;
-  KBest<SpelledGraph<R>> kbest_;
-  std::vector<Derivation> wholes_;
-  Parts parts_;
-  // The translation in hand:
-  Translation translation_;
-  /// The ids of its words.
-  std::vector<WordId> spelled_;
-  std::vector<WordId> words_;
-  std::vector<Frame> open_;
-  std::vector<Step> steps_;
-  Links links_;
-};
+  };
+  return {&search.graph(), &forest, search.features().names().size(),
+          target,          links,   [&search](ArcId arc, ValueSink out) { search.add_all_values(arc, out); }};
+}
 
 }  // namespace detail
 
@@ -149,8 +44,8 @@ template <Rule R, AnyFeatureSet Features>
 [[nodiscard]] std::vector<Translation> read_nbest(BeamSearch<R, Features>& search, const Forest<R>& forest,
                                                   const NbestOptions& options = {}) {
   std::vector<Translation> translations;
-  detail::NbestReader<R, Features> reader;
-  reader.find(search, forest, options);
+  detail::NbestReader reader;
+  reader.find(detail::result_of(search, forest), options);
   reader.read([&](const Translation& translation) { translations.push_back(translation); });
   return translations;
 }

@@ -8,6 +8,7 @@
 
 namespace graft {
 
+/// The limits of a beam search.
 struct SearchOptions {
   static constexpr std::size_t max_beam = 100'000'000;
   static constexpr std::size_t pops_per_hypothesis = 16;
@@ -36,6 +37,7 @@ struct SearchOptions {
   }
 };
 
+/// How many translations to give, and how much of each.
 struct NbestOptions {
   std::size_t size = 1;
   /// Give each string once, by its best derivation.

@@ -11,6 +11,7 @@
 
 namespace graft {
 
+/// A target side and its links, in the arena of a PlainForest.
 struct PlainRule {
   std::span<const Symbol> symbols;
   std::span<const Link> word_links;

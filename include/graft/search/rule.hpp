@@ -13,32 +13,10 @@
 #include <vector>
 
 #include "graft/core/link.hpp"
+#include "graft/core/symbol.hpp"
 #include "graft/core/vocabulary.hpp"
 
 namespace graft {
-
-/// A word or a variable, in 32 bits.
-class Symbol {
- public:
-  Symbol() = default;
-  static constexpr Symbol word(WordId id) { return Symbol(id); }
-  static constexpr Symbol variable(std::uint32_t index) { return Symbol(index | variable_bit); }
-
-  constexpr bool is_variable() const { return (bits_ & variable_bit) != 0; }
-  constexpr bool is_word() const { return !is_variable(); }
-  /// The word's id, or the variable's index.
-  constexpr std::uint32_t id() const { return bits_ & ~variable_bit; }
-  auto operator<=>(const Symbol&) const = default;
-
- private:
-  static constexpr std::uint32_t variable_bit = 1U << 31U;
-  constexpr explicit Symbol(std::uint32_t bits) : bits_(bits) {}
-  std::uint32_t bits_ = 0;
-};
-
-template <class R, class Item>
-concept RangeOf =
-    std::ranges::forward_range<R> && std::convertible_to<std::ranges::range_reference_t<R>, Item>;
 
 template <class R>
 concept Rule = std::movable<R> && requires(const R& rule) {
@@ -46,6 +24,7 @@ concept Rule = std::movable<R> && requires(const R& rule) {
   { rule.target() } -> RangeOf<Symbol>;
 };
 
+/// A rule that gives word alignments.
 template <class R>
 concept LinkedRule = Rule<R> && requires(const R& rule) {
   { rule.links() } -> RangeOf<Link>;
@@ -59,10 +38,5 @@ concept HasMutableLinks = requires(R& rule) {
 };
 
 }  // namespace detail
-
-template <RangeOf<Symbol> Symbols>
-std::size_t count_variables(const Symbols& symbols) {
-  return static_cast<std::size_t>(std::ranges::count_if(symbols, &Symbol::is_variable));
-}
 
 }  // namespace graft

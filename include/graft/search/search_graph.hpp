@@ -15,6 +15,7 @@
 
 namespace graft {
 
+/// The numbers of a SearchGraph's nodes and arcs.
 using HypothesisId = std::uint32_t;
 using ArcId = std::uint32_t;
 

@@ -24,6 +24,7 @@ struct Step {
   std::uint32_t end_word;
 };
 
+/// A value that a feature named as it fired.
 struct SparseValue {
   std::string name;
   double value = 0;
@@ -45,6 +46,7 @@ struct Translation {
   std::vector<SparseValue> sparse{};
 };
 
+/// Gets each translation of a list in turn, valid during the call.
 using TranslationVisitor = std::function<void(const Translation&)>;
 
 }  // namespace graft

@@ -4,8 +4,11 @@
 #include <map>
 #include <string>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
+/// Dense and sparse weights alike.
 using NamedWeights = std::map<std::string, double>;
 
 }  // namespace graft

@@ -30,17 +30,20 @@ auto read_property(const Map& map, const Key& key) -> decltype(get(map, key)) {
 }
 }  // namespace detail
 
+/// A Boost graph whose out-edges can be followed.
 template <class Graph>
 concept IncidenceGraph =
     requires(const Graph& graph, typename boost::graph_traits<Graph>::vertex_descriptor vertex) {
       target(*out_edges(vertex, graph).first, graph);
     };
 
+/// Gives a value for each vertex.
 template <class Map, class Graph, class Value>
 concept VertexMap = requires(const Map& map, typename boost::graph_traits<Graph>::vertex_descriptor vertex) {
   { detail::read_property(map, vertex) } -> std::convertible_to<Value>;
 };
 
+/// A VertexMap, or std::monostate for none.
 template <class Map, class Graph, class Value>
 concept OptionalVertexMap = std::same_as<Map, std::monostate> || VertexMap<Map, Graph, Value>;
 

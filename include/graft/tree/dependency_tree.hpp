@@ -31,6 +31,7 @@ class TreeError : public Error {
   std::size_t position_;
 };
 
+/// One word, to build a DependencyTree from.
 struct DependencyWord {
   std::string_view word;
   std::string_view label;
@@ -186,6 +187,7 @@ inline std::vector<std::string_view> tokens(const DependencyTree& tree) {
   return words;
 }
 
+/// Any DependencyTreeLike as graft's own type.
 inline DependencyTree to_dependency_tree(DependencyTree tree) { return tree; }
 
 /// Copies a user's tree. Throws TreeError unless it reaches each position from 0 to n-1 exactly once.
@@ -228,5 +230,18 @@ DependencyTree to_dependency_tree(const T& tree) {
   }
   return DependencyTree(words);
 }
+
+namespace detail {
+
+inline std::vector<std::uint32_t> depths(const DependencyTree& tree) {
+  std::vector<std::uint32_t> depth(tree.size());
+  const auto order = tree.bottom_up();
+  for (std::size_t i = order.size(); i-- > 0;) {
+    if (order[i] != tree.root()) depth[order[i]] = depth[tree.head(order[i])] + 1;
+  }
+  return depth;
+}
+
+}  // namespace detail
 
 }  // namespace graft

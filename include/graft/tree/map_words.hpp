@@ -14,6 +14,7 @@
 
 namespace graft {
 
+/// Gives the new spelling of a word.
 template <class F>
 concept WordMap = requires(const F& rewrite, std::string_view word) {
   { rewrite(word) } -> std::convertible_to<std::string>;
@@ -53,6 +54,7 @@ PhraseTree map_words(const PhraseTree& tree, const Rewrite& rewrite) {
   return builder.finish();
 }
 
+/// The tree with its words in lower case, and its labels as they were.
 template <class T>
   requires std::same_as<T, DependencyTree> || std::same_as<T, PhraseTree>
 [[nodiscard]] T lowercase_words(T tree) {

@@ -21,6 +21,7 @@
 
 namespace graft {
 
+/// The label of the node above a whole sentence.
 inline constexpr std::string_view root_label = "ROOT";
 
 /// The word positions from `begin` up to, but without, `end`.

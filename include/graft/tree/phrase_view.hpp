@@ -15,8 +15,8 @@
 #include <vector>
 
 #include "graft/tree/dependency_tree.hpp"
+#include "graft/tree/detail/word_roles.hpp"
 #include "graft/tree/phrase_tree.hpp"
-#include "graft/tree/word_roles.hpp"
 
 namespace graft {
 

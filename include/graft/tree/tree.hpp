@@ -15,6 +15,8 @@
 #include <string_view>
 #include <utility>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
 template <class T>
@@ -45,9 +47,11 @@ struct TreeTraits {
   }
 };
 
+/// The type that stands for a node.
 template <class T>
 using TreeNode = std::remove_cvref_t<decltype(TreeTraits<T>::root(std::declval<const T&>()))>;
 
+/// The children of a node.
 template <class R, class Node>
 concept NodeRange =
     std::ranges::input_range<R> && std::convertible_to<std::ranges::range_reference_t<R>, Node>;
@@ -60,6 +64,7 @@ concept Tree = requires(const T& tree) { TreeTraits<T>::root(tree); } && std::co
                  { TreeTraits<T>::word(tree, node) } -> std::convertible_to<std::string_view>;
                };
 
+/// A tree whose nodes are words, and know their positions.
 template <class T>
 concept DependencyTreeLike = Tree<T> && requires(const T& tree, const TreeNode<T>& node) {
   { TreeTraits<T>::position(tree, node) } -> std::convertible_to<std::size_t>;
@@ -72,6 +77,7 @@ concept HasMutableRelations = requires(T& tree, const TreeNode<T>& node) { tree.
 
 }  // namespace detail
 
+/// A dependency tree that names each word's relation to its head.
 template <class T>
 concept HasRelations = DependencyTreeLike<T> && requires(const T& tree, const TreeNode<T>& node) {
   { TreeTraits<T>::relation(tree, node) } -> std::convertible_to<std::string_view>;

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <cstddef>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
 /// Counts are real numbers, so that they can be decayed and averaged.

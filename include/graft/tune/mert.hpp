@@ -8,13 +8,14 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/detail/random.hpp"
 #include "graft/core/parallel.hpp"
 #include "graft/core/settings.hpp"
-#include "graft/tune/line_search.hpp"
-#include "graft/tune/random.hpp"
+#include "graft/tune/detail/line_search.hpp"
 
 namespace graft {
 
+/// How many starts and directions MERT tries.
 struct MertOptions {
   std::size_t restarts = 7;
   std::size_t random_directions = 5;

@@ -34,6 +34,7 @@ inline std::size_t edit_distance(std::span<const WordId> first, std::span<const 
 
 }  // namespace detail
 
+/// The counts behind every metric. They add up over sentences.
 struct MetricStats {
   static constexpr std::size_t order = detail::metric_order;
   using ByOrder = std::array<double, order>;

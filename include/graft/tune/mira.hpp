@@ -8,12 +8,13 @@
 #include <numeric>
 #include <vector>
 
+#include "graft/core/detail/random.hpp"
 #include "graft/core/settings.hpp"
-#include "graft/tune/candidate_pool.hpp"
-#include "graft/tune/random.hpp"
+#include "graft/tune/detail/candidate_pool.hpp"
 
 namespace graft {
 
+/// How many updates MIRA makes, and how large.
 struct MiraOptions {
   std::size_t epochs = 30;
   double max_step = 0.005;

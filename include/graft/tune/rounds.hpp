@@ -11,14 +11,16 @@
 #include <vector>
 
 #include "graft/core/reporter.hpp"
+#include "graft/tune/detail/round_lists.hpp"
 #include "graft/tune/mert.hpp"
 #include "graft/tune/mira.hpp"
-#include "graft/tune/round_lists.hpp"
 
 namespace graft {
 
+/// What fits the weights to the n-best lists.
 enum class Optimizer { mert, mira };
 
+/// All the choices of tuning.
 struct TuneOptions {
   Optimizer optimizer = Optimizer::mira;
   std::size_t rounds = 10;
@@ -44,6 +46,7 @@ struct TuneOptions {
   }
 };
 
+/// The best round's weights, and the BLEU of every round.
 struct TuneResult {
   Eigen::VectorXd weights;
   /// BLEU of each round's best translations. Round 0 has the starting weights.

@@ -6,13 +6,14 @@
 #include <functional>
 #include <vector>
 
+#include "graft/core/detail/random.hpp"
 #include "graft/core/parallel.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/tune/metrics.hpp"
-#include "graft/tune/random.hpp"
 
 namespace graft {
 
+/// How the test set is resampled.
 struct BootstrapOptions {
   std::size_t samples = 1000;
   std::uint64_t seed = 1;
@@ -23,6 +24,7 @@ struct BootstrapOptions {
   }
 };
 
+/// What resampling says of the difference between two outputs.
 struct Comparison {
   /// The first output's score less the second's, on the real test set.
   double difference = 0;

@@ -6,19 +6,23 @@
 #include <concepts>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <ranges>
 #include <vector>
 
 #include "graft/search/options.hpp"
 #include "graft/search/translation.hpp"
 #include "graft/search/weights.hpp"
+#include "graft/tune/detail/sparse_rows.hpp"
 
 namespace graft {
 
+/// What tune_weights() needs of the thing that it tunes.
 struct TuningTarget {
   std::function<void(const Eigen::VectorXd& weights)> set_weights;
   /// Up to `count` translations under the weights last set, best first, with words and features. It is called
-  /// from several threads, once a round for each sentence, and may throw LimitError.
+  /// from several threads, once a round for each sentence, and may throw LimitError. Sparse values
+  /// may leave out a part that is the same for a sentence in all rounds.
   std::function<std::vector<Translation>(std::size_t sentence, std::size_t count)> translate;
   /// Only for a target with sparse features. Each set of weights replaces the last.
   std::function<NamedWeights()> sparse_weights{};
@@ -34,6 +38,32 @@ concept Tunable = requires(D& decoder, const D& reader, const Input& input, cons
   { reader.decode(reader.forest(input), NbestOptions{}) } -> std::same_as<std::vector<Translation>>;
 };
 
+namespace detail {
+
+/// A sentence's translations share most of their sparse values, and only the differences matter. So each is
+/// given less those of the first that the sentence ever had.
+template <class D, class Built>
+std::vector<Translation> list_for_tuning(const D& decoder, const Built& forest, std::size_t count,
+                                         [[maybe_unused]] std::optional<std::vector<SparseValue>>& first) {
+  const NbestOptions nbest{.size = count, .details = false};
+  if constexpr (requires { decoder.decode(forest, decoder.options(), nbest, TranslationVisitor()); }) {
+    if (decoder.features().has_sparse()) {
+      std::vector<Translation> list;
+      decoder.decode(forest, decoder.options(), nbest, [&](const Translation& whole) {
+        if (!first) first = whole.sparse;
+        list.push_back({whole.words, whole.score, whole.features, {}, {}});
+        for_each_difference(whole.sparse, *first, [&](const std::string& name, double value) {
+          list.back().sparse.push_back({name, value});
+        });
+      });
+      return list;
+    }
+  }
+  return decoder.decode(forest, nbest);
+}
+
+}  // namespace detail
+
 /// Refers to the decoder and the inputs. It keeps forests between rounds, up to `forest_megabytes`.
 template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_value_t<Inputs>> D>
 [[nodiscard]] TuningTarget tuning_target(D& decoder, const Inputs& inputs, std::size_t forest_megabytes) {
@@ -41,10 +71,12 @@ template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_va
   using Built = decltype(reader.forest(*std::ranges::begin(inputs)));
   struct Kept {
     std::vector<std::shared_ptr<const Built>> forests;
+    std::vector<std::optional<std::vector<SparseValue>>> first_sparse;
     std::atomic<std::size_t> bytes = 0;
   };
   const auto kept = std::make_shared<Kept>();
   kept->forests.resize(std::ranges::size(inputs));
+  kept->first_sparse.resize(kept->forests.size());
   const auto translate = [&reader, &inputs, kept, forest_megabytes](std::size_t sentence, std::size_t count) {
     std::shared_ptr<const Built> forest = kept->forests[sentence];
     if (!forest) {
@@ -55,7 +87,7 @@ template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_va
         kept->bytes -= forest->bytes();
       }
     }
-    return reader.decode(*forest, {.size = count, .details = false});
+    return detail::list_for_tuning(reader, *forest, count, kept->first_sparse[sentence]);
   };
   TuningTarget target{[&decoder](const Eigen::VectorXd& weights) { decoder.set_weights(weights); },
                       translate};

@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/version.hpp"
+
 namespace graft {
 
 /// `v13a` splits off ASCII punctuation as NIST's mteval-v13a script does.
@@ -80,6 +82,7 @@ inline std::string space_out_13a(std::string_view line) {
 
 }  // namespace detail
 
+/// The tokens that a metric compares.
 inline std::vector<std::string> scoring_tokens(std::string_view line, Tokenizer tokenizer) {
   const std::string spaced = tokenizer == Tokenizer::v13a ? detail::space_out_13a(line) : std::string();
   if (tokenizer == Tokenizer::v13a) line = spaced;

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstdint>
 
+#include "graft/core/version.hpp"
+
 namespace graft::detail {
 
 /// Every `step`-th character from `first` to `last` has its lower case `delta` further on.

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "graft/core/version.hpp"
+
 namespace graft::detail {
 
 /// The offset of the first byte that is not well-formed UTF-8, or npos. NUL counts as ill-formed: it marks

@@ -50,7 +50,7 @@ class Passes {
     if constexpr (Features::has_later_pass) {
       if (later_) return later_->run(forest, nbest);
     }
-    return reader_.find(search_, forest, nbest);
+    return reader_.find(result_of(search_, forest), nbest);
   }
 
   void read(const std::function<void(Translation&)>& visit) {
@@ -62,7 +62,7 @@ class Passes {
 
  private:
   BeamSearch<R, Features> search_;
-  NbestReader<R, Features> reader_;
+  NbestReader reader_;
   std::conditional_t<Features::has_later_pass, std::unique_ptr<LaterPasses<R, Features>>, Nothing> later_;
 };
 

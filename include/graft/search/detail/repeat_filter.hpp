@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "graft/core/id_map.hpp"
+#include "graft/graph/detail/string_signature.hpp"
 #include "graft/search/search_graph.hpp"
-#include "graft/search/string_signature.hpp"
 
 namespace graft::detail {
 

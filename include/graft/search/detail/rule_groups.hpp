@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "graft/core/id_map.hpp"
-#include "graft/io/tokens.hpp"
+#include "graft/core/tokens.hpp"
 #include "graft/search/detail/rule_checks.hpp"
 #include "graft/search/detail/word_automaton.hpp"
 

@@ -3,6 +3,8 @@
 
 #include <limits>
 
+#include "graft/core/version.hpp"
+
 namespace graft::detail {
 
 /// The score of what is refused, or has no derivation.

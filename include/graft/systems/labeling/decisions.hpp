@@ -9,6 +9,7 @@
 
 namespace graft::labeling {
 
+/// One question of a story, with its answer.
 struct Decision {
   DecisionKind kind = DecisionKind::rule;
   std::uint32_t node = 0;

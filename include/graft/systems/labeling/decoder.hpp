@@ -19,6 +19,7 @@
 
 namespace graft::labeling {
 
+/// All the choices of decoding. The model does not store them.
 struct DecodeOptions {
   SearchOptions search{.beam = 15};
   ProposalOptions proposals{};

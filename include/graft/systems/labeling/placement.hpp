@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "graft/systems/labeling/labeling.hpp"
+#include "graft/systems/labeling/label.hpp"
 
 namespace graft::labeling {
 

@@ -14,14 +14,16 @@
 #include "graft/core/settings.hpp"
 #include "graft/search/forest.hpp"
 #include "graft/search/translation.hpp"
-#include "graft/systems/labeling/scored_story.hpp"
+#include "graft/systems/labeling/detail/scored_story.hpp"
 #include "graft/tree/map_words.hpp"
 #include "graft/tree/phrase_view.hpp"
 
 namespace graft::labeling {
 
+/// Which search finds the labeling.
 enum class Search { beam, branch_and_bound };
 
+/// Which rules enter the forest.
 struct ProposalOptions {
   Search method = Search::beam;
   std::size_t left_sides = 8;

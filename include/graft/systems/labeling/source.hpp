@@ -7,10 +7,11 @@
 #include <vector>
 
 #include "graft/core/hash.hpp"
-#include "graft/systems/labeling/heads.hpp"
+#include "graft/systems/labeling/detail/heads.hpp"
 
 namespace graft::labeling {
 
+/// What the classifiers may ask about a word.
 struct WordFacts {
   std::uint64_t word = 0;
   std::uint64_t tag = 0;
@@ -25,6 +26,7 @@ struct WordFacts {
   std::uint32_t opener = no_id;
 };
 
+/// What the classifiers may ask about a node.
 struct NodeFacts {
   std::uint64_t label = 0;
   std::uint64_t parent_label = 0;

@@ -10,8 +10,10 @@
 
 namespace graft::labeling {
 
+/// What a question of the story asks.
 enum class DecisionKind { rule, target_template, push_left, push_right };
 
+/// The words and the variables of a rule's source side, from the left.
 struct LeftSide {
   struct Item {
     std::uint32_t node;

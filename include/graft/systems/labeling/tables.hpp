@@ -6,11 +6,11 @@
 #include <string_view>
 #include <vector>
 
-#include "graft/align/context_lexicon.hpp"
-#include "graft/io/model.hpp"
+#include "graft/learn/context_lexicon.hpp"
 #include "graft/learn/standard_classifier.hpp"
+#include "graft/model/model.hpp"
+#include "graft/systems/labeling/detail/templates.hpp"
 #include "graft/systems/labeling/features.hpp"
-#include "graft/systems/labeling/templates.hpp"
 #include "graft/tree/binarise.hpp"
 
 namespace graft::labeling {
@@ -38,6 +38,7 @@ FeatureHashes list_features(const F& features, Scope scope, const Source& source
 
 }  // namespace detail
 
+/// The tables of a model with any classifier and any features.
 template <Classifier C, DecisionFeatures F>
 struct BasicTables {
   static constexpr std::string_view file_kind = "labeling";
@@ -68,10 +69,16 @@ struct BasicTables {
   }
 };
 
+/// A model with a classifier or features of your own.
 template <Classifier C, DecisionFeatures F = StandardFeatures>
 using BasicModel = graft::Model<BasicTables<C, F>>;
 
 using Tables = BasicTables<StandardClassifier, StandardFeatures>;
+/// A trained model of this system, to open or save.
 using Model = graft::Model<Tables>;
 
 }  // namespace graft::labeling
+
+#ifdef GRAFT_COMPILED
+extern template struct graft::Model<graft::labeling::Tables>;
+#endif

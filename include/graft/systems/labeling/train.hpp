@@ -10,16 +10,19 @@
 #include <string>
 #include <vector>
 
-#include "graft/align/context_lexicon_trainer.hpp"
 #include "graft/align/packed_corpus.hpp"
-#include "graft/cluster/tasks.hpp"
+#include "graft/cluster/detail/tasks.hpp"
+#include "graft/learn/context_lexicon_trainer.hpp"
 #include "graft/learn/standard_learner.hpp"
+#include "graft/model/training.hpp"
 #include "graft/systems/labeling/decisions.hpp"
+#include "graft/systems/labeling/detail/template_counts.hpp"
+#include "graft/systems/labeling/labeling.hpp"
 #include "graft/systems/labeling/tables.hpp"
-#include "graft/systems/labeling/template_counts.hpp"
 
 namespace graft::labeling {
 
+/// All the choices of training. They are recorded in the model.
 struct TrainOptions {
   Binarisation binarisation = Binarisation::none;
   Attachment attachment = Attachment::top;

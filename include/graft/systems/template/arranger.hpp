@@ -9,57 +9,31 @@
 #include <utility>
 #include <vector>
 
-#include "graft/core/stable_sort.hpp"
+#include "graft/core/detail/stable_sort.hpp"
+#include "graft/dependency/lattice_arranger.hpp"
 #include "graft/systems/template/columns.hpp"
+#include "graft/systems/template/options.hpp"
 #include "graft/systems/template/unification.hpp"
-#include "graft/systems/treelet/lattice_arranger.hpp"
 
 namespace graft::order_template {
 
-/// What orders a word's children when no template is compatible.
-enum class Fallback { order_model, source_order };
-
-struct UnificationOptions {
-  std::size_t orders = 2;
-  double ratio = 0.03;
-  Fallback fallback = Fallback::order_model;
-  float fallback_threshold = 2;
-  float doubt = 1;
-  float joint_margin = 4;
-
-  void describe(SettingList& list) {
-    list.number("orders", orders, 1, 1'000'000, "most orders that templates give one treelet word");
-    list.number("order-ratio", ratio, 0, 1, "drop orders under this share of the likeliest's probability");
-    list.number(
-        "joint-margin", joint_margin, 0, std::numeric_limits<float>::infinity(),
-        "give a pair only its likeliest order where with another it is this much under its words alone");
-    list.choice("fallback", fallback, {"order-model", "source-order"},
-                "what places children when no template fits");
-    list.number("fallback-threshold", fallback_threshold, 0, 100,
-                "how far under its best the order model's orderings may be");
-    list.number("fallback-doubt", doubt, 0, std::numeric_limits<float>::infinity(),
-                "also use the order model where it finds every template this much under its best");
-  }
-};
-
-namespace detail {
-
+/// An Arranger that unifies pairs with order templates, and falls back on a LatticeArranger.
 class TemplateArranger {
-  using OpenHead = treelet::detail::OpenHead;
-  using Piece = treelet::detail::Arrangement::Piece;
+  using OpenHead = dependency::OpenHead;
+  using Piece = dependency::Arrangement::Piece;
 
  public:
-  TemplateArranger(treelet::detail::Workshop& shop, const TemplateTable& table,
-                   const treelet::detail::PrecedenceModel& precedence, const UnificationOptions& options)
-      : shop_(shop),
+  TemplateArranger(dependency::SentenceParts& parts, const TemplateTable& table,
+                   const dependency::PrecedenceModel& precedence, const UnificationOptions& options)
+      : parts_(parts),
         table_(table),
         options_(options),
-        fallback_(shop, precedence,
-                  {.strategy = options.fallback == Fallback::source_order ? treelet::Ordering::monotone
-                                                                          : treelet::Ordering::exhaustive,
+        fallback_(parts, precedence,
+                  {.strategy = options.fallback == Fallback::source_order ? dependency::Ordering::monotone
+                                                                          : dependency::Ordering::exhaustive,
                    .threshold = options.fallback_threshold,
                    .width = 2}),
-        matches_(shop.tree.size()) {}
+        matches_(parts.tree.size()) {}
 
   void arrange(std::span<const OpenHead> heads, NodeId whole) {
     std::vector<OpenHead> unmatched;
@@ -73,7 +47,7 @@ class TemplateArranger {
           write(head, order, whole);
         trusted |= order.precedence_cost <= options_.doubt;
       }
-      if (trusted || (!known.empty() && !affords(head, doubt_cost))) continue;
+      if (trusted || (!known.empty() && !affords(head, fallback_cost))) continue;
       unmatched.push_back(head);
       unmatched.back().columns.values[fallback_count] = 1;
     }
@@ -83,7 +57,7 @@ class TemplateArranger {
  private:
   static constexpr double tail_share = 0.25;
   /// What the fall-back counts as beside a template that fits, in log odds.
-  static constexpr float doubt_cost = 3;
+  static constexpr float fallback_cost = 3;
 
   struct Order {
     std::span<const std::uint32_t> sequence;
@@ -93,7 +67,7 @@ class TemplateArranger {
     float precedence_cost = 0;
   };
 
-  /// Doubtful words in a doubtful order are most of the rules, and hardly ever the best.
+  /// Unlikely words in an unlikely order are most of the rules, and hardly ever the best.
   bool affords(const OpenHead& head, float order_cost) const {
     return order_cost - head.gain <= options_.joint_margin;
   }
@@ -101,7 +75,7 @@ class TemplateArranger {
   /// Templates that give the same order pool their probability.
   std::span<const Order> find_orders() {
     auto& matches = matches_[outline_.centre];
-    if (!matches) matches = table_.match(shop_.tree, outline_.centre, arena_);
+    if (!matches) matches = table_.match(parts_.tree, outline_.centre, arena_);
     std::vector<Order>& orders = found_;
     orders.clear();
     float total = 0;
@@ -160,7 +134,7 @@ class TemplateArranger {
     for (const std::uint32_t child : order.sequence) {
       auto& side = arrangement_.sides[word > head.word ? 1 : 0];
       if (child != no_id) {
-        side.push_back({.node = shop_.subtrees[child], .child = child});
+        side.push_back({.node = parts_.subtrees[child], .child = child});
         continue;
       }
       while (word != head.word && pair.target().nodes[word].parent != head.word) ++word;
@@ -168,28 +142,28 @@ class TemplateArranger {
       ++word;
     }
     std::ranges::reverse(arrangement_.sides[0]);
-    treelet::detail::Columns columns = head.columns;
-    columns.values[treelet::detail::Columns::precedence] = -order.precedence_cost;
-    columns.values[treelet::detail::Columns::inside] = -inside_cost(pair);
+    dependency::Columns columns = head.columns;
+    columns.values[dependency::Columns::precedence] = -order.precedence_cost;
+    columns.values[dependency::Columns::inside] = -inside_cost(pair);
     columns.values[template_probability] = std::log(order.probability);
     columns.values[template_share] = std::log(order.share);
     columns.values[template_count] = 1;
-    shop_.writer.write(whole, arrangement_, columns.values);
+    parts_.writer.write(whole, arrangement_, columns.values);
     if (!affords(head, 0)) return;
-    for (const auto& group : shop_.groups[outline_.centre]) {
-      if (substitute(group)) shop_.writer.write(whole, grouped_, columns.values);
+    for (const auto& group : parts_.groups[outline_.centre]) {
+      if (substitute(group)) parts_.writer.write(whole, grouped_, columns.values);
     }
   }
 
   /// Of each uncovered child that lies inside one of the head's words without a source word of its own.
-  float inside_cost(const treelet::detail::Application& pair) {
+  float inside_cost(const dependency::Application& pair) {
     if (options_.fallback == Fallback::source_order) return 0;
     float cost = 0;
     for (const bool right : {false, true}) {
       const auto& pieces = arrangement_.sides[right ? 1 : 0];
       for (std::size_t outer = 0; outer < pieces.size(); ++outer) {
         if (pieces[outer].word == no_id) continue;
-        const treelet::TargetWord word = pair.target_word(pieces[outer].word);
+        const dependency::TargetWord word = pair.target_word(pieces[outer].word);
         if (word.source != no_id && word.source != outline_.centre) continue;
         for (const Piece& inner : std::span(pieces).first(outer)) {
           if (inner.child != no_id)
@@ -202,9 +176,9 @@ class TemplateArranger {
 
   /// Puts wildcard pairs in place of the children that they cover, if all of those are uncovered so far. On a
   /// side where none of them was, the pairs' words go next to the head.
-  bool substitute(const treelet::detail::Workshop::Group& group) {
-    const auto children = shop_.tree.children(outline_.centre);
-    const treelet::detail::ItemSet members = group.children[0] | group.children[1];
+  bool substitute(const dependency::SentenceParts::Group& group) {
+    const auto children = parts_.tree.children(outline_.centre);
+    const dependency::ItemSet members = group.children[0] | group.children[1];
     const auto is_member = [&](const Piece& piece) {
       const auto found = std::ranges::find(children, piece.child);
       return found != children.end() && ((members >> (found - children.begin())) & 1U) != 0;
@@ -221,10 +195,10 @@ class TemplateArranger {
     return std::cmp_equal(removed, std::popcount(members));
   }
 
-  treelet::detail::Workshop& shop_;
+  dependency::SentenceParts& parts_;
   const TemplateTable& table_;
   const UnificationOptions& options_;
-  treelet::detail::LatticeArranger fallback_;
+  dependency::LatticeArranger fallback_;
   /// By source word, once asked for.
   std::vector<std::optional<std::vector<MatchedTemplate>>> matches_;
   /// By the hash of an outline.
@@ -233,9 +207,8 @@ class TemplateArranger {
   Arena arena_;
   Outline outline_;
   Unifier unifier_;
-  treelet::detail::Arrangement arrangement_;
-  treelet::detail::Arrangement grouped_;
+  dependency::Arrangement arrangement_;
+  dependency::Arrangement grouped_;
 };
 
-}  // namespace detail
 }  // namespace graft::order_template

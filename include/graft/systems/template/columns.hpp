@@ -3,12 +3,13 @@
 
 #include <array>
 
-#include "graft/systems/treelet/columns.hpp"
+#include "graft/dependency/columns.hpp"
 
-namespace graft::order_template::detail {
+namespace graft::order_template {
 
+/// Indices in a rule's scores, after those of dependency::Columns.
 enum Column {
-  template_probability = treelet::detail::Columns::arranger_scores,
+  template_probability = dependency::Columns::arranger_scores,
   template_share,
   template_count,
   fallback_count,
@@ -16,9 +17,9 @@ enum Column {
   insertion_count,
   trim_count
 };
+/// The names of those scores.
 inline constexpr std::array column_names{"template",  "templateshare", "templates", "fallbacks",
                                          "insertion", "insertions",    "trims"};
-static_assert(treelet::detail::Columns::arranger_scores + column_names.size() ==
-              treelet::detail::Columns::count);
+static_assert(dependency::Columns::arranger_scores + column_names.size() == dependency::Columns::count);
 
-}  // namespace graft::order_template::detail
+}  // namespace graft::order_template

@@ -2,23 +2,26 @@
 // decoder's; see systems/treelet/decoder.hpp.
 #pragma once
 
-#include "graft/systems/template/arranger.hpp"
-#include "graft/systems/template/inserter.hpp"
+#include "graft/dependency/features.hpp"
+#include "graft/dependency/options.hpp"
+#include "graft/search/decoder.hpp"
+#include "graft/systems/template/columns.hpp"
+#include "graft/systems/template/options.hpp"
 #include "graft/systems/template/tables.hpp"
-#include "graft/systems/treelet/decoder.hpp"
 
 namespace graft::order_template {
 
-using treelet::Rule;
+using dependency::Rule;
 
+/// All the choices of decoding. The model does not store them.
 struct DecodeOptions {
   SearchOptions search{.beam = 15, .threshold = 2};
-  treelet::PruningOptions pruning{.ratio = 0.002,
-                                  .margin = 9,
-                                  .top_k = 22,
-                                  .top_by = treelet::TopBy::gain,
-                                  .tightening = 3,
-                                  .wildcard_gain = 1};
+  dependency::PruningOptions pruning{.ratio = 0.002,
+                                     .margin = 9,
+                                     .top_k = 22,
+                                     .top_by = dependency::TopBy::gain,
+                                     .tightening = 3,
+                                     .wildcard_gain = 1};
   UnificationOptions unification{};
   bool order_model = false;
   InsertionOptions insertions{};
@@ -34,15 +37,16 @@ struct DecodeOptions {
 
 namespace detail {
 
-inline const treelet::detail::OrderModel* order_model(const Model& model, const DecodeOptions& options) {
+inline const dependency::OrderModel* order_model(const Model& model, const DecodeOptions& options) {
   return options.order_model ? &model.tables.base.order : nullptr;
 }
 
 }  // namespace detail
 
+/// Makes the forest of a dependency tree. The model must outlive it.
 class RuleSource {
  public:
-  using Rule = treelet::Rule;
+  using Rule = dependency::Rule;
 
   RuleSource(const Model& model, const DecodeOptions& options) : model_(&model), options_(options) {}
   RuleSource(const Model&&, const DecodeOptions&) = delete;
@@ -51,18 +55,12 @@ class RuleSource {
 
   template <DependencyTreeLike T>
   [[nodiscard]] Forest<Rule> forest(const T& input) const {
-    const Tables& tables = model_->tables;
-    return treelet::detail::build_forest(
-        treelet::detail::read_input(input, lowercases()), tables.base, detail::order_model(*model_, options_),
-        model_->language.words(), [&](treelet::detail::Workshop& shop) {
-          return treelet::detail::ForestBuilder(
-              shop, tables.base.treelets, options_.pruning,
-              detail::TemplateArranger(shop, tables.templates, tables.base.precedence, options_.unification),
-              detail::Inserter(shop, tables.insertions, options_.insertions));
-        });
+    return build(to_dependency_tree(input));
   }
 
  private:
+  Forest<Rule> build(DependencyTree tree) const;
+
   const Model* model_;
   DecodeOptions options_;
 };
@@ -71,12 +69,12 @@ class RuleSource {
 /// model has one for them.
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
-  std::vector<std::string> columns = treelet::detail::Columns::names();
-  columns.insert(columns.end(), detail::column_names.begin(), detail::column_names.end());
+  std::vector<std::string> columns = dependency::Columns::names();
+  columns.insert(columns.end(), column_names.begin(), column_names.end());
   return Decoder(
       RuleSource(model, options),
-      treelet::detail::make_features(model.language, detail::order_model(model, options),
-                                     model.tables.base.context, std::move(columns), std::move(extra)...),
+      dependency::make_features(model.language, detail::order_model(model, options),
+                                model.tables.base.context, std::move(columns), std::move(extra)...),
       model.weights, options.search);
 }
 
@@ -88,3 +86,7 @@ template <ListedFeature... Extra>
 }
 
 }  // namespace graft::order_template
+
+#ifndef GRAFT_COMPILED
+#include "graft/systems/template/detail/forest_definitions.hpp"
+#endif

@@ -8,37 +8,26 @@
 #include <span>
 #include <vector>
 
+#include "graft/dependency/forest_builder.hpp"
 #include "graft/systems/template/columns.hpp"
 #include "graft/systems/template/insertion_table.hpp"
-#include "graft/systems/treelet/forest_builder.hpp"
+#include "graft/systems/template/options.hpp"
 
 namespace graft::order_template {
 
-struct InsertionOptions {
-  bool enabled = true;
-  float min_probability = 0.002F;
-
-  void describe(SettingList& list) {
-    list.toggle("insertions", enabled, "add and remove unlinked words at a subtree's edges");
-    list.number("min-insertion", min_probability, 0, 1, "insert no words that are less likely to be missing");
-  }
-};
-
-namespace detail {
-
 class Inserter {
-  using Match = treelet::detail::Match;
-  using DerivedMatch = treelet::detail::DerivedMatch;
+  using Match = dependency::Match;
+  using DerivedMatch = dependency::DerivedMatch;
 
  public:
-  Inserter(treelet::detail::Workshop& shop, const InsertionTable& table, const InsertionOptions& options)
-      : shop_(shop), table_(table), options_(options) {}
+  Inserter(dependency::SentenceParts& parts, const InsertionTable& table, const InsertionOptions& options)
+      : parts_(parts), table_(table), options_(options) {}
 
   /// The new pairs for the word alone that are left when its own lose an insertion. Valid until the next
   /// call.
   std::span<const DerivedMatch> trim(std::uint32_t word, std::span<const Match> matches) {
     trimmed_.clear();
-    if (!options_.enabled || table_.novelty(shop_.tree[word].word) < least_novelty_to_trim) return {};
+    if (!options_.enabled || table_.novelty(parts_.tree[word].word) < least_novelty_to_trim) return {};
     const auto is_alone = [](const Match& match) {
       return match.source->size == 1 && !match.source->wildcard;
     };
@@ -59,22 +48,22 @@ class Inserter {
   /// Where any insertion is likely enough, the word's subtree gets a new node: the old one, with it or
   /// without.
   void surround(std::uint32_t word, Stage stage) {
-    const float novelty = table_.novelty(shop_.tree[word].word);
+    const float novelty = table_.novelty(parts_.tree[word].word);
     if (!options_.enabled || novelty < options_.min_probability) return;
-    const NodeId inner = shop_.subtrees[word];
-    NodeId& outer = shop_.subtrees[word];
-    for (const InsertionTable::Entry& entry : table_.match(shop_.tree, word)) {
+    const NodeId inner = parts_.subtrees[word];
+    NodeId& outer = parts_.subtrees[word];
+    for (const InsertionTable::Entry& entry : table_.match(parts_.tree, word)) {
       if (!(entry.probability * novelty >= options_.min_probability)) break;
       const std::span<const WordId> words = table_.words(entry);
       if (std::ranges::count(words, subtree_mark) != 1) graft::detail::throw_bad_index();
       if (outer == inner) {
-        outer = shop_.forest.add_node(stage);
-        shop_.writer.write_around(outer, word, inner, std::array{subtree_mark}, {});
+        outer = parts_.forest.add_node(stage);
+        parts_.writer.write_around(outer, word, inner, std::array{subtree_mark}, {});
       }
-      treelet::detail::Columns columns;
+      dependency::Columns columns;
       columns.values[insertion_probability] = std::log(entry.probability * novelty);
       columns.values[insertion_count] = 1;
-      shop_.writer.write_around(outer, word, inner, words, columns.values);
+      parts_.writer.write_around(outer, word, inner, words, columns.values);
     }
   }
 
@@ -87,11 +76,10 @@ class Inserter {
   };
 
   /// The fewest words, the root among them, outside which the target side is a known insertion.
-  Extent shortest_core(treelet::detail::TargetSide target) {
-    const auto root =
-        static_cast<std::size_t>(std::ranges::find(target.nodes, treelet::detail::TargetNode::root,
-                                                   &treelet::detail::TargetNode::parent) -
-                                 target.nodes.begin());
+  Extent shortest_core(dependency::TargetSide target) {
+    const auto root = static_cast<std::size_t>(
+        std::ranges::find(target.nodes, dependency::TargetNode::root, &dependency::TargetNode::parent) -
+        target.nodes.begin());
     Extent core{0, target.words.size()};
     for (std::size_t first = 0; first <= root; ++first) {
       for (std::size_t end = root + 1; end <= target.words.size() && end - first < core.size; ++end) {
@@ -106,9 +94,9 @@ class Inserter {
 
   /// The words that are left all modify the root.
   Match cut(Match match, std::size_t first, std::size_t size) {
-    using treelet::detail::TargetNode;
+    using dependency::TargetNode;
     const auto words = match.target.words.subspan(first, size);
-    const auto nodes = shop_.forest.arena().copy(match.target.nodes.subspan(first, size));
+    const auto nodes = parts_.forest.arena().copy(match.target.nodes.subspan(first, size));
     const auto root = std::ranges::find(nodes, TargetNode::root, &TargetNode::parent) - nodes.begin();
     match.target = {words, nodes};
     for (std::size_t i = 0; i < size; ++i) {
@@ -117,12 +105,11 @@ class Inserter {
     return match;
   }
 
-  treelet::detail::Workshop& shop_;
+  dependency::SentenceParts& parts_;
   const InsertionTable& table_;
   const InsertionOptions& options_;
   std::vector<DerivedMatch> trimmed_;
   std::vector<WordId> edges_;
 };
 
-}  // namespace detail
 }  // namespace graft::order_template

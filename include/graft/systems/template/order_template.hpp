@@ -8,8 +8,9 @@
 
 #include "graft/core/vocabulary.hpp"
 
-namespace graft::order_template::detail {
+namespace graft::order_template {
 
+/// A word on a template's source side.
 struct SourceNode {
   enum Role : std::uint16_t {
     /// Linked to the target head: the root, and words merged with it.
@@ -27,20 +28,23 @@ struct SourceNode {
 };
 
 /// A place on the target side: the index of the source node that it is linked to, or one of these.
-using Place = std::uint8_t;
+using TargetPlace = std::uint8_t;
 
-inline constexpr Place head_place = 254;
+/// The place of the target head.
+inline constexpr TargetPlace head_place = 254;
 
-inline constexpr Place unlinked_place = 255;
+/// The place of a target word without a link.
+inline constexpr TargetPlace unlinked_place = 255;
 
+/// The most source words in a template.
 inline constexpr std::size_t max_template_nodes = 64;
 
 struct OrderTemplate {
   /// Breadth first. A node other than a slot has all its children here, in order.
   std::span<const SourceNode> source;
   /// The head and its modifiers, left to right.
-  std::span<const Place> target;
+  std::span<const TargetPlace> target;
   float probability = 0;
 };
 
-}  // namespace graft::order_template::detail
+}  // namespace graft::order_template

@@ -2,9 +2,9 @@
 // insertion.
 #pragma once
 
+#include "graft/dependency/tables.hpp"
 #include "graft/systems/template/insertion_table.hpp"
 #include "graft/systems/template/table.hpp"
-#include "graft/systems/treelet/tables.hpp"
 
 namespace graft::order_template {
 
@@ -12,10 +12,10 @@ struct Tables {
   static constexpr std::string_view file_kind = "template";
   static constexpr std::uint32_t file_version = 2;
 
-  treelet::Tables base;
-  detail::TemplateTable templates;
+  dependency::Tables base;
+  TemplateTable templates;
   /// Empty in a model of version 1.
-  detail::InsertionTable insertions{};
+  InsertionTable insertions{};
 
   template <Archive A>
   void serialize(A& archive) {
@@ -24,6 +24,11 @@ struct Tables {
   }
 };
 
+/// A trained model of this system, to open or save.
 using Model = graft::Model<Tables>;
 
 }  // namespace graft::order_template
+
+#ifdef GRAFT_COMPILED
+extern template struct graft::Model<graft::order_template::Tables>;
+#endif

@@ -1,13 +1,15 @@
 // Trains the order-template system on parsed, word-aligned text.
 #pragma once
 
+#include "graft/dependency/train.hpp"
+#include "graft/systems/template/detail/counts.hpp"
 #include "graft/systems/template/tables.hpp"
-#include "graft/systems/treelet/train.hpp"
 
 namespace graft::order_template {
 
+/// All the choices of training. They are recorded in the model.
 struct TrainOptions {
-  treelet::TrainOptions treelets{};
+  dependency::TrainOptions treelets{};
   TemplateOptions templates{};
 
   void describe(SettingList& list) {
@@ -19,15 +21,15 @@ struct TrainOptions {
 /// It takes a Corpus too. The model has default weights, which tuning improves.
 inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
                    const TrainingJob& job = {}) {
-  treelet::detail::Trainer trainer(corpus, options.treelets, job);
-  detail::TemplateTable templates;
+  dependency::Trainer trainer(corpus, options.treelets, job);
+  TemplateTable templates;
   trainer.tasks().add(templates, [&] {
     return trainer.corpus().shown_to<detail::TemplateCounts>().make_table(options.templates);
   });
-  detail::InsertionTable insertions;
+  InsertionTable insertions;
   trainer.tasks().add(insertions,
                       [&] { return trainer.corpus().shown_to<detail::InsertionCounts>().make_table(); });
-  treelet::Model base = trainer.train();
+  dependency::Model base = trainer.train();
   base.weights.insert({{"templateshare", 0.2},
                        {"templates", 0.15},
                        {"insertion", 0.12},

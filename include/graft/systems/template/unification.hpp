@@ -6,10 +6,10 @@
 #include <optional>
 #include <vector>
 
+#include "graft/dependency/application.hpp"
 #include "graft/systems/template/table.hpp"
-#include "graft/systems/treelet/application.hpp"
 
-namespace graft::order_template::detail {
+namespace graft::order_template {
 
 /// All that compatibility sees of a pair at one of its target words. Pairs that differ only in their words
 /// have the same outline, and so are unified only once.
@@ -34,7 +34,7 @@ struct Outline {
     return sum >> 1U;
   }
 
-  void assign(const treelet::detail::Application& pair, std::uint32_t word) {
+  void assign(const dependency::Application& pair, std::uint32_t word) {
     centre = pair[word].centre;
     covered.clear();
     places.clear();
@@ -64,6 +64,7 @@ struct Outline {
 /// Left to right: an uncovered child, or no_id for the next of the outline's places.
 using Sequence = std::vector<std::uint32_t>;
 
+/// Tests one outline against one template after another, and keeps its memory.
 class Unifier {
  public:
   /// Null if they are not compatible; otherwise valid until the next call.
@@ -100,7 +101,7 @@ class Unifier {
   bool merge_places(const Outline& outline, const MatchedTemplate& matched) {
     sequence_.clear();
     std::size_t next = 0;
-    for (const Place place : matched.order.target) {
+    for (const TargetPlace place : matched.order.target) {
       const bool linked = place < matched.nodes.size();
       if (linked && variables_[place] != no_id) {
         if (std::ranges::find(sequence_, variables_[place]) == sequence_.end())
@@ -141,4 +142,4 @@ class Unifier {
   Sequence sequence_;
 };
 
-}  // namespace graft::order_template::detail
+}  // namespace graft::order_template

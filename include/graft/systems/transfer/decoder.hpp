@@ -12,13 +12,14 @@
 #include "graft/features/counts.hpp"
 #include "graft/features/rule_scores.hpp"
 #include "graft/search/decoder.hpp"
-#include "graft/systems/transfer/context_scores.hpp"
+#include "graft/systems/transfer/detail/context_scores.hpp"
 #include "graft/systems/transfer/parse_trees.hpp"
 #include "graft/systems/transfer/rule_source.hpp"
 #include "graft/systems/transfer/weights.hpp"
 
 namespace graft::transfer {
 
+/// All the choices of decoding. The model does not store them.
 struct DecodeOptions {
   SearchOptions search{.beam = 20};
   ChartOptions chart{};
@@ -37,7 +38,7 @@ template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
                  FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                            detail::TreeModels(model.tables), detail::SwapScores(model.tables),
+                            TreeModels(model.tables), detail::SwapScores(model.tables),
                             detail::ContextShortfall(model.tables), RuleScores(detail::Columns::names()),
                             std::move(extra)...),
                  model.weights, options.search);

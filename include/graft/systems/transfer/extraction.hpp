@@ -10,14 +10,16 @@
 #include <vector>
 
 #include "graft/core/settings.hpp"
-#include "graft/systems/transfer/phrase_pairs.hpp"
+#include "graft/systems/transfer/detail/phrase_pairs.hpp"
 
 namespace graft::transfer {
 
+/// Which phrase pairs give rules: all that the links allow, or only those of aligned nodes.
 enum class Phrases { all, nodes };
 /// Which phrase pairs become the variables of composed rules.
 enum class Variables { none, nodes, constituents, all };
 
+/// Which rules are taken from a pair of trees.
 struct ExtractionOptions {
   Labels labels = Labels::soft;
   Phrases phrases = Phrases::all;

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "graft/search/chart_parser_grammar.hpp"
+#include "graft/parse/chart_grammar.hpp"
 
 namespace graft::transfer {
 
@@ -16,6 +16,7 @@ enum class Labels : std::uint32_t { soft, strict };
 inline constexpr std::string_view loose_label = "X";
 inline constexpr std::uint32_t max_labels = 1U << 15U;
 
+/// A phrase's label in the source tree and in the target tree.
 struct LabelPair {
   std::uint16_t source = 0;
   std::uint16_t target = 0;

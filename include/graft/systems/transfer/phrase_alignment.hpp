@@ -15,6 +15,7 @@
 
 namespace graft::transfer {
 
+/// A node of the source tree, and the node of the target tree that it is aligned to.
 struct NodePair {
   std::uint32_t source;
   std::uint32_t target;

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "graft/features/rule_table.hpp"
-#include "graft/search/chart_parser.hpp"
+#include "graft/parse/chart_parser.hpp"
 #include "graft/tree/phrase_tree.hpp"
 
 namespace graft::transfer {

@@ -6,15 +6,17 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <tuple>
 #include <vector>
 
-#include "graft/align/lexical_table.hpp"
-#include "graft/systems/transfer/corpus_rules.hpp"
+#include "graft/extract/word_scorer.hpp"
+#include "graft/systems/transfer/detail/corpus_rules.hpp"
 #include "graft/systems/transfer/tables.hpp"
 
 namespace graft::transfer {
 
+/// How counted rules are smoothed, and how many are kept.
 struct ScoringOptions {
   double discount = 0.7;
   std::size_t table_limit = 30;
@@ -42,8 +44,7 @@ class TableBuilder {
         tables_(tables) {}
 
   void build(const Bitext& bitext, std::size_t threads) {
-    model1_ = train_model1(bitext.source, bitext.target, {}, threads);
-    model1_inverse_ = train_model1(bitext.target, bitext.source, {}, threads);
+    words_.emplace(bitext, lexical_.forward, lexical_.backward, threads);
     tables_.rules = RuleTable(Columns::names());
     counts_.for_each_source([&](const SourceRules& rules) { add_source(rules); });
     tables_.layouts = std::move(layouts_).sequences();
@@ -149,12 +150,11 @@ class TableBuilder {
     words_of(target, to_);
     word_links_.assign(links.begin(), links.end());
     for (Link& link : word_links_) link.target -= count_variables(target.first(link.target));
-    scores[Columns::lexical] =
-        lexical_.forward.lexical_weight(from_, to_, word_links_, Direction::source_to_target);
-    scores[Columns::lexical_inverse] =
-        lexical_.backward.lexical_weight(to_, from_, word_links_, Direction::target_to_source);
-    scores[Columns::model1] = model1_.model1_score(from_, to_);
-    scores[Columns::model1_inverse] = model1_inverse_.model1_score(to_, from_);
+    const WordScores by_words = words_->score(from_, to_, word_links_);
+    scores[Columns::lexical] = by_words.lexical;
+    scores[Columns::lexical_inverse] = by_words.lexical_inverse;
+    scores[Columns::model1] = by_words.model1;
+    scores[Columns::model1_inverse] = by_words.model1_inverse;
   }
 
   /// Fills layout_, and says whether any two symbols change places.
@@ -246,8 +246,7 @@ class TableBuilder {
   const LinkFrequencies& lexical_;
   const ScoringOptions& options_;
   Tables& tables_;
-  LexicalTable model1_;
-  LexicalTable model1_inverse_;
+  std::optional<WordScorer> words_;
   Interner<Placement> layouts_;
   std::map<LabelPair, std::uint32_t> rare_labels_;
 

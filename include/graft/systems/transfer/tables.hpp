@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "graft/align/context_lexicon.hpp"
 #include "graft/features/rule_table.hpp"
-#include "graft/io/model.hpp"
+#include "graft/learn/context_lexicon.hpp"
+#include "graft/model/model.hpp"
+#include "graft/systems/transfer/detail/source_context.hpp"
 #include "graft/systems/transfer/labels.hpp"
-#include "graft/systems/transfer/source_context.hpp"
 
 namespace graft::transfer {
 
@@ -129,6 +129,11 @@ struct Tables {
   }
 };
 
+/// A trained model of this system, to open or save.
 using Model = graft::Model<Tables>;
 
 }  // namespace graft::transfer
+
+#ifdef GRAFT_COMPILED
+extern template struct graft::Model<graft::transfer::Tables>;
+#endif

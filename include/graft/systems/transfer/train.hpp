@@ -7,14 +7,16 @@
 #include <utility>
 #include <vector>
 
-#include "graft/align/context_lexicon_trainer.hpp"
-#include "graft/cluster/tasks.hpp"
-#include "graft/systems/transfer/context_trainer.hpp"
+#include "graft/cluster/detail/tasks.hpp"
+#include "graft/learn/context_lexicon_trainer.hpp"
+#include "graft/model/training.hpp"
+#include "graft/systems/transfer/detail/context_trainer.hpp"
 #include "graft/systems/transfer/table_builder.hpp"
 #include "graft/systems/transfer/weights.hpp"
 
 namespace graft::transfer {
 
+/// All the choices of training. They are recorded in the model.
 struct TrainOptions {
   ExtractionOptions extraction{};
   ScoringOptions scoring{};

@@ -8,7 +8,7 @@
 #include "graft/systems/transfer/rule.hpp"
 #include "graft/systems/transfer/tables.hpp"
 
-namespace graft::transfer::detail {
+namespace graft::transfer {
 
 /// The bidirectional score of the paper's equation 10. Its state is a phrase's two labels, so only hypotheses
 /// with the same ones are merged. Variables whose labels the rule was never seen with count as mismatches
@@ -54,4 +54,4 @@ class TreeModels {
   const Tables* tables_;
 };
 
-}  // namespace graft::transfer::detail
+}  // namespace graft::transfer

@@ -7,6 +7,7 @@
 
 namespace graft::transfer {
 
+/// The weights that a model has until it is tuned.
 inline NamedWeights default_weights() {
   return {{"lm", 0.4},
           {"classlm", 0.3},

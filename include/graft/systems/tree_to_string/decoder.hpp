@@ -14,6 +14,7 @@
 
 namespace graft::tree_to_string {
 
+/// All the choices of decoding. The model does not store them.
 struct DecodeOptions {
   SearchOptions search{.beam = 1000};
 

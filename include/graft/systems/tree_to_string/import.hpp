@@ -15,6 +15,7 @@
 
 namespace graft::tree_to_string {
 
+/// What the imported rules expect of a tree.
 struct ImportOptions {
   Binarisation binarisation = Binarisation::right;
 

@@ -8,11 +8,11 @@
 #include <string_view>
 #include <vector>
 
-#include "graft/align/context_lexicon.hpp"
 #include "graft/features/rule_table.hpp"
-#include "graft/io/model.hpp"
+#include "graft/learn/context_lexicon.hpp"
+#include "graft/model/model.hpp"
+#include "graft/systems/tree_to_string/detail/fragment_trie.hpp"
 #include "graft/systems/tree_to_string/fragment.hpp"
-#include "graft/systems/tree_to_string/fragment_trie.hpp"
 #include "graft/tree/binarise.hpp"
 
 namespace graft::tree_to_string {
@@ -45,6 +45,7 @@ struct Tables {
   }
 };
 
+/// A trained model of this system, to open or save.
 using Model = graft::Model<Tables>;
 
 /// Takes rules in any order. Those of one fragment keep theirs, which decides ties.
@@ -120,3 +121,7 @@ class TablesBuilder {
 };
 
 }  // namespace graft::tree_to_string
+
+#ifdef GRAFT_COMPILED
+extern template struct graft::Model<graft::tree_to_string::Tables>;
+#endif

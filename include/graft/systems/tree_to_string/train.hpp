@@ -8,16 +8,18 @@
 #include <string>
 #include <vector>
 
-#include "graft/align/context_lexicon_trainer.hpp"
 #include "graft/align/packed_corpus.hpp"
-#include "graft/cluster/tasks.hpp"
-#include "graft/systems/tree_to_string/backoff_rules.hpp"
+#include "graft/cluster/detail/tasks.hpp"
+#include "graft/learn/context_lexicon_trainer.hpp"
+#include "graft/model/training.hpp"
+#include "graft/systems/tree_to_string/detail/backoff_rules.hpp"
 
 namespace graft::tree_to_string {
 
 /// As Attachment, but `all` reads every sentence pair in each of the three ways.
 enum class Attachments { top, left, right, all };
 
+/// All the choices of training. They are recorded in the model.
 struct TrainOptions {
   Binarisation binarisation = Binarisation::right;
   CompositionLimits composition{.parts = 4, .phrase_words = 6};

@@ -7,15 +7,14 @@
 // The input is any DependencyTreeLike. A word with more than 64 children throws LimitError.
 #pragma once
 
-#include "graft/features/context.hpp"
-#include "graft/features/counts.hpp"
-#include "graft/features/rule_scores.hpp"
+#include "graft/dependency/features.hpp"
+#include "graft/dependency/options.hpp"
+#include "graft/dependency/tables.hpp"
 #include "graft/search/decoder.hpp"
-#include "graft/systems/treelet/forest_builder.hpp"
-#include "graft/systems/treelet/order_feature.hpp"
 
 namespace graft::treelet {
 
+/// All the choices of decoding. The model does not store them.
 struct DecodeOptions {
   SearchOptions search{.beam = 50};
   PruningOptions pruning{};
@@ -30,22 +29,13 @@ struct DecodeOptions {
 
 namespace detail {
 
-/// The features of the treelet and template systems. `order` is null to leave the order model out.
-template <ListedFeature... Extra>
-auto make_features(const TargetLanguage& language, const OrderModel* order, const ContextLexicon& context,
-                   std::vector<std::string> columns, Extra... extra) {
-  return FeatureSet(language.feature(), language.class_feature(), WordCount{}, OrderFeature(order),
-                    RuleScores({"precedence", "inside"}),
-                    ContextFeature(context, ContextFeature::Implied::scored),
-                    RuleScores(std::move(columns), Columns::treelets), std::move(extra)...);
-}
-
-inline const OrderModel* order_model(const Model& model, const DecodeOptions& options) {
+inline const dependency::OrderModel* order_model(const Model& model, const DecodeOptions& options) {
   return options.ordering.strategy == Ordering::monotone ? nullptr : &model.tables.order;
 }
 
 }  // namespace detail
 
+/// Makes the forest of a dependency tree. The model must outlive it.
 class RuleSource {
  public:
   using Rule = treelet::Rule;
@@ -57,16 +47,12 @@ class RuleSource {
 
   template <DependencyTreeLike T>
   [[nodiscard]] Forest<Rule> forest(const T& input) const {
-    return detail::build_forest(
-        detail::read_input(input, lowercases()), model_->tables, detail::order_model(*model_, options_),
-        model_->language.words(), [&](detail::Workshop& shop) {
-          return detail::ForestBuilder(
-              shop, model_->tables.treelets, options_.pruning,
-              detail::LatticeArranger(shop, model_->tables.precedence, options_.ordering));
-        });
+    return build(to_dependency_tree(input));
   }
 
  private:
+  Forest<Rule> build(DependencyTree tree) const;
+
   const Model* model_;
   DecodeOptions options_;
 };
@@ -75,10 +61,11 @@ class RuleSource {
 /// model has one for them.
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
-  return Decoder(RuleSource(model, options),
-                 detail::make_features(model.language, detail::order_model(model, options),
-                                       model.tables.context, detail::Columns::names(), std::move(extra)...),
-                 model.weights, options.search);
+  return Decoder(
+      RuleSource(model, options),
+      dependency::make_features(model.language, detail::order_model(model, options), model.tables.context,
+                                dependency::Columns::names(), std::move(extra)...),
+      model.weights, options.search);
 }
 
 /// This decoder keeps the model.
@@ -89,3 +76,7 @@ template <ListedFeature... Extra>
 }
 
 }  // namespace graft::treelet
+
+#ifndef GRAFT_COMPILED
+#include "graft/systems/treelet/detail/forest_definitions.hpp"
+#endif

@@ -1,114 +1,14 @@
 // Trains the dependency treelet system on parsed, word-aligned text.
 #pragma once
 
-#include <utility>
-#include <vector>
-
-#include "graft/align/context_lexicon_trainer.hpp"
-#include "graft/cluster/tasks.hpp"
-#include "graft/systems/treelet/table_builder.hpp"
-#include "graft/systems/treelet/tables.hpp"
+#include "graft/dependency/train.hpp"
 
 namespace graft::treelet {
-
-struct TrainOptions {
-  ProjectedHead head = ProjectedHead::likeliest;
-  ExtractionOptions extraction{};
-  ScoringOptions scoring{};
-  ContextLexiconOptions context{};
-
-  void describe(SettingList& list) {
-    list.choice("head", head, {"likeliest", "rightmost", "leftmost"},
-                "which of a word's target words heads the others");
-    extraction.describe(list);
-    scoring.describe(list);
-    context.describe(list);
-  }
-};
-
-inline NamedWeights default_weights() {
-  return {{"lm", 0.45},         {"classlm", 0.26},    {"words", 0.64},         {"order", 0.07},
-          {"precedence", 0.48}, {"inside", 0.18},     {"context", 0.26},       {"unlinkedcontext", 0.12},
-          {"treelets", -0.15},  {"wildcards", -0.25}, {"deletions", -0.2},     {"unknown", -1},
-          {"direct", 0.17},     {"inverse", 0.14},    {"model1inverse", 0.09}, {"rarity", -0.15},
-          {"cohesion", 0.28}};
-}
-
-namespace detail {
-
-struct ContextExamples {
-  ContextLexiconTrainer trainer;
-
-  /// An unlinked target word gets a link to its head's source word.
-  void add(const AlignedTrees& trees) {
-    Links links = trees.links;
-    const Projection& projection = trees.projection;
-    for (std::size_t word = 0; word < trees.target.size(); ++word) {
-      if (projection.sources[word] != no_id || projection.heads[word] == no_id) continue;
-      links.push_back({static_cast<std::uint16_t>(projection.sources[projection.heads[word]]),
-                       static_cast<std::uint16_t>(word)});
-    }
-    trainer.add(word_contexts(trees.source.shape()), trees.target, links);
-  }
-};
-
-/// Refers to its arguments. A system that builds on this one adds its own tasks before it calls train().
-class Trainer {
- public:
-  Trainer(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options, const TrainingJob& job)
-      : corpus_(corpus, options.head), options_(options), job_(job) {
-    // The runs come to the first rank, which has the first task.
-    tasks_.add(model_.tables.treelets, [this] { return build_table(); });
-    tasks_.add(model_.tables.context, [this] {
-      return options_.context.passes == 0
-                 ? ContextLexicon()
-                 : corpus_.shown_to<ContextExamples>().trainer.train(options_.context);
-    });
-    tasks_.add(model_.language, [this] { return TargetLanguage(corpus_.bitext(), job_); });
-    tasks_.add(model_.tables.precedence,
-               [this] { return corpus_.shown_to<PrecedenceModel::Trainer>().train(); });
-    tasks_.add(model_.tables.order, [this] { return corpus_.shown_to<OrderModel::Trainer>().train(); });
-  }
-  Trainer(const Trainer&) = delete;
-  Trainer& operator=(const Trainer&) = delete;
-  ~Trainer() = default;
-
-  const ProjectedCorpus& corpus() const { return corpus_; }
-  graft::detail::Tasks& tasks() { return tasks_; }
-
-  Model train() {
-    runs_ = count_treelets(corpus_, options_.extraction, job_.workers(), job_.reporter);
-    job_.reporter.progress("estimating models", 0, 1);
-    tasks_.run(job_.workers());
-    model_.tables.source_symbols = corpus_.symbols();
-    model_.weights = default_weights();
-    model_.training = to_settings(options_);
-    return std::move(model_);
-  }
-
- private:
-  TreeletTable build_table() {
-    SortedRun run = graft::detail::merge_runs(std::move(runs_));
-    TreeletCounts counts(std::exchange(run, {}), corpus_.best_translations(),
-                         options_.scoring.singleton_size);
-    return TableBuilder(corpus_, std::move(counts))
-        .build(options_.scoring, options_.extraction.contiguous_only, job_.threads);
-  }
-
-  ProjectedCorpus corpus_;
-  const TrainOptions& options_;
-  const TrainingJob& job_;
-  std::vector<SortedRun> runs_;
-  graft::detail::Tasks tasks_;
-  Model model_;
-};
-
-}  // namespace detail
 
 /// It takes a Corpus too. The model has default weights, which tuning improves.
 inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
                    const TrainingJob& job = {}) {
-  return detail::Trainer(corpus, options, job).train();
+  return dependency::Trainer(corpus, options, job).train();
 }
 
 }  // namespace graft::treelet

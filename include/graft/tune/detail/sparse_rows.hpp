@@ -13,6 +13,21 @@
 
 namespace graft::detail {
 
+/// Both are in the order of their names.
+template <std::invocable<const std::string&, double> Visit>
+void for_each_difference(std::span<const SparseValue> values, std::span<const SparseValue> less,
+                         const Visit& visit) {
+  auto base = less.begin();
+  for (const SparseValue& given : values) {
+    int order = 1;
+    for (; base != less.end() && (order = base->name.compare(given.name)) < 0; ++base)
+      visit(base->name, -base->value);
+    const double difference = given.value - (order == 0 ? base++->value : 0);
+    if (std::abs(difference) > 1e-9) visit(given.name, difference);
+  }
+  for (; base != less.end(); ++base) visit(base->name, -base->value);
+}
+
 /// A row a candidate, or no rows at all.
 struct SparseRows {
   struct Entry {
@@ -51,15 +66,9 @@ class SentenceRows {
   void add(std::size_t row, std::span<const SparseValue> values) {
     if (row == 0) first_.assign(values.begin(), values.end());
     const std::size_t start = rows_.entries.size();
-    const auto put = [&](const std::string& name, double value) {
-      if (std::abs(value) > 1e-9) rows_.entries.push_back({names_.add(name), static_cast<float>(value)});
-    };
-    auto base = first_.begin();
-    for (const SparseValue& given : values) {
-      for (; base != first_.end() && base->name < given.name; ++base) put(base->name, -base->value);
-      put(given.name, given.value - (base != first_.end() && base->name == given.name ? base++->value : 0));
-    }
-    for (; base != first_.end(); ++base) put(base->name, -base->value);
+    for_each_difference(values, first_, [&](const std::string& name, double value) {
+      rows_.entries.push_back({names_.add(name), static_cast<float>(value)});
+    });
     if (rows_.entries.empty()) return;
     rows_.ends.resize(row, static_cast<std::uint32_t>(start));
     rows_.ends.push_back(static_cast<std::uint32_t>(rows_.entries.size()));

@@ -1,0 +1,176 @@
+// Parses the command line and runs one command. Exit status: 0 success, 1 bad data, 2 a wrong call.
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <chrono>
+#include <csignal>
+#include <iostream>
+#include <numeric>
+#include <thread>
+#include <utility>
+
+#include "command.hpp"
+#include "console.hpp"
+#include "graft/program/program.hpp"
+#include "memory.hpp"
+#include "ranks.hpp"
+#include "system.hpp"
+
+namespace graft::program {
+namespace {
+
+constexpr int bad_data = 1;
+constexpr int wrong_call = 2;
+
+struct CommonOptions {
+  std::size_t threads = 0;
+  void describe(SettingList& list) {
+    list.number("threads", threads, 0, 1024, "threads to use; 0 is all cores");
+  }
+};
+
+void add_flag(CLI::App& app, const Flag& flag, Call& call) {
+  if (flag.kind == Flag::bare) {
+    app.add_flag_callback("--" + flag.name, [&call, &flag] { call.values[flag.name] = {"on"}; }, flag.help);
+    return;
+  }
+  CLI::Option* option = app.add_option((flag.kind == Flag::positional ? "" : "--") + flag.name,
+                                       [&call, &flag](const CLI::results_t& given) {
+                                         call.values[flag.name] = given;
+                                         return true;
+                                       },
+                                       flag.help);
+  option->type_name(flag.value_name)->required(flag.kind == Flag::required || flag.kind == Flag::one_or_more);
+  if (flag.kind == Flag::one_or_more) option->take_all();
+}
+
+CLI::App& add_command(CLI::App& program, const Command& command) {
+  const std::size_t space = command.name.find(' ');
+  if (space == std::string::npos) return *program.add_subcommand(command.name, command.summary);
+  const std::string group_name = command.name.substr(0, space);
+  const std::string name = command.name.substr(space + 1);
+  const auto groups = program.get_subcommands([&](CLI::App* app) { return app->get_name() == group_name; });
+  CLI::App* group =
+      groups.empty() ? program.add_subcommand(group_name)->require_subcommand(1) : groups.front();
+  group->description(group->get_description() + (groups.empty() ? "" : "; ") + name + ": " + command.summary);
+  return *group->add_subcommand(name, command.summary);
+}
+
+/// The flag that is fewest edits from a misspelt one, if any is close.
+std::string nearest_flag(const std::string& given, const Command& command) {
+  std::string nearest;
+  std::size_t least = std::min<std::size_t>(given.size() / 3, 2) + 1;
+  for (const Flag& flag : command.flags) {
+    const std::string spelling = "--" + flag.name;
+    std::vector<std::size_t> row(spelling.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : given) {
+      std::size_t diagonal = row[0]++;
+      for (std::size_t i = 1; i < row.size(); ++i) {
+        diagonal = std::exchange(
+            row[i], std::min({row[i] + 1, row[i - 1] + 1, diagonal + (letter == spelling[i - 1] ? 0 : 1)}));
+      }
+    }
+    if (flag.kind == Flag::positional || row.back() >= least) continue;
+    least = row.back();
+    nearest = spelling;
+  }
+  return nearest;
+}
+
+/// CLI11 would first complain of the required flag that a misspelt one leaves missing.
+void refuse_misspelt_flags(const CLI::App& app, const Command& command) {
+  for (const std::string& argument : app.remaining()) {
+    const std::string given = argument.substr(0, argument.find('='));
+    const std::string nearest = given.starts_with('-') ? nearest_flag(given, command) : "";
+    if (nearest.empty()) continue;
+    throw UsageError(("there is no option " + given).append("; did you mean ").append(nearest).append("?"));
+  }
+}
+
+int run_command(const Command& command, Call& call, Cluster* cluster) {
+  const bool is_first = Workers(0, cluster).is_first();
+  if (!is_first && command.ranks == Command::first_rank) return 0;
+  call.threads = call.options<CommonOptions>().threads;
+  if (command.ranks == Command::every_rank) {
+    call.cluster = cluster;
+    if (call.threads == 0) call.threads = default_threads();
+  }
+  call.reporter = is_first ? console_reporter() : Reporter{console_reporter().on_warning};
+  const int status = within_memory(call, command.run);
+  clear_progress();
+  return status;
+}
+
+int parse_and_run(int argc, char** argv, Cluster* cluster) {
+  const bool is_first = Workers(0, cluster).is_first();
+  std::vector<Command> commands{
+      align_command(),    explain_command(), import_command(), lm_train_command(),  lm_convert_command(),
+      lm_score_command(), score_command(),   train_command(),  translate_command(), tune_command()};
+  std::ranges::sort(commands, {}, &Command::name);
+
+  CLI::App program("Syntax-based machine translation", "graft");
+  program.set_version_flag("--version", "graft " + std::to_string(GRAFT_VERSION_MAJOR) + '.' +
+                                            std::to_string(GRAFT_VERSION_MINOR) + '.' +
+                                            std::to_string(GRAFT_VERSION_PATCH));
+  program.require_subcommand(0, 1);
+  Call call;
+  const Command* chosen = nullptr;
+  const CLI::App* chosen_app = nullptr;
+  for (Command& command : commands) {
+    command.flags = command.flags + flags_of<CommonOptions>();
+    CLI::App& app = add_command(program, command);
+    for (const Flag& flag : command.flags) add_flag(app, flag, call);
+    app.preparse_callback([&](std::size_t /*arguments*/) {
+      chosen = &command;
+      chosen_app = &app;
+    });
+  }
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (!is_first) return 0;
+    if (chosen != nullptr && error.get_exit_code() != 0) refuse_misspelt_flags(*chosen_app, *chosen);
+    return program.exit(error) == 0 ? 0 : wrong_call;
+  }
+  if (chosen == nullptr) {
+    if (!is_first) return 0;
+    std::cerr << program.help();
+    return wrong_call;
+  }
+  return run_command(*chosen, call, cluster);
+}
+
+int fail(const char* message, int status, Cluster* cluster) {
+  const std::size_t rank = Workers(0, cluster).rank();
+  // Most errors meet every rank. The first then has time to report it for all, and end the job.
+  if (rank > 0) std::this_thread::sleep_for(std::chrono::seconds(1));
+  clear_progress();
+  std::cerr << (rank > 0 ? "graft: rank " + std::to_string(rank) : "graft") + ": " + message + '\n';
+  abort_job(status);
+  return status;
+}
+
+}  // namespace
+
+int run(int argc, char** argv, std::vector<System> own) {
+  // A file size limit is then a failed write, which cleans up after itself.
+  std::signal(SIGXFSZ, SIG_IGN);
+  // A closed pipe is a quiet end, also under a parent that ignores the signal.
+  std::signal(SIGPIPE, SIG_DFL);
+  Cluster* cluster = nullptr;
+  try {
+    cluster = join_job();
+    add_systems(std::move(own));
+    const int status = parse_and_run(argc, argv, cluster);
+    leave_job();
+    return status;
+  } catch (const UsageError& error) {
+    return fail(error.what(), wrong_call, cluster);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory", bad_data, cluster);
+  } catch (const std::exception& error) {
+    return fail(error.what(), bad_data, cluster);
+  }
+}
+
+}  // namespace graft::program

@@ -1,0 +1,40 @@
+// Random numbers that are the same with every standard library, as those of <random>'s distributions are not.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <ranges>
+#include <utility>
+#include <vector>
+
+#include "graft/core/hash.hpp"
+
+namespace graft::detail {
+
+/// `draw(n)` gives random bits while n items are left.
+template <std::ranges::random_access_range Items, std::invocable<std::size_t> Draw>
+void shuffle_by(Items& items, const Draw& draw) {
+  for (std::size_t left = items.size(); left > 1; --left)
+    std::swap(items[left - 1], items[draw(left) % left]);
+}
+
+class SeededRandom {
+ public:
+  explicit SeededRandom(std::uint64_t seed) : seed_(seed) {}
+
+  std::uint64_t bits() { return hash_values(seed_, ++drawn_); }
+  std::size_t below(std::size_t limit) { return bits() % limit; }
+  /// From -1 to 1.
+  double symmetric() { return static_cast<double>(bits() >> 11U) * 0x1p-52 - 1; }
+
+  template <class T>
+  void shuffle(std::vector<T>& items) {
+    shuffle_by(items, [&](std::size_t /*left*/) { return bits(); });
+  }
+
+ private:
+  std::uint64_t seed_;
+  std::uint64_t drawn_ = 0;
+};
+
+}  // namespace graft::detail

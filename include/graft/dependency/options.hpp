@@ -1,0 +1,78 @@
+// How hard treelet pairs and their orderings are pruned.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include "graft/core/settings.hpp"
+
+namespace graft::dependency {
+
+/// Which pairs `top_k` keeps: the paper's largest, then likeliest, or those with the most gain. A pair's gain
+/// is its static score less that of the best pair for each of its words alone.
+enum class TopBy { size, gain };
+
+/// Which of the pairs that match at a node are kept.
+struct PruningOptions {
+  double min_probability = 0;
+  double ratio = 0.001;
+  float margin = 7;
+  std::size_t top_k = 100;
+  TopBy top_by = TopBy::size;
+  float tightening = 0;
+  float wildcard_gain = -std::numeric_limits<float>::infinity();
+
+  /// Keeps every pair in the table.
+  static PruningOptions none() { return {0, 0, std::numeric_limits<float>::infinity(), 1'000'000}; }
+
+  void describe(SettingList& list) {
+    list.number("min-probability", min_probability, 0, 1, "drop treelet pairs less probable than this");
+    list.number("ratio", ratio, 0, 1,
+                "drop pairs under this share of the probability of their source's best");
+    list.number("margin", margin, 0, std::numeric_limits<float>::infinity(),
+                "drop pairs whose static score is this much under their source's best");
+    list.number("tightening", tightening, 0, 100,
+                "take this off the margin and the log ratio for sources of several nodes");
+    list.number("top-k", top_k, 1, 1'000'000, "most pairs at a node");
+    list.choice("top-by", top_by, {"size", "gain"},
+                "which those are: the largest, or those of most gain over their words alone");
+    list.number("wildcard-gain", wildcard_gain, -std::numeric_limits<float>::infinity(),
+                std::numeric_limits<float>::infinity(),
+                "drop wildcard pairs with less gain than this over their words alone");
+  }
+};
+
+/// Which orders of a head's uncovered children enter the forest: all within limits, the best, or the
+/// source's.
+enum class Ordering { exhaustive, greedy, monotone };
+
+/// How far the orders of each head are explored.
+struct OrderingOptions {
+  Ordering strategy = Ordering::exhaustive;
+  float threshold = 3;
+  std::size_t width = 8;
+  std::size_t budget = 50'000;
+
+  /// Every ordering. Only for heads with few children.
+  static OrderingOptions unpruned() {
+    return {Ordering::exhaustive, std::numeric_limits<float>::infinity(), SIZE_MAX, SIZE_MAX};
+  }
+
+  void describe(SettingList& list) {
+    list.choice("ordering", strategy, {"exhaustive", "greedy", "monotone"},
+                "how uncovered children are placed");
+    list.number("order-threshold", threshold, 0, std::numeric_limits<float>::infinity(),
+                "skip orderings whose log odds are this much under the best");
+    list.number("order-width", width, 0, SIZE_MAX, "most extra subsets of one size that a head explores");
+    list.number("order-budget", budget, 0, SIZE_MAX, "placements in a sentence before ordering turns greedy");
+  }
+};
+
+}  // namespace graft::dependency
+
+namespace graft::treelet {
+using dependency::Ordering;
+using dependency::OrderingOptions;
+using dependency::PruningOptions;
+using dependency::TopBy;
+}  // namespace graft::treelet

@@ -1,0 +1,100 @@
+// A corpus with each source tree projected onto its target, for the treelet models to read one after another.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+#include "graft/align/packed_corpus.hpp"
+#include "graft/dependency/aligned_trees.hpp"
+#include "graft/extract/lexical_table.hpp"
+
+namespace graft::dependency {
+
+/// Which of a source word's several target words heads the others.
+enum class ProjectedHead { likeliest, rightmost, leftmost };
+
+/// Refers to the corpus. Any number of threads may read it.
+class ProjectedCorpus {
+ public:
+  ProjectedCorpus(const PackedCorpus<DependencyTree>& corpus, ProjectedHead head)
+      : corpus_(corpus),
+        symbols_(bitext().source_words),
+        lexical_(relative_frequencies(bitext(), corpus.links(), Direction::source_to_target)),
+        lexical_inverse_(relative_frequencies(bitext(), corpus.links(), Direction::target_to_source)),
+        best_translations_(symbols_.size(), no_id) {
+    std::vector<double> best_affinities(symbols_.size());
+    for (std::size_t pair = 0; pair < size(); ++pair) {
+      const DependencyTree tree = corpus.source()[pair];
+      for (std::uint32_t node = 0; node < tree.size(); ++node) {
+        symbols_.add(tree.label(node));
+        symbols_.add(tree.relation(node));
+      }
+      const auto source = bitext().source[pair];
+      const auto target = bitext().target[pair];
+      const Links links = corpus.links()[pair];
+      projections_.push_back(project(tree, target.size(), links, [&](std::uint32_t from, std::uint32_t to) {
+        if (head == ProjectedHead::likeliest) return affinity(source[from], target[to]);
+        return static_cast<double>(head == ProjectedHead::rightmost ? rightmost_head(from, to)
+                                                                    : leftmost_head(from, to));
+      }));
+      for (const Link link : links) {
+        const double strength = affinity(source[link.source], target[link.target]);
+        if (strength <= best_affinities[source[link.source]]) continue;
+        best_affinities[source[link.source]] = strength;
+        best_translations_[source[link.source]] = target[link.target];
+      }
+    }
+  }
+
+  std::size_t size() const { return corpus_.size(); }
+  const Bitext& bitext() const { return corpus_.bitext(); }
+  /// The source words, then the labels.
+  const Vocabulary& symbols() const { return symbols_; }
+  const LexicalTable& lexical() const { return lexical_; }
+  const LexicalTable& lexical_inverse() const { return lexical_inverse_; }
+  /// By source word, the likeliest word that it is linked to, or no_id.
+  std::span<const WordId> best_translations() const { return best_translations_; }
+
+  template <std::invocable<const SourceTree&> Visit>
+  void visit_source(std::size_t pair, const Visit& visit) const {
+    const DependencyTree shape = corpus_.source()[pair];
+    visit(SourceTree(shape, [&](std::string_view text) { return symbols_.find(text); }));
+  }
+
+  template <std::invocable<const AlignedTrees&> Visit>
+  void visit(std::size_t pair, const Visit& visit) const {
+    visit_source(pair, [&](const SourceTree& tree) {
+      visit(AlignedTrees(tree, bitext().target[pair], corpus_.links()[pair], projections_[pair]));
+    });
+  }
+
+  /// A Learner that has been given every pair.
+  template <std::default_initializable Learner>
+  Learner shown_to() const {
+    Learner learner;
+    for (std::size_t pair = 0; pair < size(); ++pair) {
+      visit(pair, [&](const AlignedTrees& trees) { learner.add(trees); });
+    }
+    return learner;
+  }
+
+ private:
+  double affinity(WordId source, WordId target) const {
+    return double{lexical_.probability(source, target)} * lexical_inverse_.probability(target, source);
+  }
+
+  const PackedCorpus<DependencyTree>& corpus_;
+  Vocabulary symbols_;
+  LexicalTable lexical_;
+  LexicalTable lexical_inverse_;
+  std::vector<WordId> best_translations_;
+  Packed<Projection> projections_;
+};
+
+}  // namespace graft::dependency
+
+namespace graft::treelet {
+using dependency::ProjectedHead;
+}  // namespace graft::treelet

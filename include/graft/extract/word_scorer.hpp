@@ -1,0 +1,46 @@
+// Scores a rule by its words alone, in both directions: by IBM Model 1, and by the lexical weights of Koehn,
+// Och and Marcu (2003).
+#pragma once
+
+#include <span>
+
+#include "graft/extract/lexical_table.hpp"
+
+namespace graft {
+
+/// Natural logs. The inverse ones are of the source given the target.
+struct WordScores {
+  float model1;
+  float model1_inverse;
+  float lexical;
+  float lexical_inverse;
+};
+
+/// Trains Model 1, and refers to the two tables of relative frequencies.
+class WordScorer {
+ public:
+  WordScorer(const Bitext& bitext, const LexicalTable& forward, const LexicalTable& backward,
+             std::size_t threads)
+      : forward_(&forward),
+        backward_(&backward),
+        model1_(train_model1(bitext.source, bitext.target, {}, threads)),
+        model1_inverse_(train_model1(bitext.target, bitext.source, {}, threads)) {}
+
+  /// The links count words, not variables.
+  [[nodiscard]] WordScores score(std::span<const WordId> source, std::span<const WordId> target,
+                                 const Links& links) const {
+    return {
+        static_cast<float>(model1_.model1_score(source, target)),
+        static_cast<float>(model1_inverse_.model1_score(target, source)),
+        static_cast<float>(forward_->lexical_weight(source, target, links, Direction::source_to_target)),
+        static_cast<float>(backward_->lexical_weight(target, source, links, Direction::target_to_source))};
+  }
+
+ private:
+  const LexicalTable* forward_;
+  const LexicalTable* backward_;
+  LexicalTable model1_;
+  LexicalTable model1_inverse_;
+};
+
+}  // namespace graft

@@ -1,2 +1,0 @@
-#pragma once
-#include "graft/core/detail/unicode.hpp"

@@ -1,0 +1,133 @@
+// How likely a source word, where it stands, is to be linked to a target word.
+//
+// The log odds are those of the two words' counts, plus the product of a vector for the target word and one
+// for the context: a log-bilinear model, so that what a noun teaches about one adjective holds for the
+// others. Links are taken as independent, so the sum of a translation's links' log odds is its log
+// probability, up to a constant of the sentence. Any number of threads may query a lexicon.
+#pragma once
+
+#include <Eigen/Core>
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "graft/core/id_map.hpp"
+#include "graft/core/link.hpp"
+#include "graft/learn/word_context.hpp"
+#include "graft/search/rule.hpp"
+
+namespace graft {
+
+class ContextLexicon {
+  struct SourceWord {
+    std::uint32_t id = 0;
+    std::uint32_t count = 0;
+  };
+
+ public:
+  static constexpr int dimension = 64;
+  using Vector = Eigen::Matrix<float, dimension, 1>;
+
+  /// An empty lexicon gives every link the log odds 0.
+  bool empty() const { return target_vectors_.empty(); }
+
+  /// The lexicon's view of one sentence. It remembers its answers, so it serves one thread.
+  class Sentence {
+   public:
+    Sentence(const ContextLexicon& lexicon, const WordContexts& contexts) : lexicon_(&lexicon) {
+      if (lexicon.empty()) return;
+      words_.reserve(contexts.size());
+      for (const auto& context : contexts) {
+        lexicon.sources_.prefetch(context.front() >> 1U);
+        for (const std::uint64_t feature : context) lexicon.rows_.prefetch(feature >> 1U);
+      }
+      std::vector<std::uint32_t> rows;
+      for (const auto& context : contexts) {
+        rows.clear();
+        for (const std::uint64_t feature : context) {
+          if (const auto* row = lexicon.rows_.find(feature >> 1U)) {
+            prefetch_vector(lexicon.context_vectors_, rows.emplace_back(*row));
+          }
+        }
+        Vector sum = Vector::Zero();
+        for (const std::uint32_t row : rows) sum += vector_at(lexicon.context_vectors_, row);
+        words_.push_back({activate(sum), lexicon.sources_.get(context.front() >> 1U, {})});
+      }
+    }
+
+    bool is_of(const ContextLexicon& lexicon) const { return lexicon_ == &lexicon; }
+
+    /// Call it for several links before log_odds for any, and they wait for memory together.
+    void prefetch(std::uint32_t position, WordId target) const {
+      if (position >= words_.size()) return;
+      lexicon_->link_counts_.prefetch(pack_pair(words_[position].source.id, target));
+      prefetch_vector(lexicon_->target_vectors_, target);
+    }
+
+    float log_odds(std::uint32_t position, WordId target) {
+      if (position >= words_.size() || words_[position].source.count == 0) return 0;
+      const auto [odds, fresh] = answers_.insert(pack_pair(position, target), 0);
+      if (!fresh) return odds;
+      const Word& word = words_[position];
+      odds = prior(lexicon_->link_counts_.get(pack_pair(word.source.id, target), 0), word.source.count);
+      if (target < lexicon_->target_vectors_.size() / dimension) {
+        odds += word.context.dot(vector_at(lexicon_->target_vectors_, target));
+      }
+      return odds;
+    }
+
+    /// The sum over a rule's links, where it covers these source positions.
+    template <LinkedRule R>
+    float score(const R& rule, std::span<const std::uint32_t> positions) {
+      float sum = 0;
+      for (const Link link : rule.links()) {
+        if (link.source >= positions.size() || link.target >= std::ranges::distance(rule.target())) continue;
+        sum += log_odds(positions[link.source],
+                        Symbol(*std::ranges::next(std::ranges::begin(rule.target()), link.target)).id());
+      }
+      return sum;
+    }
+
+   private:
+    struct Word {
+      Vector context;
+      SourceWord source;
+    };
+
+    const ContextLexicon* lexicon_;
+    std::vector<Word> words_;
+    IdMap<float> answers_;
+  };
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(rows_, sources_, link_counts_, context_vectors_, target_vectors_);
+  }
+
+ private:
+  friend class ContextLexiconTrainer;
+
+  static Eigen::Map<const Vector> vector_at(const FlatArray<float>& table, std::size_t row) {
+    return Eigen::Map<const Vector>(table.slice(row * dimension, (row + 1) * dimension).data());
+  }
+  static void prefetch_vector(const FlatArray<float>& table, std::size_t row) {
+    if (row >= table.size() / dimension) return;
+    constexpr std::size_t line = 64 / sizeof(float);
+    for (std::size_t at = 0; at < dimension; at += line)
+      detail::prefetch(table.data() + row * dimension + at);
+  }
+  static Vector activate(const Vector& sum) { return sum.array() / (1 + sum.array().abs()); }
+  static float prior(std::uint32_t links, std::uint32_t occurrences) {
+    return std::log((static_cast<float>(links) + 0.05F) /
+                    (static_cast<float>(occurrences - std::min(links, occurrences)) + 0.5F));
+  }
+
+  IdMap<std::uint32_t> rows_;
+  IdMap<SourceWord> sources_;
+  IdMap<std::uint32_t> link_counts_;
+  FlatArray<float> context_vectors_;
+  FlatArray<float> target_vectors_;
+};
+
+}  // namespace graft

@@ -1,0 +1,77 @@
+// The model folder's JSON files.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include "graft/io/line_reader.hpp"
+#include "graft/model/model_folder.hpp"
+
+namespace graft {
+
+namespace detail {
+
+inline void write_document(const std::filesystem::path& path, const std::string& format,
+                           nlohmann::json document) {
+  document["format"] = format;
+  document["version"] = model_format_version;
+  OutputFile file(path);
+  file.write(document.dump(2) + '\n');
+  file.commit();
+}
+
+template <std::invocable<const nlohmann::json&> Extract>
+auto read_document(const std::filesystem::path& path, const std::string& format, const Extract& extract) {
+  LineReader reader(path);
+  std::string text;
+  while (const auto line = reader.next()) text.append(*line).push_back('\n');
+  try {
+    const auto document = nlohmann::json::parse(text);
+    if (!document.is_object() || document.value("format", "") != format) {
+      throw DataError(path.string(), 0, "this is not a " + format + " file");
+    }
+    if (document.at("version").get<double>() > model_format_version) {
+      throw DataError(path.string(), 0, "its format version is newer than this release's; upgrade graft");
+    }
+    return extract(document);
+  } catch (const nlohmann::json::parse_error& error) {
+    const std::string_view before = std::string_view(text).substr(0, error.byte - 1);
+    throw DataError(path.string(), 1 + std::ranges::count(before, '\n'), "this is not valid JSON");
+  } catch (const nlohmann::json::exception& error) {
+    throw DataError(path.string(), 0,
+                    std::string("a field is missing or of the wrong type: ") + error.what());
+  }
+}
+
+GRAFT_DEFINITION void write_manifest(const std::filesystem::path& path, const Manifest& manifest) {
+  write_document(path, "graft-model", {{"system", manifest.system}, {"training", manifest.training}});
+}
+
+}  // namespace detail
+
+GRAFT_DEFINITION Manifest read_manifest(const std::filesystem::path& folder) {
+  if (!std::filesystem::exists(folder / detail::manifest_name)) {
+    throw DataError(folder.string(), 0,
+                    std::filesystem::exists(folder) ? "this is not a model folder: it has no model.json"
+                                                    : "there is no such model folder");
+  }
+  return detail::read_document(
+      folder / detail::manifest_name, "graft-model", [](const nlohmann::json& document) {
+        return Manifest{document.at("system").get<std::string>(), document.at("training").get<Settings>()};
+      });
+}
+
+GRAFT_DEFINITION NamedWeights read_weights(const std::filesystem::path& folder) {
+  return detail::read_document(
+      folder / detail::weights_name, "graft-weights",
+      [](const nlohmann::json& document) { return document.at("weights").get<NamedWeights>(); });
+}
+
+GRAFT_DEFINITION void write_weights(const std::filesystem::path& folder, const NamedWeights& weights) {
+  for (const auto& [name, weight] : weights) {
+    if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite to be saved");
+  }
+  detail::write_document(folder / detail::weights_name, "graft-weights", {{"weights", weights}});
+}
+
+}  // namespace graft

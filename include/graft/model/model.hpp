@@ -1,0 +1,79 @@
+// A trained system: its own tables, the target language, and weights. A decoder refers to its model, which
+// must stay in place unless it was a temporary; one model serves any number of decoders and threads.
+#pragma once
+
+#include <filesystem>
+
+#include "graft/core/detail/side_by_side.hpp"
+#include "graft/model/binary_file.hpp"
+#include "graft/model/model_writer.hpp"
+#include "graft/model/target_language.hpp"
+
+namespace graft {
+
+/// A system's tables. Their `file_kind` is the system's name.
+template <Storable Tables>
+struct Model {
+  Tables tables;
+  TargetLanguage language;
+  NamedWeights weights;
+  Settings training;
+
+  /// Whether it was trained with --lowercase. Its decoders then lower-case what they are given.
+  [[nodiscard]] bool lowercases() const {
+    const auto found = training.find("lowercase");
+    return found != training.end() && found->second == "on";
+  }
+
+  /// Maps the folder's files. Throws DataError naming the file that is missing, damaged or too new.
+  [[nodiscard]] static Model open(const std::filesystem::path& folder);
+
+  void save(ModelWriter& writer) const;
+  void save(const std::filesystem::path& folder) const;
+
+ private:
+  static Model open_files(const std::filesystem::path& folder);
+};
+
+// These are not inline, so that graft::compiled can hold them for the shipped systems.
+
+template <Storable Tables>
+Model<Tables> Model<Tables>::open(const std::filesystem::path& folder) {
+  // A folder that training swaps in meanwhile would give files of two models.
+  while (true) {
+    const std::uint64_t before = detail::inode_of(folder);
+    Model model = open_files(folder);
+    if (detail::inode_of(folder) == before) return model;
+  }
+}
+
+template <Storable Tables>
+void Model<Tables>::save(ModelWriter& writer) const {
+  save_binary(tables, writer.file("tables.bin"));
+  save_binary(language, writer.file("language.bin"));
+  writer.commit({std::string(Tables::file_kind), training}, weights);
+}
+
+template <Storable Tables>
+void Model<Tables>::save(const std::filesystem::path& folder) const {
+  ModelWriter writer(folder);
+  save(writer);
+}
+
+template <Storable Tables>
+Model<Tables> Model<Tables>::open_files(const std::filesystem::path& folder) {
+  const Manifest manifest = read_manifest(folder);
+  if (manifest.system != Tables::file_kind) {
+    throw DataError(
+        folder.string(), 0,
+        "this is a " + manifest.system + " model, not a " + std::string(Tables::file_kind) + " model");
+  }
+  // Nearly all the time goes on the two checksums.
+  Model model{{}, {}, {}, manifest.training};
+  detail::side_by_side([&] { model.tables = open_binary<Tables>(folder / "tables.bin"); },
+                       [&] { model.language = open_binary<TargetLanguage>(folder / "language.bin"); });
+  model.weights = read_weights(folder);
+  return model;
+}
+
+}  // namespace graft

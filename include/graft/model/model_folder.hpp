@@ -1,0 +1,42 @@
+// The model folder: model.json (format version, system, training options), weights.json, and binary files to
+// map. It is complete by itself and can be moved. model/model_writer.hpp makes one.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+#include "graft/core/settings.hpp"
+#include "graft/io/output_file.hpp"
+#include "graft/search/weights.hpp"
+
+namespace graft {
+
+/// What model.json says.
+struct Manifest {
+  std::string system;
+  /// A record of the options that made the model.
+  Settings training;
+};
+
+namespace detail {
+
+inline constexpr int model_format_version = 1;
+inline constexpr const char* manifest_name = "model.json";
+inline constexpr const char* weights_name = "weights.json";
+
+void write_manifest(const std::filesystem::path& path, const Manifest& manifest);
+
+}  // namespace detail
+
+/// These throw DataError for a file that is missing, wrong or too new.
+Manifest read_manifest(const std::filesystem::path& folder);
+[[nodiscard]] NamedWeights read_weights(const std::filesystem::path& folder);
+/// Replaces the folder's weights at once. They must be finite.
+void write_weights(const std::filesystem::path& folder, const NamedWeights& weights);
+
+}  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/model/detail/folder_definitions.hpp"
+#endif

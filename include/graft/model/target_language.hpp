@@ -1,0 +1,61 @@
+// All that a system knows of the target language alone: its words, a language model over them, and another
+// over their classes, which knows what kind of word follows where the words themselves were never seen
+// together.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "graft/features/language_model.hpp"
+
+namespace graft {
+
+struct Bitext;
+struct TargetLanguageOptions;
+struct TrainingJob;
+
+class TargetLanguage {
+ public:
+  static constexpr std::string_view file_kind = "target language";
+  static constexpr std::uint32_t file_version = 1;
+
+  TargetLanguage() = default;
+  /// The rules' words keep their ids. The model's other words follow, so that it can score a copied word.
+  TargetLanguage(Vocabulary rule_words, NgramModel model)
+      : words_(std::move(rule_words)), model_(std::move(model)) {
+    for (WordId id = 0; id < model_.vocabulary().size(); ++id) words_.add(model_.vocabulary().spell(id));
+  }
+  /// Estimates both models. This and without_classes() are defined in model/training.hpp.
+  TargetLanguage(const Bitext& bitext, const TrainingJob& job);
+  /// For a decoder that does not list class_feature().
+  static TargetLanguage without_classes(const Bitext& bitext, const TrainingJob& job);
+
+  const Vocabulary& words() const { return words_; }
+  const NgramModel& model() const { return model_; }
+
+  /// It has the values "lm" and "lmunk", and must not outlive this object.
+  [[nodiscard]] LanguageModel feature() const& { return {model_, words_}; }
+  LanguageModel feature() const&& = delete;
+  /// Likewise "classlm" and "classlmunk". Without classes, "classlm" is 0 and every word is unknown.
+  [[nodiscard]] LanguageModel class_feature() const& {
+    return {class_model_, {class_ids_.begin(), class_ids_.end()}, "classlm"};
+  }
+  LanguageModel class_feature() const&& = delete;
+  [[nodiscard]] bool has_classes() const { return !class_ids_.empty(); }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(words_, model_, class_ids_, class_model_);
+  }
+
+ private:
+  void estimate_classes(const Bitext& bitext, const TargetLanguageOptions& options);
+
+  Vocabulary words_;
+  NgramModel model_;
+  FlatArray<WordId> class_ids_;
+  NgramModel class_model_;
+};
+
+}  // namespace graft

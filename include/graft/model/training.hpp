@@ -1,0 +1,72 @@
+// What training any model needs, and the estimation of its TargetLanguage.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+#include "graft/align/bitext.hpp"
+#include "graft/cluster/cluster.hpp"
+#include "graft/core/reporter.hpp"
+#include "graft/core/settings.hpp"
+#include "graft/lm/kneser_ney.hpp"
+#include "graft/lm/word_classes.hpp"
+#include "graft/model/target_language.hpp"
+
+namespace graft {
+
+/// The sizes of the two language models.
+struct TargetLanguageOptions {
+  std::size_t order = 5;
+  std::size_t classes = 200;
+
+  void describe(SettingList& list) {
+    list.number("lm-order", order, 1, 32, "order of the language models that are estimated");
+    list.number("word-classes", classes, 0, 4096,
+                "classes in the word-class language model; 0 leaves it out");
+  }
+};
+
+/// What training needs besides a corpus and a system's own options.
+struct TrainingJob {
+  /// Without one, a model is estimated from the target side.
+  std::optional<NgramModel> language_model{};
+  TargetLanguageOptions language{};
+  std::size_t threads = 0;
+  Reporter reporter{};
+  /// With one, every rank trains on the same corpus, and the first gets the model. See cluster/cluster.hpp.
+  Cluster* cluster = nullptr;
+
+  Workers workers() const { return {threads, cluster}; }
+};
+
+inline TargetLanguage TargetLanguage::without_classes(const Bitext& bitext, const TrainingJob& job) {
+  if (job.language_model) return {bitext.target_words, *job.language_model};
+  // For a corpus this small the fall-back discounts are expected, and nothing to act on.
+  constexpr std::size_t least_pairs_to_warn = 1000;
+  return {bitext.target_words,
+          estimate_kneser_ney(bitext.target_words, bitext.target, job.language.order,
+                              bitext.size() < least_pairs_to_warn ? Reporter{} : job.reporter)};
+}
+
+inline TargetLanguage::TargetLanguage(const Bitext& bitext, const TrainingJob& job)
+    : TargetLanguage(without_classes(bitext, job)) {
+  if (job.language.classes > 0) estimate_classes(bitext, job.language);
+}
+
+inline void TargetLanguage::estimate_classes(const Bitext& bitext, const TargetLanguageOptions& options) {
+  const auto classes = cluster_words(bitext.target, bitext.target_words.size(), options.classes);
+  Vocabulary names;
+  for (std::size_t id = 0; id < options.classes; ++id) names.add(std::to_string(id));
+  RaggedArray<WordId> text;
+  std::vector<WordId> sentence;
+  for (std::size_t i = 0; i < bitext.size(); ++i) {
+    sentence.clear();
+    for (const WordId word : bitext.target[i]) sentence.push_back(classes[word]);
+    text.push_back(sentence);
+  }
+  // No class is rare, so the fall-back discounts are expected and go unreported.
+  class_model_ = estimate_kneser_ney(names, text, options.order);
+  for (const std::uint32_t id : classes) class_ids_.push_back(class_model_.index(names.spell(id)));
+}
+
+}  // namespace graft

@@ -1,0 +1,31 @@
+// An option of a command, as the program lists and parses it.
+#pragma once
+
+#include <string>
+#include <vector>
+#include "graft/core/settings.hpp"
+
+namespace graft::program {
+
+struct Flag {
+  enum Kind { optional, required, one_or_more, bare, positional };
+  std::string name;
+  std::string value_name;
+  std::string help;
+  Kind kind = optional;
+};
+
+/// A flag for each of a struct's settings.
+template <Described Options>
+std::vector<Flag> flags_of(Options options = {}) {
+  SettingList list;
+  options.describe(list);
+  std::vector<Flag> flags;
+  for (const auto& entry : list.entries()) {
+    const bool is_choice = entry.accepts.find('|') != std::string::npos;
+    flags.push_back({entry.name, is_choice ? entry.accepts : "N", entry.help + " [" + entry.value + "]"});
+  }
+  return flags;
+}
+
+}  // namespace graft::program

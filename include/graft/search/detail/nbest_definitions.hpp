@@ -1,0 +1,145 @@
+// Reads the best translations out of a search graph. Feature vectors are built only here.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+#include "graft/search/detail/nbest_reader.hpp"
+#include "graft/search/detail/shared_parts.hpp"
+
+namespace graft::detail {
+
+class NbestReader::Work {
+ public:
+  std::size_t find(SearchResult result, const NbestOptions& options) {
+    result_ = std::move(result);
+    details_ = options.details;
+    graph_ = SpelledGraph(result_);
+    kbest_.restart(graph_, options.distinct && options.size > 1 ? Distinct::strings : Distinct::derivations);
+    wholes_.clear();
+    while (wholes_.size() < options.size) {
+      const auto whole = kbest_.get(result_.graph->goal(), wholes_.size());
+      if (!whole) break;
+      wholes_.push_back(*whole);
+    }
+    return wholes_.size();
+  }
+
+  void read(const std::function<void(Translation&)>& visit) {
+    parts_.read(result_, graph_, kbest_, wholes_);
+    spelled_.clear();
+    for (const Derivation& whole : wholes_) {
+      fill(whole, translation_);
+      visit(translation_);
+    }
+  }
+
+ private:
+  using Parts = SharedParts;
+  using Part = Parts::Part;
+
+  struct Frame {
+    const Part* part;
+    std::uint32_t next;
+    std::uint32_t step;
+  };
+
+  bool needs_walk(const Part& part) const { return details_ || part.word_count > Parts::most_kept_words; }
+
+  void fill(const Derivation& whole, Translation& translation) {
+    steps_.clear();
+    links_.clear();
+    const Part& part = parts_[whole.id];
+    const std::span<const WordId> words = needs_walk(part) ? walk(parts_[part.tails[0]]) : parts_.words(part);
+    translation.score = whole.score;
+    translation.features = parts_.values(part);
+    parts_.sparse_values(part, translation.sparse);
+    translation.words.resize(words.size());
+    spelled_.resize(words.size(), no_id);
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      if (std::exchange(spelled_[i], words[i]) != words[i])
+        translation.words[i] = result_.forest->spell(words[i]);
+    }
+    std::ranges::sort(links_);
+    translation.alignment = links_;
+    translation.steps = steps_;
+  }
+
+  /// Gives the words, and with details the steps and links.
+  std::span<const WordId> walk(const Part& top) {
+    words_.clear();
+    open_.clear();
+    enter(top, 0);
+    while (!open_.empty()) {
+      Frame& frame = open_.back();
+      const std::span<const Symbol> target = parts_.arc(*frame.part).target;
+      if (frame.next == target.size()) {
+        if (details_) steps_[frame.step].end_word = word_count();
+        open_.pop_back();
+      } else if (const Symbol symbol = target[frame.next++]; symbol.is_variable()) {
+        enter(parts_[frame.part->tails[symbol.id()]], symbol.id());
+      } else {
+        if (details_) link(frame);
+        words_.push_back(symbol.id());
+      }
+    }
+    return words_;
+  }
+
+  std::uint32_t word_count() const { return static_cast<std::uint32_t>(words_.size()); }
+
+  void enter(const Part& part, std::uint32_t tail) {
+    if (!needs_walk(part)) {
+      const auto words = parts_.words(part);
+      words_.insert(words_.end(), words.begin(), words.end());
+      return;
+    }
+    const auto step = static_cast<std::uint32_t>(steps_.size());
+    if (details_) {
+      const auto& arc = result_.graph->arc(parts_.arc(part).id);
+      steps_.push_back(
+          {arc.edge, arc.rule, open_.empty() ? no_id : open_.back().step, tail, word_count(), 0});
+    }
+    open_.push_back({&part, 0, step});
+  }
+
+  void link(const Frame& frame) {
+    const Step& step = steps_[frame.step];
+    const auto positions = result_.forest->positions(step.edge);
+    rule_links_.clear();
+    result_.links(step.rule, rule_links_);
+    for (const Link link : rule_links_) {
+      if (link.target + 1U != frame.next || link.source >= positions.size()) continue;
+      links_.push_back(
+          {static_cast<std::uint16_t>(positions[link.source]), static_cast<std::uint16_t>(word_count())});
+    }
+  }
+
+  SearchResult result_;
+  bool details_ = false;
+  SpelledGraph graph_;
+  KBest<SpelledGraph> kbest_;
+  std::vector<Derivation> wholes_;
+  Parts parts_;
+  // The translation in hand:
+  Translation translation_;
+  /// The ids of its words.
+  std::vector<WordId> spelled_;
+  std::vector<WordId> words_;
+  std::vector<Frame> open_;
+  std::vector<Step> steps_;
+  Links links_;
+  Links rule_links_;
+};
+
+GRAFT_DEFINITION NbestReader::NbestReader() : work_(std::make_shared<Work>()) {}
+
+GRAFT_DEFINITION std::size_t NbestReader::find(SearchResult result, const NbestOptions& options) {
+  return work_->find(std::move(result), options);
+}
+
+GRAFT_DEFINITION void NbestReader::read(const std::function<void(Translation&)>& visit) {
+  work_->read(visit);
+}
+
+}  // namespace graft::detail

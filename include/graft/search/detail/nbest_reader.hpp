@@ -1,0 +1,29 @@
+// Lists the translations of one SearchResult after another.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include "graft/search/detail/search_result.hpp"
+
+namespace graft::detail {
+
+/// Keeps its memory between sentences.
+class NbestReader {
+ public:
+  NbestReader();
+
+  /// Returns how many translations there are to read.
+  std::size_t find(SearchResult result, const NbestOptions& options);
+  /// Calls `visit` for each, best first. One object is filled again for each, whose steps it may change.
+  void read(const std::function<void(Translation&)>& visit);
+
+ private:
+  class Work;
+  std::shared_ptr<Work> work_;
+};
+
+}  // namespace graft::detail
+
+#ifndef GRAFT_COMPILED
+#include "graft/search/detail/nbest_definitions.hpp"
+#endif
