@@ -86,9 +86,9 @@ class Task:
         return data_root() / "data" / self.pair / name
 
     def source(self, part: str) -> pathlib.Path:
-        kind = {"treelet": "conllu", "template": "conllu", "transfer": "txt"}.get(self.system, "ptb")
+        kind = {"treelet": "conllu", "template": "conllu", "transfer": "txt", "hiero": "txt"}.get(self.system, "ptb")
         if part == "train":
-            return self.file(f"train.en.{'ptb' if kind == 'txt' else kind}.gz")
+            return self.file(f"train.en.{'ptb' if self.system == 'transfer' else kind}.gz")
         return self.file(f"{part}.en.{kind}")
 
     def target(self, part: str) -> pathlib.Path:

@@ -21,7 +21,8 @@ endif()
 set_source_files_properties(${command_sources} PROPERTIES UNITY_GROUP commands)
 set_source_files_properties(systems/treelet.cpp systems/template.cpp systems/transfer.cpp
                             PROPERTIES UNITY_GROUP a_systems)
-set_source_files_properties(systems/labeling.cpp systems/tree_to_string.cpp PROPERTIES UNITY_GROUP b_systems)
+set_source_files_properties(systems/hiero.cpp systems/labeling.cpp systems/tree_to_string.cpp
+                            PROPERTIES UNITY_GROUP b_systems)
 # Only option parsing, JSON and HTML live there, and they are slow to optimise.
 set_source_files_properties(run.cpp system.cpp commands/explain.cpp
                             PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)

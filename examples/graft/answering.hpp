@@ -16,7 +16,7 @@ namespace graft::program {
 /// One sentence to answer. An answerer says in `unmet` why the demand left no translation.
 struct Question {
   std::size_t id;
-  const Sentence& sentence;
+  const Input& input;
   const Demand& demand;
   std::string& unmet;
 };
@@ -44,7 +44,7 @@ template <std::default_initializable Answer>
 struct Exchange {
   std::size_t id = 0;
   std::size_t line = 0;
-  Sentence sentence{};
+  Input input{};
   /// It has the file and line if it comes from reading, and gets them later if it comes from decoding.
   std::string fault{};
   bool was_read = true;
@@ -54,7 +54,7 @@ struct Exchange {
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(id, line, sentence, fault, was_read, answer, demand, unmet);
+    archive(id, line, input, fault, was_read, answer, demand, unmet);
   }
 };
 
@@ -71,7 +71,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
       if (!sentence) return std::nullopt;
       const std::size_t id = count++;
       return Item{
-          .id = id, .line = input->line_number(), .sentence = std::move(*sentence), .demand = demands.of(id)};
+          .id = id, .line = input->line_number(), .input = std::move(*sentence), .demand = demands.of(id)};
     } catch (const BadLine& error) {
       return Item{.id = count++, .line = error.line(), .fault = error.what(), .was_read = false};
     }
@@ -79,7 +79,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
   const auto work = [&](Item item) {
     if (!item.was_read) return item;
     try {
-      const Question question{item.id, item.sentence, item.demand, item.unmet};
+      const Question question{item.id, item.input, item.demand, item.unmet};
       item.answer = blaming_model(model, [&] { return std::as_const(answerer).answer(question); });
     } catch (const LimitError& error) {
       item.fault = error.what();
@@ -90,7 +90,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
   };
   bool failed = false;
   cluster_stream(call.workers(), read, work, [&](const Item& item) {
-    familiarity.observe(item.sentence);
+    familiarity.observe(item.input);
     demands.observe(item.line, item.answer.has_value(), item.unmet);
     if (item.answer) {
       answerer.write(*item.answer);

@@ -21,8 +21,8 @@ Demands::Demands(const Call& call, const OpenModel& model, std::string input_nam
   if (name_ == "-" && call.file_or_stdin("input") == "-")
     throw UsageError("the sentences and what is asked of them cannot both come from standard input");
   if (forces_) {
-    for (const Sentence& target : read_sentences({.path = name_, .lowercases = model.lowercases}, reporter_))
-      demands_.push_back({.target = join_tokens(tokens(target))});
+    for (const Input& target : read_sentences({.path = name_, .lowercases = model.lowercases}, reporter_))
+      demands_.push_back({.target = join_tokens(tokens(target.sentence))});
     return;
   }
   LineReader lines = open_text(name_);

@@ -40,7 +40,8 @@ std::string label_record(const Packed<Sentence>& sentences) {
 }
 
 Familiarity::Familiarity(const OpenModel& model, std::string input_name, const Reporter& reporter)
-    : known_words_(model.translator->source_words()),
+    : translator_(*model.translator),
+      known_words_(model.translator->source_words()),
       input_name_(std::move(input_name)),
       reporter_(reporter) {
   const auto record = model.training.find("labels");
@@ -58,6 +59,17 @@ void Familiarity::observe(const Sentence& sentence) {
     for_each_label(sentence, [&](std::string_view label, bool is_tag) { observe_label(label, is_tag); });
   }
   if (words_ >= enough_words) judge();
+}
+
+void Familiarity::observe(const Input& input) {
+  observe(input.sentence);
+  for (const LatticeArc& arc : input.lattice.arcs()) {
+    if (arc.values.empty() || std::exchange(has_met_arc_values_, true)) continue;
+    const std::string name = "LatticeCost_" + arc.values.front().name;
+    if (translator_.weights().contains(name)) return;
+    reporter_.warn(input_name_ + ": the values on its arcs count for nothing; tune on lattices, or give " +
+                   name + " a weight in weights.json");
+  }
 }
 
 void Familiarity::finish() { judge(); }

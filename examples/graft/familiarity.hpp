@@ -21,6 +21,8 @@ class Familiarity {
   Familiarity(const OpenModel& model, std::string input_name, const Reporter& reporter);
 
   void observe(const Sentence& sentence);
+  /// It also warns once of values on a lattice's arcs that have no weight.
+  void observe(const Input& input);
   /// Judges an input that was too short to judge on the way.
   void finish();
 
@@ -38,11 +40,13 @@ class Familiarity {
   void judge();
   void report(Symptom& symptom, const std::string& finding, const std::string& cure);
 
+  const Translator& translator_;
   const Vocabulary& known_words_;
   std::set<std::string, std::less<>> known_labels_;
   std::string input_name_;
   const Reporter& reporter_;
   std::size_t words_ = 0;
+  bool has_met_arc_values_ = false;
   Symptom unknown_words_;
   Symptom cased_words_;
   Symptom unknown_tags_;

@@ -8,10 +8,10 @@ ParallelText read_parallel_text(const SentenceFile& source, const SentenceFile& 
                                 const Reporter& reporter) {
   ParallelText text;
   const auto read = [&](SentenceInput& input, Packed<Sentence>& side, std::size_t PairLengths::* length) {
-    while (const auto sentence = input.next_within_limits(reporter)) {
+    while (const auto one = input.next_within_limits(reporter)) {
       if (side.size() == text.lengths.size()) text.lengths.emplace_back();
-      text.lengths[side.size()].*length = tokens(*sentence).size();
-      side.push_back(*sentence);
+      text.lengths[side.size()].*length = tokens(one->sentence).size();
+      side.push_back(one->sentence);
       reporter.progress(input.name(), side.size(), 0);
     }
   };

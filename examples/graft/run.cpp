@@ -40,7 +40,7 @@ void add_flag(CLI::App& app, const Flag& flag, Call& call) {
                                        },
                                        flag.help);
   option->type_name(flag.value_name)->required(flag.kind == Flag::required || flag.kind == Flag::one_or_more);
-  if (flag.kind == Flag::one_or_more) option->take_all();
+  if (flag.kind == Flag::one_or_more || flag.kind == Flag::repeated) option->take_all();
 }
 
 CLI::App& add_command(CLI::App& program, const Command& command) {

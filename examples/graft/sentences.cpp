@@ -20,33 +20,49 @@ void lowercase_words(Sentence& sentence) {
 }  // namespace
 
 SentenceFile model_input(const Call& call, const OpenModel& model, const std::string& path) {
-  return {path, call.options<InputOptions>(), model.lowercases, model.system->input,
-          "the " + model.system->name + " system"};
+  auto options = call.options<InputOptions>();
+  const auto dialect = model.training.find("dialect");
+  if (!call.has("arc-values") && dialect != model.training.end() && dialect->second == "moses")
+    options.arc_values = ArcValues::probabilities;
+  return {path,
+          options,
+          model.lowercases,
+          model.system->input,
+          "the " + model.system->name + " system",
+          model.translator->takes_lattices()};
 }
 
 SentenceInput::SentenceInput(const SentenceFile& file)
     : file_(file), reader_(open_text(file.path), file.options), name_(reader_.name()) {}
 
-std::optional<Sentence> SentenceInput::next() {
+std::optional<Input> SentenceInput::next() {
   std::optional<Sentence> sentence = reader_.next();
-  if (!sentence || tokens(*sentence).empty()) return sentence;
+  if (!sentence) return std::nullopt;
+  Input input{std::move(*sentence), reader_.lattice()};
+  if (tokens(input.sentence).empty()) return input;
   require_format();
-  if (file_.lowercases) lowercase_words(*sentence);
-  return sentence;
+  if (file_.lowercases) {
+    lowercase_words(input.sentence);
+    input.lattice.rewrite_words(lowercase);
+  }
+  return input;
 }
 
-std::optional<Sentence> SentenceInput::next_within_limits(const Reporter& reporter) {
+std::optional<Input> SentenceInput::next_within_limits(const Reporter& reporter) {
   try {
     return next();
   } catch (const BadLine& error) {
     if (error.kind() != BadLine::past_limit) throw;
     reporter.warn(error.what());
-    return Sentence{};
+    return Input{};
   }
 }
 
 void SentenceInput::require_format() const {
   const InputFormat format = reader_.format();
+  if (format == InputFormat::plf && !file_.takes_lattices)
+    throw DataError(name_, line_number(),
+                    "these are lattices, which serve only as input to a system such as hiero or transfer");
   if (file_.needs == Needs::tokens || format == InputFormat::conllu) return;
   if (file_.needs == Needs::tree && format == InputFormat::brackets) return;
   throw DataError(
@@ -57,9 +73,9 @@ void SentenceInput::require_format() const {
           " here; parse the text, for example with UDPipe, Stanza or spaCy");
 }
 
-std::vector<Sentence> read_sentences(const SentenceFile& file, const Reporter& reporter) {
+std::vector<Input> read_sentences(const SentenceFile& file, const Reporter& reporter) {
   SentenceInput input(file);
-  std::vector<Sentence> sentences;
+  std::vector<Input> sentences;
   while (auto sentence = input.next_within_limits(reporter)) sentences.push_back(std::move(*sentence));
   return sentences;
 }

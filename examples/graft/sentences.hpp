@@ -17,6 +17,7 @@ struct SentenceFile {
   Needs needs = Needs::tokens;
   /// Who needs that, for the message.
   std::string user{};
+  bool takes_lattices = false;
 };
 
 /// The file as input to an open model.
@@ -29,9 +30,9 @@ class SentenceInput {
   const std::string& name() const { return name_; }
   std::size_t line_number() const { return reader_.line_number(); }
   /// As SentenceReader's. The wrong kind of input throws DataError, with the cure.
-  std::optional<Sentence> next();
+  std::optional<Input> next();
   /// The same, but a sentence past a limit comes as an empty one, with a warning.
-  std::optional<Sentence> next_within_limits(const Reporter& reporter);
+  std::optional<Input> next_within_limits(const Reporter& reporter);
 
  private:
   void require_format() const;
@@ -42,7 +43,7 @@ class SentenceInput {
 };
 
 /// All of next_within_limits().
-std::vector<Sentence> read_sentences(const SentenceFile& file, const Reporter& reporter);
+std::vector<Input> read_sentences(const SentenceFile& file, const Reporter& reporter);
 
 void require_same_length(const std::string& first, std::size_t first_count, const std::string& second,
                          std::size_t second_count);

@@ -9,7 +9,8 @@ namespace graft::program {
 namespace {
 
 std::vector<System> shipped_systems() {
-  return {labeling_system(), template_system(), transfer_system(), tree_to_string_system(), treelet_system()};
+  return {hiero_system(),    labeling_system(),       template_system(),
+          transfer_system(), tree_to_string_system(), treelet_system()};
 }
 
 std::vector<System>& current_systems() {

@@ -11,6 +11,7 @@
 namespace graft::program {
 
 // Each is defined in systems/.
+System hiero_system();
 System labeling_system();
 System template_system();
 System transfer_system();

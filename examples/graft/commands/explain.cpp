@@ -67,8 +67,9 @@ class Explainer {
   }
 
   Explained answer(const Question& question) const {
-    const auto& [id, sentence, demand, unmet] = question;
-    const Decoding decoding = model_.translator->record(sentence, demand, nbest_, true);
+    const auto& [id, input, demand, unmet] = question;
+    const Sentence& sentence = input.sentence;
+    const Decoding decoding = model_.translator->record(input, demand, nbest_, true);
     unmet = decoding.unmet;
     if (!unmet.empty()) return refuse(id, unmet);
     const auto words = tokens(sentence);

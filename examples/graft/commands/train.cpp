@@ -108,7 +108,7 @@ Command train_command() {
       "train", "train a system on a parallel corpus",
       std::vector<Flag>{
           {"system", system_names(), "the system to train", Flag::required},
-          {"source", "FILE", "source sentences, parsed", Flag::required},
+          {"source", "FILE", "source sentences, parsed for all systems but hiero", Flag::required},
           {"target", "FILE", "their translations", Flag::required},
           {"model", "FOLDER", "where the model goes", Flag::required},
           {"align", "FILE", "word links, source first; by default graft aligns the words itself"},

@@ -42,7 +42,7 @@ class Printer {
     if (question.demand.any()) {
       std::ranges::for_each(record(question).translations, add);
     } else {
-      translator_.translate(question.sentence, nbest_, add);
+      translator_.translate(question.input, nbest_, add);
     }
     if (lines.empty()) lines = nothing(id);
     return lines;
@@ -58,7 +58,7 @@ class Printer {
   static constexpr std::size_t usual_line_bytes = 320;
 
   Decoding record(const Question& question) const {
-    Decoding decoding = translator_.record(question.sentence, question.demand, nbest_, false);
+    Decoding decoding = translator_.record(question.input, question.demand, nbest_, false);
     question.unmet = decoding.unmet;
     return decoding;
   }
@@ -66,7 +66,7 @@ class Printer {
   std::string json_answer(const Question& question) const {
     const nlohmann::json list = translations_json(record(question), translator_);
     nlohmann::json answer{{"id", question.id},
-                          {"source", join_tokens(tokens(question.sentence))},
+                          {"source", join_tokens(tokens(question.input.sentence))},
                           {"text", list.empty() ? "" : list[0]["text"].get<std::string>()},
                           {"translations", list}};
     if (!question.unmet.empty()) answer["unmet"] = question.unmet;

@@ -9,15 +9,15 @@ namespace {
 /// A reference may be a tree, as a training target may.
 std::vector<std::string> read_references(const std::string& path, const OpenModel& model, const Call& call) {
   std::vector<std::string> lines;
-  for (const Sentence& sentence :
+  for (const Input& reference :
        read_sentences({.path = path, .lowercases = model.lowercases}, call.reporter)) {
-    lines.push_back(join_tokens(tokens(sentence)));
+    lines.push_back(join_tokens(tokens(reference.sentence)));
   }
   return lines;
 }
 
 struct DevelopmentSet {
-  std::vector<Sentence> inputs;
+  std::vector<Input> inputs;
   std::vector<std::vector<std::string>> references;
 
   template <Archive A>
@@ -33,7 +33,7 @@ DevelopmentSet read_development_set(const OpenModel& model, const Call& call) {
     require_same_length(call.text("source"), set.inputs.size(), path, set.references.back().size());
   }
   Familiarity familiarity(model, call.text("source"), call.reporter);
-  for (const Sentence& sentence : set.inputs) familiarity.observe(sentence);
+  for (const Input& input : set.inputs) familiarity.observe(input.sentence);
   familiarity.finish();
   return set;
 }

@@ -61,6 +61,14 @@ class SettingList {
                         }});
   }
 
+  /// Any text but none.
+  void text(std::string name, std::string& field, std::string help) {
+    entries_.push_back({std::move(name), std::move(help), "a name", field, [&field](const std::string& text) {
+                          if (!text.empty()) field = text;
+                          return !text.empty();
+                        }});
+  }
+
   void toggle(std::string name, bool& field, std::string help) {
     choice(std::move(name), field, {"off", "on"}, std::move(help));
   }

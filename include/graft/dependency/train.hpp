@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "graft/cluster/detail/tasks.hpp"
+#include "graft/cluster/tasks.hpp"
 #include "graft/dependency/order_trainers.hpp"
 #include "graft/dependency/table_builder.hpp"
 #include "graft/dependency/tables.hpp"
@@ -79,7 +79,7 @@ class Trainer {
   ~Trainer() = default;
 
   const ProjectedCorpus& corpus() const { return corpus_; }
-  graft::detail::Tasks& tasks() { return tasks_; }
+  Tasks& tasks() { return tasks_; }
 
   Model train() {
     runs_ = detail::count_treelets(corpus_, options_.extraction, job_.workers(), job_.reporter);
@@ -104,7 +104,7 @@ class Trainer {
   const TrainOptions& options_;
   const TrainingJob& job_;
   std::vector<detail::SortedRun> runs_;
-  graft::detail::Tasks tasks_;
+  Tasks tasks_;
   Model model_;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "graft/dependency/tables.hpp"
+#include "graft/systems/hiero/tables.hpp"
 #include "graft/systems/labeling/tables.hpp"
 #include "graft/systems/template/tables.hpp"
 #include "graft/systems/transfer/tables.hpp"
@@ -13,4 +14,5 @@ template struct graft::Model<graft::order_template::Tables>;
 template struct graft::Model<graft::labeling::Tables>;
 template struct graft::Model<graft::transfer::Tables>;
 template struct graft::Model<graft::tree_to_string::Tables>;
+template struct graft::Model<graft::hiero::Tables>;
 #endif

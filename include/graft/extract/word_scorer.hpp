@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "graft/core/symbol.hpp"
 #include "graft/extract/lexical_table.hpp"
 
 namespace graft {
@@ -34,6 +35,26 @@ class WordScorer {
         static_cast<float>(model1_inverse_.model1_score(target, source)),
         static_cast<float>(forward_->lexical_weight(source, target, links, Direction::source_to_target)),
         static_cast<float>(backward_->lexical_weight(target, source, links, Direction::target_to_source))};
+  }
+  /// For sides with variables. A link joins one of the source's words, counted from the left, to a place in
+  /// the target.
+  [[nodiscard]] WordScores score(std::span<const Symbol> source, std::span<const Symbol> target,
+                                 std::span<const Link> links) const {
+    const auto keep_words = [](std::span<const Symbol> side, std::vector<WordId>& words) {
+      words.clear();
+      for (const Symbol symbol : side) {
+        if (symbol.is_word()) words.push_back(symbol.id());
+      }
+    };
+    thread_local std::vector<WordId> source_words;
+    thread_local std::vector<WordId> target_words;
+    thread_local Links word_links;
+    keep_words(source, source_words);
+    keep_words(target, target_words);
+    word_links.assign(links.begin(), links.end());
+    for (Link& link : word_links)
+      link.target -= count_variables(target.first(std::min<std::size_t>(link.target, target.size())));
+    return score(source_words, target_words, word_links);
   }
 
  private:

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "graft/learn/context_lexicon.hpp"
+#include "graft/parse/word_lattice.hpp"
 #include "graft/search/feature.hpp"
 
 namespace graft {
@@ -17,7 +18,39 @@ concept HasImpliedLinks = Rule<R> && requires(const R& rule) {
   { rule.implied_links() } -> RangeOf<Link>;
 };
 
+/// An arc has the context that it has on one path: that which takes the first arc into each state before it,
+/// and the first arc out of each state after it.
+[[nodiscard]] inline WordContexts word_contexts(const WordLattice& lattice) {
+  // Besides its near words, a context holds only the path's first and last.
+  constexpr std::size_t kept = detail::near_word_reach + 1;
+  using Words = std::vector<std::string_view>;
+  std::vector<Words> before(lattice.state_count());
+  std::vector<Words> after(lattice.state_count());
+  for (const LatticeArc& arc : lattice.arcs()) {
+    if (!before[arc.to].empty()) continue;
+    Words& words = before[arc.to] = before[arc.from];
+    words.emplace_back(arc.word);
+    if (words.size() > kept) words.erase(words.begin() + 1);
+  }
+  for (std::uint32_t state = lattice.state_count(); state-- > 0;) {
+    if (lattice.arcs_from(state).empty()) continue;
+    const LatticeArc& arc = lattice.arcs_from(state).front();
+    Words& words = after[state] = after[arc.to];
+    words.insert(words.begin(), arc.word);
+    if (words.size() > kept) words.erase(words.end() - 2);
+  }
+  WordContexts contexts;
+  for (const LatticeArc& arc : lattice.arcs()) {
+    Words path = before[arc.from];
+    path.emplace_back(arc.word);
+    path.insert(path.end(), after[arc.to].begin(), after[arc.to].end());
+    contexts.push_back(word_contexts(path)[before[arc.from].size()]);
+  }
+  return contexts;
+}
+
 [[nodiscard]] inline WordContexts word_contexts(const SourceSentence& sentence) {
+  if (const auto* lattice = sentence.find<WordLattice>()) return word_contexts(*lattice);
   if (sentence.dependencies() != nullptr) return word_contexts(*sentence.dependencies());
   return sentence.phrases() != nullptr ? word_contexts(*sentence.phrases()) : word_contexts(tokens(sentence));
 }

@@ -1,4 +1,5 @@
-// Tells plain tokens, CoNLL-U and brackets apart, reading no further than the first line that decides it.
+// Tells plain tokens, CoNLL-U, brackets and lattices apart, reading no further than the first line that
+// decides it.
 #pragma once
 
 #include <algorithm>
@@ -8,10 +9,11 @@
 #include "graft/io/bracket_syntax.hpp"
 #include "graft/io/conllu.hpp"
 #include "graft/io/detail/line_queue.hpp"
+#include "graft/io/plf.hpp"
 
 namespace graft {
 
-enum class InputFormat { automatic, tokens, conllu, brackets };
+enum class InputFormat { automatic, tokens, conllu, brackets, plf };
 
 /// For messages.
 constexpr std::string_view format_name(InputFormat format) {
@@ -22,6 +24,8 @@ constexpr std::string_view format_name(InputFormat format) {
       return "CoNLL-U";
     case InputFormat::brackets:
       return "bracketed trees";
+    case InputFormat::plf:
+      return "lattices";
     default:
       return "any format";
   }
@@ -77,6 +81,7 @@ inline InputFormat recognise_format(LineQueue& lines) {
     if (text.empty() || text.starts_with('#')) continue;
     if (looks_like_conllu(text)) return InputFormat::conllu;
     if (commented) break;
+    if (looks_like_plf(text)) return InputFormat::plf;
     if (looks_like_brackets(text)) return InputFormat::brackets;
     if (!only_opens_brackets(text)) break;
     const auto* after = lines.peek(distance + 1);

@@ -35,10 +35,13 @@ inline std::vector<std::string_view> tokens(const Sentence& sentence) {
 struct InputOptions {
   InputFormat format = InputFormat::automatic;
   bool strip_function_tags = false;
+  ArcValues arc_values = ArcValues::scores;
 
   void describe(SettingList& list) {
-    list.choice("format", format, {"auto", "tokens", "conllu", "brackets"}, "format of the input");
+    list.choice("format", format, {"auto", "tokens", "conllu", "brackets", "plf"}, "format of the input");
     list.toggle("strip-function-tags", strip_function_tags, "read a bracket label such as NP-SBJ as NP");
+    list.choice("arc-values", arc_values, {"scores", "probabilities"},
+                "what the numbers on a lattice's arcs are");
   }
 };
 
@@ -68,6 +71,32 @@ class TokenReader {
   std::size_t line_number_ = 0;
 };
 
+class LatticeReader {
+ public:
+  LatticeReader(LineQueue lines, ArcValues meaning) : lines_(std::move(lines)), meaning_(meaning) {}
+
+  const std::string& name() const { return lines_.name(); }
+  std::size_t line_number() const { return line_number_; }
+  const WordLattice& lattice() const { return lattice_; }
+
+  std::optional<std::vector<std::string>> next() {
+    lattice_ = {};
+    const auto* line = lines_.next();
+    if (line == nullptr) return std::nullopt;
+    line_number_ = line->number;
+    if (line->fault) throw BadLine(*line->fault);
+    lattice_ = parse_plf(line->text, meaning_, name(), line_number_);
+    const auto words = tokens(lattice_);
+    return std::vector<std::string>(words.begin(), words.end());
+  }
+
+ private:
+  LineQueue lines_;
+  ArcValues meaning_;
+  std::size_t line_number_ = 0;
+  WordLattice lattice_;
+};
+
 }  // namespace detail
 
 class SentenceReader {
@@ -80,6 +109,7 @@ class SentenceReader {
   /// Never `automatic`. An empty input counts as tokens.
   InputFormat format() const {
     if (std::holds_alternative<ConlluReader>(reader_)) return InputFormat::conllu;
+    if (std::holds_alternative<detail::LatticeReader>(reader_)) return InputFormat::plf;
     return std::holds_alternative<BracketReader>(reader_) ? InputFormat::brackets : InputFormat::tokens;
   }
   const std::string& name() const {
@@ -90,19 +120,25 @@ class SentenceReader {
     return std::visit([](const auto& reader) { return reader.line_number(); }, reader_);
   }
 
-  /// Nothing at the end of the input.
+  /// Nothing at the end of the input. A lattice comes as the words of its arcs.
   std::optional<Sentence> next() {
     return std::visit([](auto& reader) { return std::optional<Sentence>(reader.next()); }, reader_);
   }
+  /// The lattice that next() read last; empty in any other format.
+  WordLattice lattice() const {
+    const auto* reader = std::get_if<detail::LatticeReader>(&reader_);
+    return reader == nullptr ? WordLattice() : reader->lattice();
+  }
 
  private:
-  using Reader = std::variant<detail::TokenReader, ConlluReader, BracketReader>;
+  using Reader = std::variant<detail::TokenReader, ConlluReader, BracketReader, detail::LatticeReader>;
 
   static Reader open(detail::LineQueue lines, const Options& options) {
     const InputFormat format =
         options.format == InputFormat::automatic ? detail::recognise_format(lines) : options.format;
     if (format == InputFormat::conllu) return ConlluReader(std::move(lines));
     if (format == InputFormat::brackets) return BracketReader(std::move(lines), options.strip_function_tags);
+    if (format == InputFormat::plf) return detail::LatticeReader(std::move(lines), options.arc_values);
     return detail::TokenReader(std::move(lines));
   }
 

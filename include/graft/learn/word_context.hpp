@@ -21,6 +21,8 @@ namespace detail {
 
 inline std::uint64_t hash_text(std::string_view text) { return hash_bytes(text.data(), text.size()); }
 
+inline constexpr int near_word_reach = 3;
+
 enum ContextKind { own_word, near_word, other_word, ending, near_label, tree_word, tree_label };
 
 inline void add_window(WordContexts& contexts, ContextKind kind, const std::vector<std::uint64_t>& items,
@@ -50,7 +52,7 @@ WordContexts word_contexts(const Words& sentence) {
          hash_values(int{detail::ending},
                      detail::hash_text(text.substr(text.size() - std::min<std::size_t>(text.size(), 2))))});
   }
-  detail::add_window(contexts, detail::near_word, words, 3);
+  detail::add_window(contexts, detail::near_word, words, detail::near_word_reach);
   for (auto& context : contexts) {
     context.push_back(hash_values(int{detail::other_word}, 0, words.front()));
     context.push_back(hash_values(int{detail::other_word}, 1, words.back()));

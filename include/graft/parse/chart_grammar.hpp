@@ -14,6 +14,20 @@ namespace graft {
 /// What a cell is besides its span: a label, or a pair of them. Any number below 2^31.
 using Category = std::uint32_t;
 
+/// What a ChartParser asks of an index of source sides. A default Prefix has read nothing, and next() gives
+/// something like a pointer.
+template <class G>
+concept SourceSides =
+    std::semiregular<typename G::Prefix> &&
+    requires(const G& sides, const typename G::Prefix& prefix, void (&visit)(Category, std::uint32_t)) {
+      { prefix.number } -> std::convertible_to<std::uint32_t>;
+      { prefix.takes_word } -> std::convertible_to<bool>;
+      { prefix.takes_variable } -> std::convertible_to<bool>;
+      { *sides.next(prefix, Symbol()) } -> std::convertible_to<typename G::Prefix>;
+      sides.for_each_production(prefix, visit);
+    };
+
+/// SourceSides that can be added one at a time. For millions of them, PackedGrammar is smaller.
 class ChartGrammar {
  public:
   /// The sides that begin with the symbols read so far. At first, all of them.

@@ -11,7 +11,7 @@
 //   };
 //
 // Model is a graft::Model, whose tables' file_kind names the system. Each options struct is Described, and
-// its settings become flags.
+// its settings become flags. A system takes lattices if its decoder does.
 #pragma once
 
 #include "graft/align/packed_corpus.hpp"
@@ -45,14 +45,6 @@ Form convert(Sentence sentence) {
     if (const auto* tree = std::get_if<DependencyTree>(&sentence)) return phrase_view(*tree);
   }
   return {};
-}
-
-template <SentenceForm Form>
-std::vector<Form> convert_all(std::vector<Sentence> sentences) {
-  std::vector<Form> converted;
-  converted.reserve(sentences.size());
-  for (Sentence& sentence : sentences) converted.push_back(convert<Form>(std::move(sentence)));
-  return converted;
 }
 
 template <SentenceForm Source, SentenceForm Target>
@@ -99,14 +91,16 @@ class SystemTranslator final : public Translator {
   const NamedWeights& foreign_weights() const override { return foreign_weights_; }
   const Vocabulary& source_words() const override { return Parts::source_words(model_); }
 
-  void translate(const Sentence& sentence, const NbestOptions& nbest,
+  bool takes_lattices() const override { return reads_lattices; }
+
+  void translate(const Input& input, const NbestOptions& nbest,
                  const TranslationVisitor& visit) const override {
-    decoder_.decode(forest(sentence), nbest, visit);
+    decoder_.decode(forest(input), nbest, visit);
   }
 
-  Decoding record(const Sentence& sentence, const Demand& demand, const NbestOptions& nbest,
+  Decoding record(const Input& input, const Demand& demand, const NbestOptions& nbest,
                   bool with_forest) const override {
-    const auto built = forest(sentence);
+    const auto built = forest(input);
     Decoding decoding = decode(built, demand, nbest);
     if constexpr (requires { Parts::annotate(model_, built, Translation{}); }) {
       for (const Translation& translation : decoding.translations) {
@@ -117,18 +111,33 @@ class SystemTranslator final : public Translator {
     return decoding;
   }
 
-  TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) override {
-    return graft::tuning_target(decoder_, convert_all<Input>(std::move(inputs)), forest_megabytes);
+  TuningTarget tuning_target(std::vector<Input> inputs, std::size_t forest_megabytes) override {
+    if constexpr (reads_lattices) {
+      if (std::ranges::any_of(inputs, [](const Input& input) { return !input.lattice.empty(); })) {
+        std::vector<WordLattice> lattices;
+        for (Input& input : inputs) lattices.push_back(std::move(input.lattice));
+        return graft::tuning_target(decoder_, std::move(lattices), forest_megabytes);
+      }
+    }
+    std::vector<Form> sentences;
+    for (Input& input : inputs) sentences.push_back(convert<Form>(std::move(input.sentence)));
+    return graft::tuning_target(decoder_, std::move(sentences), forest_megabytes);
   }
 
  private:
-  using Input = typename Parts::Input;
+  using Form = typename Parts::Input;
   using Decoder = decltype(Parts::make_decoder(std::declval<typename Parts::Model&>(), {},
                                                std::declval<const Extra&>()...));
 
-  auto forest(const Sentence& sentence) const {
-    const auto* input = std::get_if<Input>(&sentence);
-    return input != nullptr ? decoder_.forest(*input) : decoder_.forest(convert<Input>(sentence));
+  static constexpr bool reads_lattices =
+      requires(const Decoder& decoder, const WordLattice& lattice) { decoder.forest(lattice); };
+
+  auto forest(const Input& input) const {
+    if constexpr (reads_lattices) {
+      if (!input.lattice.empty()) return decoder_.forest(input.lattice);
+    }
+    const auto* same = std::get_if<Form>(&input.sentence);
+    return same != nullptr ? decoder_.forest(*same) : decoder_.forest(convert<Form>(input.sentence));
   }
 
   Decoding decode(const Forest<typename Decoder::Rule>& built, const Demand& demand,

@@ -8,7 +8,7 @@
 namespace graft::program {
 
 struct Flag {
-  enum Kind { optional, required, one_or_more, bare, positional };
+  enum Kind { optional, required, one_or_more, bare, positional, repeated };
   std::string name;
   std::string value_name;
   std::string help;
@@ -23,7 +23,11 @@ std::vector<Flag> flags_of(Options options = {}) {
   std::vector<Flag> flags;
   for (const auto& entry : list.entries()) {
     const bool is_choice = entry.accepts.find('|') != std::string::npos;
-    flags.push_back({entry.name, is_choice ? entry.accepts : "N", entry.help + " [" + entry.value + "]"});
+    flags.push_back({entry.name,
+                     is_choice                   ? entry.accepts
+                     : entry.accepts == "a name" ? "NAME"
+                                                 : "N",
+                     entry.help + " [" + entry.value + "]"});
   }
   return flags;
 }

@@ -3,6 +3,7 @@
 //   int main(int argc, char** argv) { return graft::program::run_with_features(argc, argv, MyFeature{}); }
 #pragma once
 
+#include "graft/program/hiero.hpp"
 #include "graft/program/labeling.hpp"
 #include "graft/program/program.hpp"
 #include "graft/program/template.hpp"
@@ -18,7 +19,7 @@ template <ListedFeature... Extra>
   return run(argc, argv,
              {with_features<TreeletParts>(extra...), with_features<TemplateParts>(extra...),
               with_features<TreeToStringParts>(extra...), with_features<LabelingParts>(extra...),
-              with_features<TransferParts>(extra...)});
+              with_features<TransferParts>(extra...), with_features<HieroParts>(extra...)});
 }
 
 }  // namespace graft::program

@@ -26,6 +26,17 @@ namespace graft::program {
 /// The least that a system needs of a file.
 enum class Needs { tokens, tree, dependency_tree };
 
+/// One thing to translate. With a lattice, the sentence is the words of its arcs.
+struct Input {
+  Sentence sentence{};
+  WordLattice lattice{};
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(sentence, lattice);
+  }
+};
+
 /// At most one of the two is there.
 struct Demand {
   std::optional<std::string> target{};
@@ -59,12 +70,13 @@ class Translator {
   /// The model's weights for features that this program lacks.
   virtual const NamedWeights& foreign_weights() const = 0;
   virtual const Vocabulary& source_words() const = 0;
-  virtual void translate(const Sentence& sentence, const NbestOptions& nbest,
+  virtual bool takes_lattices() const = 0;
+  virtual void translate(const Input& input, const NbestOptions& nbest,
                          const TranslationVisitor& visit) const = 0;
-  virtual Decoding record(const Sentence& sentence, const Demand& demand, const NbestOptions& nbest,
+  virtual Decoding record(const Input& input, const Demand& demand, const NbestOptions& nbest,
                           bool with_forest) const = 0;
   /// It refers to this object, and sets its weights.
-  virtual TuningTarget tuning_target(std::vector<Sentence> inputs, std::size_t forest_megabytes) = 0;
+  virtual TuningTarget tuning_target(std::vector<Input> inputs, std::size_t forest_megabytes) = 0;
 };
 
 /// As it was read. A pair with an empty side is to be skipped.

@@ -244,7 +244,12 @@ class FeatureSet {
   template <Rule R>
   detail::Reads ranking_reads() {
     detail::Reads most = detail::Reads::rule;
-    each([&]<std::size_t, class One>(One&) { most = std::max(most, detail::ranking_reads<One, R>()); });
+    each([&]<std::size_t, class One>([[maybe_unused]] One& feature) {
+      if constexpr (!detail::HasState<One> && requires { feature.sits_out_sentence(); }) {
+        if (has_begun_ && feature.sits_out_sentence()) return;
+      }
+      most = std::max(most, detail::ranking_reads<One, R>());
+    });
     return most;
   }
   /// Throws UsageError if a feature would begin with a sentence.

@@ -38,7 +38,8 @@ class RankedBundles {
     if (lasting_.bytes() > lasting_limit) forget();
     passing_.clear();
     const Reads reads = features.template ranking_reads<R>();
-    is_placed_ = reads > Reads::rule;
+    // What is remembered is sorted only if places add nothing to it.
+    if (std::exchange(is_placed_, reads > Reads::rule) != (reads > Reads::rule)) forget();
     bundles_.clear();
     for (std::uint32_t id = 0; id < forest.bundle_count(); ++id)
       bundles_.push_back(recall(forest, BundleId{id}, features));

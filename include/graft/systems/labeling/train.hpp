@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "graft/align/packed_corpus.hpp"
-#include "graft/cluster/detail/tasks.hpp"
+#include "graft/cluster/tasks.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
 #include "graft/learn/standard_learner.hpp"
 #include "graft/model/training.hpp"
@@ -210,7 +210,7 @@ std::vector<ClassifierOf<L>> learn_all(const L& learner, std::span<ScopedExample
   std::vector<ClassifierOf<L>> classifiers(examples.size());
   std::mutex progress_mutex;
   std::size_t done = 0;
-  graft::detail::Tasks tasks;
+  Tasks tasks;
   for (std::size_t i = 0; i < examples.size(); ++i) {
     tasks.add(classifiers[i], [&, i] {
       auto classifier = scope == Scope::local ? learner.train(examples[i].take_local())
@@ -244,7 +244,7 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   // First, since the classifiers leave the heap in small pages, which slows random reads.
   ContextLexicon context;
   TargetLanguage language;
-  graft::detail::Tasks tasks;
+  Tasks tasks;
   tasks.add(context, [&] { return labelled.train_context(); });
   tasks.add(language, [&] { return TargetLanguage(corpus.bitext(), job); });
   tasks.run(job.workers());

@@ -6,10 +6,11 @@
 //   const Translation best = decoder.decode(forest).front();
 //   const transfer::ParseTrees trees = transfer::parse_trees(model.tables, forest, best);
 //
-// The input is any TokenRange. More than 1000 words throw LimitError.
+// The input is any TokenRange or Lattice. More than 1000 words throw LimitError.
 #pragma once
 
 #include "graft/features/counts.hpp"
+#include "graft/features/lattice_costs.hpp"
 #include "graft/features/rule_scores.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/transfer/detail/context_scores.hpp"
@@ -40,7 +41,7 @@ template <ListedFeature... Extra>
                  FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
                             TreeModels(model.tables), detail::SwapScores(model.tables),
                             detail::ContextShortfall(model.tables), RuleScores(detail::Columns::names()),
-                            std::move(extra)...),
+                            LatticeCosts{}, std::move(extra)...),
                  model.weights, options.search);
 }
 

@@ -93,7 +93,7 @@ class TreeReader {
 
   const Rule& rule(std::uint32_t step) const { return forest_.rule(translation_.steps[step].rule); }
   std::string_view word(std::uint32_t position, bool source) const {
-    return source ? rule(0).occasion()->input->words[position] : translation_.words[position];
+    return source ? forest_.sentence().word(position) : translation_.words[position];
   }
 
   std::vector<Part> source_parts(std::uint32_t step) const {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "graft/cluster/detail/tasks.hpp"
-#include "graft/learn/context_lexicon_trainer.hpp"
+#include "graft/cluster/tasks.hpp"
+#include "graft/extract/word_choice.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/transfer/detail/context_trainer.hpp"
 #include "graft/systems/transfer/table_builder.hpp"
@@ -55,16 +55,6 @@ inline SourceContext train_context(const PackedCorpus<PhraseTree, PhraseTree>& c
   return std::move(trainer).train();
 }
 
-inline ContextLexicon train_lexicon(const PackedCorpus<PhraseTree, PhraseTree>& corpus,
-                                    const ContextLexiconOptions& options) {
-  ContextLexiconTrainer trainer;
-  for (std::size_t pair = 0; pair < corpus.size(); ++pair) {
-    const PhraseTree tree = corpus.source()[pair];
-    trainer.add(word_contexts(tokens(tree)), corpus.bitext().target[pair], corpus.links()[pair]);
-  }
-  return trainer.train(options);
-}
-
 }  // namespace detail
 
 /// It takes a Corpus too.
@@ -75,7 +65,7 @@ inline Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const Tra
   Model model{{}, {}, options.uniform ? uniform_weights() : default_weights(), to_settings(options)};
   detail::SourceContext context;
   ContextLexicon lexicon;
-  graft::detail::Tasks tasks;
+  Tasks tasks;
   // The runs come to the first rank, which has the first task.
   tasks.add(model.tables, [&] {
     Tables tables;
@@ -88,7 +78,8 @@ inline Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const Tra
     return tables;
   });
   if (options.context_words > 0) {
-    tasks.add(lexicon, [&] { return detail::train_lexicon(corpus, options.lexicon); });
+    tasks.add(lexicon,
+              [&] { return train_context_lexicon(corpus.bitext(), corpus.links(), options.lexicon); });
     tasks.add(context, [&] { return detail::train_context(corpus, rules, options); });
   }
   tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });

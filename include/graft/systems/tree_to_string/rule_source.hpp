@@ -41,7 +41,7 @@ class Matcher {
     const std::uint32_t end = nodes_[top].after;
     tails_.clear();
     positions_.clear();
-    Place place{FragmentTrie::start, top};
+    Place place{SequenceTrie::start, top};
     for (;;) {
       if (place.state != no_id && place.node != end) {
         if (place.node != top) note_variable(place);
@@ -95,7 +95,7 @@ class Matcher {
     return {trie_.next(state, nodes_[place.node].word), nodes_[place.node].after};
   }
 
-  const FragmentTrie& trie_;
+  const SequenceTrie& trie_;
   const PhraseTree& tree_;
   std::vector<Node> nodes_;
   std::vector<Choice> choices_;

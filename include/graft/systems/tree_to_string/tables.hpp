@@ -8,10 +8,10 @@
 #include <string_view>
 #include <vector>
 
+#include "graft/core/sequence_trie.hpp"
 #include "graft/features/rule_table.hpp"
 #include "graft/learn/context_lexicon.hpp"
 #include "graft/model/model.hpp"
-#include "graft/systems/tree_to_string/detail/fragment_trie.hpp"
 #include "graft/systems/tree_to_string/fragment.hpp"
 #include "graft/tree/binarise.hpp"
 
@@ -30,7 +30,7 @@ struct Tables {
   Vocabulary labels;
   Vocabulary source_words;
   /// A fragment's number is that of its bundle.
-  detail::FragmentTrie fragments;
+  SequenceTrie fragments;
   RuleTable rules{{std::string(fallback_column)}};
   /// Over binarised trees. Empty in an imported model, and in one of version 1.
   ContextLexicon context{};
@@ -71,7 +71,7 @@ class TablesBuilder {
     std::ranges::sort(sorted, std::ranges::lexicographical_compare,
                       [&](std::uint32_t fragment) { return fragments_[fragment]; });
     return {binarisation, std::move(labels), std::move(source_words),
-            detail::FragmentTrie(fragments_.size(), [&](std::uint32_t i) { return fragments_[sorted[i]]; }),
+            SequenceTrie(fragments_.size(), [&](std::uint32_t i) { return fragments_[sorted[i]]; }),
             bundle_rules(std::move(columns), sorted)};
   }
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "graft/align/packed_corpus.hpp"
-#include "graft/cluster/detail/tasks.hpp"
+#include "graft/cluster/tasks.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/tree_to_string/detail/backoff_rules.hpp"
@@ -186,7 +186,7 @@ inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& o
   auto runs = graft::detail::count_pairs(corpus.size(), job.workers(), reporter,
                                          std::bind_front(&detail::Trainer::count, &trainer));
   Model model{{}, {}, {{"lm", 0.5}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
-  graft::detail::Tasks tasks;
+  Tasks tasks;
   // The runs come to the first rank, which has the first task.
   tasks.add(model.tables, [&] { return trainer.build(std::move(runs)); });
   ContextLexicon context;

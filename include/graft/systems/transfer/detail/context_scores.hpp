@@ -77,7 +77,8 @@ class SwapScores {
         tails = tails.subspan(1);
         total = total + input.best(span);
       }
-      if (span.begin != end || end >= input.words.size()) graft::detail::throw_bad_index();
+      // In a lattice, a longer path may leave room before a variable.
+      if (span.begin < end || end >= input.words.size()) graft::detail::throw_bad_index();
       for (std::size_t i = 0; i < spans_.size(); ++i) {
         if (symbols[i].place > symbol.place && symbols[i].place != Placement::unlinked) {
           total = total + input.swap(spans_[i], span);

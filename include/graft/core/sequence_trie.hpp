@@ -1,27 +1,31 @@
-// A trie over fragments' codes, in one array. Most of its states have one way on, and take one cell: that
-// code, with the next state right after it. A state with several is a marked count, the sorted codes, and
-// their states. The state after a whole fragment holds the fragment's number.
+// A trie from sequences of codes under 2^31 to numbers, built at once, to be stored and mapped. No sequence
+// may be the start of another.
+//
+// It is one array. Most states have one way on, and take one cell: that code, with the next state right after
+// it. A state with several is a marked count, the sorted codes, and their states. The state after a whole
+// sequence holds its number.
 #pragma once
 
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "graft/core/flat_array.hpp"
 #include "graft/core/interner.hpp"
 
-namespace graft::tree_to_string::detail {
+namespace graft {
 
-class FragmentTrie {
+class SequenceTrie {
  public:
   static constexpr std::uint32_t start = 0;
 
-  FragmentTrie() : cells_(std::vector{branch}) {}
-  /// `codes_of` gives distinct fragments in lexicographic order.
-  template <std::invocable<std::uint32_t> Codes>
-  FragmentTrie(std::uint32_t count, const Codes& codes_of) {
+  SequenceTrie() : cells_(std::vector{branch}) {}
+  /// `codes_of(i)` gives distinct sequences in lexicographic order, and `number_of(i)` their numbers.
+  template <std::invocable<std::uint32_t> Codes, std::invocable<std::uint32_t> Numbers = std::identity>
+  SequenceTrie(std::uint32_t count, const Codes& codes_of, const Numbers& number_of = {}) {
     PagedVector<std::uint32_t> cells;
     std::vector<Subtrie> pending{{0, count, 0, no_id}};
     while (!pending.empty()) {
@@ -34,16 +38,16 @@ class FragmentTrie {
         for (; depth < low.size() && low[depth] == high[depth]; ++depth) cells.push_back(low[depth]);
       }
       if (first + 1 == end) {
-        cells.push_back(first);
+        cells.push_back(number_of(first));
         continue;
       }
       const std::size_t head = cells.size();
       const std::size_t first_way = pending.size();
       cells.push_back(branch);
-      for (std::uint32_t fragment = first; fragment < end; ++fragment) {
-        if (const std::uint32_t code = codes_of(fragment)[depth]; code != cells.back()) {
+      for (std::uint32_t sequence = first; sequence < end; ++sequence) {
+        if (const std::uint32_t code = codes_of(sequence)[depth]; code != cells.back()) {
           cells.push_back(code);
-          pending.push_back({fragment, fragment, depth + 1, 0});
+          pending.push_back({sequence, sequence, depth + 1, 0});
         }
         ++pending.back().end;
       }
@@ -57,7 +61,7 @@ class FragmentTrie {
     cells_ = FlatArray<std::uint32_t>(std::move(cells));
   }
 
-  /// The state after `code`, or no_id. Not for the state after a whole fragment.
+  /// The state after `code`, or no_id. This and codes() are not for the state after a whole sequence.
   std::uint32_t next(std::uint32_t state, std::uint32_t code) const {
     const std::uint32_t cell = cells_[state];
     if (cell < branch) return cell == code ? state + 1 : no_id;
@@ -66,6 +70,12 @@ class FragmentTrie {
     const auto codes = ways.first(count);
     const auto found = std::ranges::lower_bound(codes, code);
     return found != codes.end() && *found == code ? ways[count + (found - codes.begin())] : no_id;
+  }
+  /// Those that lead on from the state, rising.
+  std::span<const std::uint32_t> codes(std::uint32_t state) const {
+    const std::uint32_t cell = cells_[state];
+    const std::size_t after = state + std::size_t{1};
+    return cell < branch ? cells_.slice(state, after) : cells_.slice(after, after + (cell - branch));
   }
   std::uint32_t number(std::uint32_t final_state) const { return cells_[final_state]; }
 
@@ -87,4 +97,4 @@ class FragmentTrie {
   FlatArray<std::uint32_t> cells_;
 };
 
-}  // namespace graft::tree_to_string::detail
+}  // namespace graft

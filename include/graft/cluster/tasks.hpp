@@ -1,4 +1,5 @@
-// Independent parts of a result, dealt out to ranks and threads and gathered on the first rank.
+// Independent parts of a result, such as a model's tables, dealt out to ranks and threads and gathered on the
+// first rank. Every rank adds the same tasks in the same order. On a cluster, a result needs serialize().
 #pragma once
 
 #include <concepts>
@@ -11,7 +12,7 @@
 #include "graft/core/detail/pager.hpp"
 #include "graft/core/parallel.hpp"
 
-namespace graft::detail {
+namespace graft {
 
 class Tasks {
  public:
@@ -19,12 +20,12 @@ class Tasks {
   template <std::default_initializable T, std::invocable Make>
   void add(T& result, Make make) {
     Task& task = tasks_.emplace_back([&result, make] { result = make(); });
-    if constexpr (requires(PackingArchive<true, void (*)(void*, std::size_t)> archive) {
+    if constexpr (requires(detail::PackingArchive<true, void (*)(void*, std::size_t)> archive) {
                     result.serialize(archive);
                   }) {
       task.deliver = [&result](Cluster& cluster, std::size_t owner) {
-        if (cluster.rank() == owner) send_object(cluster, 0, std::exchange(result, {}));
-        if (cluster.rank() == 0) result = receive_object<T>(cluster, owner);
+        if (cluster.rank() == owner) detail::send_object(cluster, 0, std::exchange(result, {}));
+        if (cluster.rank() == 0) result = detail::receive_object<T>(cluster, owner);
       };
     }
   }
@@ -34,7 +35,7 @@ class Tasks {
       if (workers.ranks() > 1 && !task.deliver) throw UsageError("on a cluster, a model needs serialize()");
     }
     // Under a limit, tasks side by side would evict each other's tables.
-    const std::size_t threads = Pager::instance().limit() == 0 ? workers.threads : 1;
+    const std::size_t threads = detail::Pager::instance().limit() == 0 ? workers.threads : 1;
     parallel_for(workers.share_of(tasks_.size()), threads,
                  [&](std::size_t n) { tasks_[workers.own_piece(n)].make(); });
     for (std::size_t piece = 0; piece < tasks_.size(); ++piece) {
@@ -53,4 +54,4 @@ class Tasks {
   std::vector<Task> tasks_;
 };
 
-}  // namespace graft::detail
+}  // namespace graft

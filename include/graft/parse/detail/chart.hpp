@@ -1,0 +1,274 @@
+// Fills the chart of one input, from short spans to long, and writes it into a forest.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "graft/parse/chart_rules.hpp"
+#include "graft/parse/detail/chart_input.hpp"
+#include "graft/parse/detail/unary_closure.hpp"
+
+namespace graft::detail {
+
+template <ChartRules G>
+class Chart {
+ public:
+  Chart(const G& rules, const ChartInput& input, const ChartOptions& options, const ChartStyle& style,
+        Forest<typename G::Rule>& forest)
+      : rules_(rules),
+        input_(input),
+        options_(options),
+        style_(style),
+        forest_(forest),
+        sentence_(rules.sentence(input.longest_path(), forest.arena())),
+        last_(input.last_state()),
+        width_(input.width()),
+        spans_(std::size_t{last_} * width_),
+        prefixes_(last_ + 1, no_id),
+        items_(rules.grammar()) {
+    for (const std::string_view word : input.words()) ids_.push_back(rules.source_words().find(word));
+  }
+
+  /// Whether the input has a derivation.
+  bool parse() {
+    for (std::uint32_t size = 1; size <= last_; ++size) {
+      for (std::uint32_t begin = 0; size <= width_ && begin + size <= last_; ++begin) {
+        if (input_.is_span(begin, begin + size)) fill(begin, begin + size);
+      }
+      if (glues_goal(0) && !input_.is_span(0, size) && can_extend_prefix(size))
+        extend_prefix(prefixes_[size] = forest_.add_node(), size);
+    }
+    if (style_.goal == no_id) glue_any_pieces();
+    if (prefixes_[last_] != no_id) forest_.set_root(prefixes_[last_]);
+    return prefixes_[last_] != no_id;
+  }
+
+ private:
+  using Sentence = decltype(std::declval<const G&>().sentence({}, std::declval<Arena&>()));
+  static_assert(
+      !requires { &Sentence::admits; } || requires(Sentence& made) { made.admits(0U, 0U); },
+      "graft: admits() would never be called; it takes a span's begin and end");
+  static_assert(
+      !requires { &Sentence::scores_cells; } || requires(Sentence& made) { made.scores_cells(); },
+      "graft: scores_cells() would never be called; it takes nothing");
+  using Items = DottedItems<SidesOf<G>>;
+  static constexpr std::array variables{Symbol::variable(0), Symbol::variable(1)};
+  static constexpr ChartRange start{Items::start, Items::start + 1};
+  /// Stands for the bundle of the rule goal -> piece.
+  static constexpr std::uint32_t first_piece = no_id;
+
+  struct Span {
+    ChartRange items;
+    ChartRange cells;
+  };
+
+  Span& span(std::uint32_t begin, std::uint32_t end) { return spans_[begin * width_ + (end - begin - 1)]; }
+  std::span<const ChartCell> cells(std::uint32_t begin, std::uint32_t end) {
+    const ChartRange range = end - begin <= width_ ? span(begin, end).cells : ChartRange{};
+    return std::span(cells_).subspan(range.first, range.end - range.first);
+  }
+
+  BundleId bundle(std::uint32_t number) {
+    const auto [id, fresh] = bundles_.insert(number, {});
+    if (!fresh) return id;
+    if constexpr (UnpacksBundles<G>) {
+      return id = forest_.add_bundle(rules_.bundle(number, forest_.arena()), number);
+    } else {
+      return id = forest_.add_bundle(rules_.bundle(number), number);
+    }
+  }
+  BundleId step(ChartStep::Kind kind, std::span<const Symbol> target, std::uint32_t begin,
+                std::uint32_t end) {
+    return forest_.add_rule(sentence_.rule({kind, target, input_.column(begin), input_.column(end)}));
+  }
+
+  void fill(std::uint32_t begin, std::uint32_t end) {
+    items_.open_span();
+    const std::uint32_t first_item = items_.size();
+    const auto first_cell = static_cast<std::uint32_t>(cells_.size());
+    [[maybe_unused]] bool is_one_word = false;
+    copied_.clear();
+    for (const auto& [from, to, position] : input_.arcs_to(end)) {
+      if (from < begin) continue;
+      items_.read_word(from == begin ? start : span(begin, from).items, ids_[position], position);
+      is_one_word |= from == begin;
+      if (from == begin && is_copied(ids_[position])) copied_.push_back(position);
+    }
+    for (std::uint32_t split = begin + 1; split < end; ++split) {
+      items_.read_cells(span(begin, split).items, cells(split, end));
+    }
+    ChartRange complete{first_item, items_.size()};
+    if constexpr (requires { sentence_.admits(begin, end); }) {
+      if (!is_one_word && !sentence_.admits(input_.column(begin), input_.column(end))) complete = {};
+    }
+    add_cells(complete, begin, end);
+    span(begin, end).cells = {first_cell, static_cast<std::uint32_t>(cells_.size())};
+    items_.read_cells(start, cells(begin, end));
+    span(begin, end).items = {first_item, items_.size()};
+    for (const ChartCell& cell : cells(begin, end)) {
+      if (begin == 0 && cell.category == style_.goal) prefixes_[end] = cell.node;
+    }
+    check_size();
+  }
+
+  void check_size() const {
+    if (forest_.edge_count() + items_.way_count() <= options_.max_size) return;
+    throw LimitError("the sentence's chart passes max-chart, " + std::to_string(options_.max_size) +
+                     "; split the sentence or lower max-span");
+  }
+
+  bool is_copied(WordId word) const {
+    if (style_.copies != Copies::unknown) return style_.copies == Copies::all;
+    bool is_known = false;
+    if (word == no_id) return true;
+    if (const auto side = rules_.grammar().next({}, Symbol::word(word)))
+      rules_.grammar().for_each_production(*side, [&](Category, std::uint32_t) { is_known = true; });
+    return !is_known;
+  }
+
+  void add_cells(ChartRange items, std::uint32_t begin, std::uint32_t end) {
+    const bool is_glued = glues_goal(begin) && can_extend_prefix(end);
+    find_categories(items, begin, is_glued);
+    // The nodes of each turn have the derivations that close at most that many cycles.
+    NodeId first_node = no_id;
+    for (std::uint32_t turn = 0; turn <= std::min(closure_.cycle_count(), style_.cycle_turns); ++turn) {
+      const NodeId turn_before = std::exchange(first_node, static_cast<NodeId>(forest_.node_count()));
+      const Stage stage = forest_.next_stage();
+      for (const auto& member : closure_.members()) forest_.add_node(stage + member.level);
+      add_matches(items, first_node, begin, end);
+      if (is_glued) extend_prefix(first_node + closure_.add(style_.goal), end);
+      add_unary_rules(first_node, turn_before, end);
+    }
+    const std::size_t first_cell = cells_.size();
+    for (const auto& member : closure_.members()) cells_.push_back({member.category, first_node++});
+    score_cells(std::span(cells_).subspan(first_cell), begin, end);
+  }
+
+  void find_categories(ChartRange items, std::uint32_t begin, bool is_glued) {
+    const auto& grammar = rules_.grammar();
+    closure_.clear();
+    for (std::uint32_t item = items.first; item < items.end; ++item) {
+      grammar.for_each_production(items_.prefix(item),
+                                  [&](Category head, std::uint32_t) { closure_.add(head); });
+    }
+    if (!copied_.empty()) closure_.add(rules_.unknown_category());
+    if (is_glued) closure_.add(style_.goal);
+    closure_.close([&](Category tail) {
+      if (glues_goal(begin) && is_piece(tail)) closure_.add_rule(tail, style_.goal, first_piece);
+      if (const auto side = grammar.next({}, Symbol::variable(tail))) {
+        grammar.for_each_production(
+            *side, [&](Category head, std::uint32_t number) { closure_.add_rule(tail, head, number); });
+      }
+    });
+  }
+
+  void add_matches(ChartRange items, NodeId first_node, std::uint32_t begin, std::uint32_t end) {
+    for (const std::uint32_t position : copied_) {
+      const std::array copy{Symbol::word(forest_.word_id(input_.words()[position]))};
+      forest_.add_edge(first_node + closure_.add(rules_.unknown_category()),
+                       step(ChartStep::copy, copy, begin, end), {}, {std::span(&position, 1)});
+    }
+    for (std::uint32_t item = items.first; item < items.end; ++item) {
+      rules_.grammar().for_each_production(items_.prefix(item), [&](Category category, std::uint32_t number) {
+        const NodeId head = first_node + closure_.add(category);
+        const BundleId rules = bundle(number);
+        items_.for_each_match(item, options_.max_splits,
+                              [&](std::span<const NodeId> tails, std::span<const std::uint32_t> positions) {
+                                forest_.add_edge(head, rules, tails, {positions});
+                                check_size();
+                              });
+      });
+    }
+  }
+
+  void add_unary_rules(NodeId first_node, NodeId turn_before, std::uint32_t end) {
+    for (std::uint32_t member = 0; member < closure_.members().size(); ++member) {
+      for (const auto& rule : closure_.rules(closure_.members()[member])) {
+        if (rule.closes_cycle && turn_before == no_id) continue;
+        const BundleId rules = rule.bundle == first_piece
+                                   ? step(ChartStep::first_piece, std::span(variables).first(1), 0, end)
+                                   : bundle(rule.bundle);
+        forest_.add_edge(first_node + rule.head, rules,
+                         std::array{(rule.closes_cycle ? turn_before : first_node) + member});
+      }
+    }
+  }
+
+  void score_cells([[maybe_unused]] std::span<ChartCell> made, [[maybe_unused]] std::uint32_t begin,
+                   [[maybe_unused]] std::uint32_t end) {
+    if constexpr (requires { sentence_.scores_cells(); }) {
+      if (made.empty() || !sentence_.scores_cells()) return;
+      const BundleId rule = step(ChartStep::cell, std::span(variables).first(1), begin, end);
+      const Stage stage = forest_.next_stage();
+      for (ChartCell& cell : made) {
+        const NodeId tail = std::exchange(cell.node, forest_.add_node(stage));
+        forest_.add_edge(cell.node, rule, std::span(&tail, 1));
+      }
+    }
+  }
+
+  bool glues_goal(std::uint32_t begin) const {
+    return begin == 0 && style_.goal != no_id && options_.glue == Glue::always;
+  }
+  bool is_piece(Category category) const {
+    return style_.goal == no_id || category == rules_.unknown_category();
+  }
+
+  /// Calls visit(prefix, piece) for each way to end a glued prefix at this state.
+  template <std::invocable<NodeId, NodeId> Visit>
+  void for_each_extension(std::uint32_t end, const Visit& visit) {
+    for (std::uint32_t begin = end > width_ ? end - width_ : 1; begin < end; ++begin) {
+      for (const ChartCell& cell : cells(begin, end)) {
+        if (prefixes_[begin] != no_id && is_piece(cell.category)) visit(prefixes_[begin], cell.node);
+      }
+    }
+  }
+  bool can_extend_prefix(std::uint32_t end) {
+    bool found = false;
+    for_each_extension(end, [&](NodeId, NodeId) { found = true; });
+    return found;
+  }
+  void extend_prefix(NodeId head, std::uint32_t end) {
+    const BundleId next = step(ChartStep::next_piece, variables, 0, end);
+    for_each_extension(
+        end, [&](NodeId prefix, NodeId piece) { forest_.add_edge(head, next, std::array{prefix, piece}); });
+  }
+
+  void glue_any_pieces() {
+    const bool whole = options_.glue == Glue::fallback && !cells(0, last_).empty();
+    for (std::uint32_t end = whole ? last_ : 1; end <= last_; ++end) {
+      if (cells(0, end).empty() && !can_extend_prefix(end)) continue;
+      prefixes_[end] = forest_.add_node();
+      if (end <= width_) {
+        const BundleId first = step(ChartStep::first_piece, std::span(variables).first(1), 0, end);
+        for (const ChartCell& cell : cells(0, end))
+          forest_.add_edge(prefixes_[end], first, std::span(&cell.node, 1));
+      }
+      if (!whole) extend_prefix(prefixes_[end], end);
+    }
+  }
+
+  const G& rules_;
+  const ChartInput& input_;
+  const ChartOptions& options_;
+  ChartStyle style_;
+  Forest<typename G::Rule>& forest_;
+  Sentence sentence_;
+  std::uint32_t last_;
+  std::uint32_t width_;
+  std::vector<WordId> ids_;
+  std::vector<Span> spans_;
+  std::vector<ChartCell> cells_;
+  /// By state, the node for all the input before it.
+  std::vector<NodeId> prefixes_;
+  /// The positions of the words to copy in the span in hand.
+  std::vector<std::uint32_t> copied_;
+  Items items_;
+  UnaryClosure closure_;
+  IdMap<BundleId> bundles_;
+};
+
+}  // namespace graft::detail

@@ -1,0 +1,99 @@
+// The source sides of a large grammar in a few bytes a symbol, to be stored and mapped. It models
+// SourceSides, and is made at once by a PackedGrammar::Builder.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "graft/core/sequence_trie.hpp"
+#include "graft/parse/chart_grammar.hpp"
+
+namespace graft {
+
+class PackedGrammar {
+ public:
+  static constexpr Category max_categories = 1U << 20U;
+
+  /// The sides that begin with the symbols read so far. At first, all of them.
+  struct Prefix {
+    std::uint32_t number = SequenceTrie::start;
+    bool takes_word = true;
+    bool takes_variable = true;
+    bool is_whole = false;
+  };
+
+  /// Numbers each pair of a head and a source side, in the order that they first come.
+  class Builder {
+   public:
+    /// The number of the bundle that makes a `head` out of `source`.
+    std::uint32_t add(Category head, std::span<const Symbol> source) {
+      if (source.empty()) throw UsageError("a grammar's source side cannot be empty");
+      const auto is_too_large = [](Symbol symbol) {
+        return symbol.id() >= (symbol.is_word() ? INT32_MAX - first_word : max_categories);
+      };
+      if (head >= max_categories || std::ranges::any_of(source, is_too_large))
+        throw LimitError("a grammar can have at most 2^20 categories and 2^30 words");
+      codes_.resize(source.size());
+      std::ranges::transform(source, codes_.begin(), code);
+      codes_.insert(codes_.end(), {side_end, head});
+      return sides_.add(codes_);
+    }
+
+    [[nodiscard]] PackedGrammar build() && {
+      const RaggedArray<std::uint32_t> sides = std::exchange(sides_, {}).sequences();
+      PagedVector<std::uint32_t> sorted(sides.size());
+      std::iota(sorted.begin(), sorted.end(), 0);
+      std::ranges::sort(sorted, std::ranges::lexicographical_compare,
+                        [&](std::uint32_t side) { return sides[side]; });
+      PackedGrammar grammar;
+      grammar.trie_ = SequenceTrie(
+          static_cast<std::uint32_t>(sides.size()), [&](std::uint32_t i) { return sides[sorted[i]]; },
+          [&](std::uint32_t i) { return sorted[i]; });
+      return grammar;
+    }
+
+   private:
+    Interner<std::uint32_t> sides_;
+    std::vector<std::uint32_t> codes_;
+  };
+
+  /// Nothing if no side goes on with `symbol`.
+  [[nodiscard]] std::optional<Prefix> next(const Prefix& prefix, Symbol symbol) const {
+    const std::uint32_t state = trie_.next(prefix.number, code(symbol));
+    if (state == no_id) return std::nullopt;
+    const auto codes = trie_.codes(state);
+    if (codes.empty()) detail::throw_bad_index();
+    const bool is_whole = codes.front() == side_end;
+    const std::size_t first = is_whole ? 1 : 0;
+    return Prefix{state, codes.back() >= first_word, first < codes.size() && codes[first] < first_word,
+                  is_whole};
+  }
+
+  /// Calls visit(head, bundle) for the sides that end here.
+  template <std::invocable<Category, std::uint32_t> Visit>
+  void for_each_production(const Prefix& prefix, const Visit& visit) const {
+    if (!prefix.is_whole) return;
+    const std::uint32_t heads = trie_.next(prefix.number, side_end);
+    for (const Category head : trie_.codes(heads)) visit(head, trie_.number(trie_.next(heads, head)));
+  }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(trie_);
+  }
+
+ private:
+  // A sequence is the side's symbols, its end, and the head. Variables sort before words.
+  static constexpr std::uint32_t side_end = 0;
+  static constexpr std::uint32_t first_word = 1 + max_categories;
+  static std::uint32_t code(Symbol symbol) { return symbol.id() + (symbol.is_word() ? first_word : 1); }
+
+  SequenceTrie trie_;
+};
+
+}  // namespace graft

@@ -1,0 +1,254 @@
+// Many sentences as one input: the paths of an acyclic graph from its start to its end, with a word on each
+// arc. A Lattice is a WordLattice, or a graph with Boost.Graph's interface whose edges have a member `word`:
+//
+//   struct Arc { std::string word; double cost; };      // `cost` is optional
+//   boost::adjacency_list<boost::vecS, boost::vecS, boost::directedS, boost::no_property, Arc> graph;
+//   decoder.translate(graph);
+//
+// An empty word is an arc that reads nothing. A cycle, a dead end or a second start throws LatticeError,
+// which names the state; a lattice past max_lattice_states or max_lattice_arcs throws LimitError. For
+// features and alignments, the input's words are the arcs() of the WordLattice, and a position is an index
+// among them.
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <iterator>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "graft/core/vocabulary.hpp"
+#include "graft/tree/limits.hpp"
+
+namespace graft {
+
+inline constexpr std::size_t max_lattice_states = max_sentence_words + 1;
+/// Also once the arcs that read nothing have been joined to their neighbours.
+inline constexpr std::size_t max_lattice_arcs = 50'000;
+
+/// A graph that is no lattice.
+class LatticeError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// One of the numbers on an arc. Those without a name of their own are called "0", "1"...
+struct ArcValue {
+  std::string name;
+  double value = 0;
+
+  bool operator==(const ArcValue&) const = default;
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(name, value);
+  }
+};
+
+/// A word between two states.
+struct LatticeArc {
+  std::uint32_t from = 0;
+  std::uint32_t to = 0;
+  std::string word{};
+  std::vector<ArcValue> values{};
+
+  bool operator==(const LatticeArc&) const = default;
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(from, to, word, values);
+  }
+};
+
+/// A graph that lists its vertices and edges as Boost.Graph's do.
+template <class G>
+concept WordGraph = requires(const G& graph) {
+  { *vertices(graph).first } -> std::totally_ordered;
+  source(*edges(graph).first, graph);
+  target(*edges(graph).first, graph);
+  { graph[*edges(graph).first].word } -> std::convertible_to<std::string_view>;
+};
+
+/// Its states are in topological order, from the start at 0 to the end. Every arc has a word and is on a
+/// path.
+class WordLattice {
+ public:
+  /// It has no path.
+  WordLattice() = default;
+  /// The states are numbered from 0, in any order. The start is the first without an arc to it, and the end
+  /// the last without an arc from it.
+  WordLattice(std::size_t state_count, std::vector<LatticeArc> arcs) : arcs_(std::move(arcs)) {
+    detail::check_limit(state_count, max_lattice_states, "states in its lattice");
+    check_arc_count(arcs_.size());
+    state_count_ = static_cast<std::uint32_t>(state_count);
+    renumber(topological_order());
+    if (std::ranges::any_of(arcs_, &std::string::empty, &LatticeArc::word)) join_empty_arcs();
+    if (arcs_.empty()) state_count_ = 0;
+  }
+  template <WordGraph G>
+  explicit WordLattice(const G& graph) {
+    std::map<std::remove_cvref_t<decltype(*vertices(graph).first)>, std::uint32_t> states;
+    for (auto [vertex, end] = vertices(graph); vertex != end; ++vertex)
+      states.emplace(*vertex, states.size());
+    std::vector<LatticeArc> arcs;
+    for (auto [edge, end] = edges(graph); edge != end; ++edge) {
+      const auto& given = graph[*edge];
+      arcs.push_back(
+          {states.at(source(*edge, graph)), states.at(target(*edge, graph)), std::string(given.word)});
+      if constexpr (requires { given.cost; })
+        arcs.back().values.push_back({"0", static_cast<double>(given.cost)});
+    }
+    *this = WordLattice(states.size(), std::move(arcs));
+  }
+  /// The lattice of one sentence.
+  template <TokenRange Tokens>
+  [[nodiscard]] static WordLattice of_path(const Tokens& words) {
+    std::vector<LatticeArc> arcs;
+    for (const auto& word : words) {
+      const auto from = static_cast<std::uint32_t>(arcs.size());
+      arcs.push_back({from, from + 1, std::string(std::string_view(word))});
+    }
+    return {arcs.size() + 1, arcs};
+  }
+
+  [[nodiscard]] bool empty() const { return arcs_.empty(); }
+  [[nodiscard]] std::uint32_t state_count() const { return state_count_; }
+  /// By the state that they leave, and then as they were given.
+  [[nodiscard]] std::span<const LatticeArc> arcs() const { return arcs_; }
+  [[nodiscard]] std::span<const LatticeArc> arcs_from(std::uint32_t state) const {
+    return std::ranges::equal_range(arcs_, state, {}, &LatticeArc::from);
+  }
+  /// Gives each word a new spelling, which must not be empty.
+  template <std::invocable<std::string_view> Rewrite>
+  void rewrite_words(const Rewrite& rewrite) {
+    for (LatticeArc& arc : arcs_) arc.word = rewrite(arc.word);
+  }
+
+  bool operator==(const WordLattice&) const = default;
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(state_count_, arcs_);
+  }
+
+ private:
+  static void check_arc_count(std::size_t count) {
+    detail::check_limit(count, max_lattice_arcs, "arcs in its lattice");
+  }
+  [[noreturn]] static void refuse(std::size_t state, const std::string& fault) {
+    throw LatticeError("the lattice's state " + std::to_string(state) + fault);
+  }
+
+  /// Among the states that are ready, the lowest comes first, so an order that is good already stays.
+  std::vector<std::uint32_t> topological_order() const {
+    std::vector<std::vector<std::uint32_t>> after(state_count_);
+    std::vector<std::uint32_t> waiting(state_count_);
+    for (const LatticeArc& arc : arcs_) {
+      if (std::max(arc.from, arc.to) >= state_count_) refuse(std::max(arc.from, arc.to), " is past its last");
+      after[arc.from].push_back(arc.to);
+      ++waiting[arc.to];
+    }
+    const std::vector<std::uint32_t> arriving = waiting;
+    std::vector<std::uint32_t> order;
+    for (auto ready = waiting.begin(); (ready = std::ranges::find(waiting, 0U)) != waiting.end();) {
+      *ready = no_id;
+      for (const std::uint32_t next : after[order.emplace_back(ready - waiting.begin())]) --waiting[next];
+    }
+    if (order.size() < state_count_) refuse(state_on_cycle(waiting), " is on a cycle");
+    for (const std::uint32_t state : order) {
+      if (after[state].empty() && state != order.back()) refuse(state, " is a dead end: no arc leaves it");
+      if (arriving[state] == 0 && state != order.front()) refuse(state, " cannot be reached from its start");
+    }
+    return order;
+  }
+
+  /// Going back long enough among the states that still wait ends on a cycle.
+  std::uint32_t state_on_cycle(std::span<const std::uint32_t> waiting) const {
+    std::vector<std::uint32_t> before(state_count_);
+    std::uint32_t state = 0;
+    for (const LatticeArc& arc : arcs_) {
+      if (waiting[arc.from] != no_id) before[state = arc.to] = arc.from;
+    }
+    for (std::uint32_t steps = 0; steps < state_count_; ++steps) state = before[state];
+    return state;
+  }
+
+  /// Arcs of the states that `order` leaves out go.
+  void renumber(std::span<const std::uint32_t> order) {
+    std::vector<std::uint32_t> numbers(state_count_, no_id);
+    state_count_ = 0;
+    for (const std::uint32_t state : order) numbers[state] = state_count_++;
+    std::vector<std::vector<LatticeArc>> rows(state_count_);
+    for (LatticeArc& arc : arcs_) {
+      arc.from = numbers[arc.from];
+      arc.to = numbers[arc.to];
+      if (arc.from != no_id && arc.to != no_id) rows[arc.from].push_back(std::move(arc));
+    }
+    arcs_.clear();
+    for (auto& row : rows) std::ranges::move(row, std::back_inserter(arcs_));
+  }
+
+  static LatticeArc joined(LatticeArc first, const LatticeArc& second) {
+    first.to = second.to;
+    first.word += second.word;
+    for (const ArcValue& added : second.values) {
+      const auto same = std::ranges::find(first.values, added.name, &ArcValue::name);
+      if (same == first.values.end()) {
+        first.values.push_back(added);
+      } else {
+        same->value += added.value;
+      }
+    }
+    return first;
+  }
+
+  /// Each joins the word after it, or at the end the word before it.
+  void join_empty_arcs() {
+    const std::uint32_t last = state_count_ - 1;
+    std::vector<std::vector<LatticeArc>> reading(state_count_);
+    std::vector<std::vector<LatticeArc>> ending(state_count_);
+    std::size_t count = 0;
+    const auto add = [&](std::vector<LatticeArc>& row, LatticeArc arc) {
+      check_arc_count(++count);
+      row.push_back(std::move(arc));
+    };
+    for (std::uint32_t state = last; state-- > 0;) {
+      for (const LatticeArc& arc : arcs_from(state)) {
+        auto& to_end = arc.word.empty() ? ending[state] : reading[state];
+        if (arc.to == last) add(to_end, arc);
+        for (const LatticeArc& rest : ending[arc.to]) add(to_end, joined(arc, rest));
+        if (arc.word.empty()) {
+          for (const LatticeArc& next : reading[arc.to]) add(reading[state], joined(arc, next));
+        } else if (!reading[arc.to].empty()) {
+          add(reading[state], arc);
+        }
+      }
+    }
+    arcs_.clear();
+    std::vector<bool> is_reached(state_count_);
+    std::vector<std::uint32_t> kept;
+    for (std::uint32_t state = 0; state <= last; ++state) {
+      if (state > 0 && !is_reached[state]) continue;
+      kept.push_back(state);
+      for (LatticeArc& arc : reading[state]) is_reached[arcs_.emplace_back(std::move(arc)).to] = true;
+    }
+    renumber(kept);
+  }
+
+  std::uint32_t state_count_ = 0;
+  std::vector<LatticeArc> arcs_;
+};
+
+template <class L>
+concept Lattice = std::same_as<L, WordLattice> || WordGraph<L>;
+
+/// The word of each arc, as views into the lattice.
+[[nodiscard]] inline std::vector<std::string_view> tokens(const WordLattice& lattice) {
+  std::vector<std::string_view> words;
+  words.reserve(lattice.arcs().size());
+  for (const LatticeArc& arc : lattice.arcs()) words.emplace_back(arc.word);
+  return words;
+}
+
+}  // namespace graft

@@ -1,0 +1,229 @@
+// Trains a Hiero model on word-aligned text: its grammar, a context lexicon and the language models.
+//
+//   const auto model = hiero::train(corpus);
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "graft/align/packed_corpus.hpp"
+#include "graft/cluster/tasks.hpp"
+#include "graft/extract/discounting.hpp"
+#include "graft/extract/hierarchical.hpp"
+#include "graft/extract/word_choice.hpp"
+#include "graft/extract/word_scorer.hpp"
+#include "graft/model/training.hpp"
+#include "graft/systems/hiero/tables.hpp"
+
+namespace graft::hiero {
+
+/// All the choices of training. They are recorded in the model.
+struct TrainOptions {
+  HierarchicalOptions extraction{};
+  std::size_t targets = 20;
+  float discount = 0.7F;
+  ContextLexiconOptions context{};
+
+  void describe(SettingList& list) {
+    extraction.describe(list);
+    list.number("max-targets", targets, 1, 100000, "most translations kept for one source side");
+    list.number("discount", discount, 0, 1, "absolute discount of rule counts");
+    context.describe(list);
+  }
+};
+
+namespace detail {
+
+enum Column : std::size_t {
+  direct,
+  inverse,
+  lexical,
+  lexical_inverse,
+  model1,
+  model1_inverse,
+  rarity,
+  coherence,
+  inserted,
+  dropped,
+  loose,
+  gloss,
+  unknown,
+  pieces,
+  column_count
+};
+using Scores = std::array<float, column_count>;
+
+/// With the weights that they have until the model is tuned.
+inline constexpr std::array<std::pair<std::string_view, double>, column_count> columns{
+    {{"direct", 0.1},
+     {"inverse", 0.1},
+     {"lex", 0.02},
+     {"lexinverse", 0.05},
+     {"model1", 0.02},
+     {"model1inverse", 0.08},
+     {"rarity", -0.1},
+     {"coherence", 0.05},
+     {"inserted", -0.1},
+     {"dropped", -0.1},
+     {"loose", -0.1},
+     {"gloss", -0.1},
+     {"unknown", -1},
+     {"pieces", 0}}};
+
+inline std::vector<std::string> column_names() {
+  const auto names = columns | std::views::keys;
+  return {names.begin(), names.end()};
+}
+
+/// A count, and what the discount takes off it.
+struct Count {
+  float whole = 0;
+  float spare = 0;
+
+  void add(Count other) { *this = {whole + other.whole, spare + other.spare}; }
+  float log_share_of(Count total, float log_lower) const {
+    return static_cast<float>(std::log(discounted_count(whole, spare, total.spare, log_lower) / total.whole));
+  }
+};
+
+inline std::uint64_t key_of(std::span<const Symbol> target) {
+  return hash_bytes(target.data(), target.size_bytes()) >> 1U;
+}
+
+/// The rules of some first words. Their inverse probabilities wait for the counts of all the others.
+struct Share {
+  RaggedArray<Symbol> sides;
+  PackedRules rules{column_names()};
+  /// For the whole corpus: of each rule, and of each target side, also in the rules that were not kept.
+  PagedVector<Count> counts;
+  IdMap<Count> target_counts;
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(sides, rules, counts, target_counts);
+  }
+
+  void add(const ExtractedSide& side, const WordScorer& scorer, const TrainOptions& options) {
+    const float scale = static_cast<float>(side.occurrences) / static_cast<float>(side.sampled);
+    const auto count_of = [&](const ExtractedRule& rule, float times) {
+      return Count{rule.count * times, options.discount * std::min(rule.count, 1.0F) * times};
+    };
+    Count total;
+    for (const ExtractedRule& rule : side.rules) {
+      total.add(count_of(rule, 1));
+      target_counts[key_of(rule.target)].add(count_of(rule, scale));
+    }
+    std::vector<std::pair<Scores, const ExtractedRule*>> scored;
+    for (const ExtractedRule& rule : side.rules) {
+      const WordScores words = scorer.score(side.source, rule.target, rule.links);
+      scored.push_back(
+          {{count_of(rule, 1).log_share_of(total, words.lexical), 0, words.lexical, words.lexical_inverse,
+            words.model1, words.model1_inverse, std::exp(1 - std::max(rule.count * scale, 1.0F)),
+            std::log(total.whole / static_cast<float>(side.sampled)),
+            unlinked(rule.target, rule.links, &Link::target),
+            unlinked(side.source, rule.links, &Link::source), rule.loose / rule.count,
+            rule.gloss / rule.count},
+           &rule});
+    }
+    std::ranges::sort(scored, {}, [](const auto& one) {
+      return std::pair(-one.first[direct] - 0.3F * one.first[model1_inverse], one.second);
+    });
+    scored.resize(std::min(scored.size(), options.targets));
+    for (const auto& [scores, rule] : scored) {
+      rules.add_rule({rule->target, scores, rule->links}, Precision::rounded);
+      counts.push_back(count_of(*rule, scale));
+    }
+    rules.close_bundle();
+    sides.push_back(side.source);
+  }
+
+  static float unlinked(std::span<const Symbol> symbols, std::span<const Link> links,
+                        std::uint16_t Link::* end) {
+    std::uint32_t linked = 0;
+    for (const Link link : links) linked |= 1U << (link.*end);
+    return static_cast<float>(std::ranges::count_if(symbols, &Symbol::is_word) - std::popcount(linked));
+  }
+};
+
+inline void join_shares(std::span<Share> shares, Tables& tables) {
+  IdMap<Count> totals;
+  for (Share& share : shares) {
+    totals.reserve(totals.size() + share.target_counts.size());
+    std::exchange(share.target_counts, {}).for_each([&](std::uint64_t key, Count count) {
+      totals[key].add(count);
+    });
+  }
+  PackedGrammar::Builder grammar;
+  tables.rules = PackedRules(column_names());
+  Arena arena;
+  for (Share& given : shares) {
+    const Share share = std::exchange(given, {});
+    auto count = share.counts.begin();
+    for (std::uint32_t side = 0; side < share.sides.size(); ++side, arena.clear()) {
+      for (const TableRule& rule : share.rules.bundle(side, arena)) {
+        Scores scores{};
+        std::ranges::copy(rule.scores(), scores.begin());
+        scores[inverse] = count++->log_share_of(totals[key_of(rule.target())], scores[lexical_inverse]);
+        tables.rules.add_rule({rule.target(), scores, rule.links()}, Precision::rounded);
+      }
+      tables.rules.close_bundle();
+      grammar.add(Tables::phrase, share.sides[side]);
+    }
+  }
+  totals = {};
+  tables.grammar = std::move(grammar).build();
+}
+
+inline std::vector<float> indicator(Column column) {
+  std::vector<float> scores(column + 1);
+  scores.back() = 1;
+  return scores;
+}
+
+}  // namespace detail
+
+/// It takes a Corpus too.
+inline Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& options = {},
+                   const TrainingJob& job = {}) {
+  const Bitext& bitext = corpus.bitext();
+  const Reporter reporter = job.workers().once(job.reporter);
+  Model model{{},
+              {},
+              {{"lm", 0.4}, {"classlm", 0.3}, {"context", 0.25}, {"words", 0.4}, {"rules", -0.1}},
+              to_settings(options)};
+  for (const auto& [name, weight] : detail::columns) model.weights.emplace(name, weight);
+  // Their number is fixed, so that sums are the same with any threads and ranks.
+  std::vector<detail::Share> shares(32);
+  {
+    const HierarchicalExtractor extractor(bitext, corpus.links(), options.extraction);
+    const LexicalTable forward = relative_frequencies(bitext, corpus.links(), Direction::source_to_target);
+    const LexicalTable backward = relative_frequencies(bitext, corpus.links(), Direction::target_to_source);
+    const WordScorer scorer(bitext, forward, backward, job.threads);
+    Tasks tasks;
+    tasks.add(model.language, [&] { return TargetLanguage(bitext, job); });
+    tasks.add(model.tables.context,
+              [&] { return train_context_lexicon(bitext, corpus.links(), options.context); });
+    for (WordId first = 0; first < shares.size(); ++first) {
+      tasks.add(shares[first], [&, first] {
+        detail::Share share;
+        for (WordId word = first; word < bitext.source_words.size(); word += shares.size())
+          extractor.extract(word, [&](const ExtractedSide& side) { share.add(side, scorer, options); });
+        return share;
+      });
+    }
+    reporter.progress("extracting rules", 0, 1);
+    tasks.run(job.workers());
+  }
+  if (!job.workers().is_first()) return model;
+  detail::join_shares(shares, model.tables);
+  model.tables.source_words = bitext.source_words;
+  model.tables.copy_scores = detail::indicator(detail::unknown);
+  model.tables.next_piece_scores = detail::indicator(detail::pieces);
+  reporter.note(std::to_string(model.tables.rules.bundle_count()) + " source sides");
+  return model;
+}
+
+}  // namespace graft::hiero
