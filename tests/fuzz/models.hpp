@@ -6,6 +6,7 @@
 
 #include "fuzz/model_files.hpp"
 #include "graft/io/conllu.hpp"
+#include "graft/systems/hiero/decoder.hpp"
 #include "graft/systems/labeling/decoder.hpp"
 #include "graft/systems/template/decoder.hpp"
 #include "graft/systems/transfer/decoder.hpp"
@@ -131,9 +132,9 @@ inline void model(std::string_view bytes) {
   const auto choice = static_cast<unsigned char>(bytes[0]);
   std::vector<Damage> damages((bytes.size() - 1) / sizeof(Damage));
   if (!damages.empty()) std::memcpy(damages.data(), &bytes[1], damages.size() * sizeof(Damage));
-  const DependencyTree& tree = sample_trees()[choice / 6 % sample_trees().size()];
+  const DependencyTree& tree = sample_trees()[choice / 7 % sample_trees().size()];
   const NbestOptions nbest{.size = 4};
-  switch (choice % 6) {
+  switch (choice % 7) {
     case 0:
       return damage_and_use<treelet::Model>(
           damages, [&](const auto& model) { return treelet::make_decoder(model).translate(tree, nbest); });
@@ -153,9 +154,13 @@ inline void model(std::string_view bytes) {
         for (const Translation& one : decoder.decode(forest, nbest))
           transfer::parse_trees(model.tables, forest, one);
       });
+    case 6:
+      return damage_and_use<hiero::Model>(damages, [&](const auto& model) {
+        return hiero::make_decoder(model, {.search = {.beam = 4}}).translate(tokens(tree), nbest);
+      });
     default:
       return damage_and_use<labeling::Model>(damages, [&](const auto& model) {
-        const auto method = choice % 6 == 4 ? labeling::Search::beam : labeling::Search::branch_and_bound;
+        const auto method = choice % 7 == 4 ? labeling::Search::beam : labeling::Search::branch_and_bound;
         return labeling::make_decoder(model, {.proposals = {.method = method, .budget = 200}})
             .translate(phrase_view(tree), nbest);
       });

@@ -1,6 +1,7 @@
 // Seeded property tests: the fuzz targets on mutated inputs, and every system on random corpora.
 #include <random>
 
+#include "fuzz/grammars.hpp"
 #include "fuzz/models.hpp"
 #include "fuzz/parsers.hpp"
 #include "graft/graft.hpp"
@@ -11,8 +12,9 @@ namespace graft::property_tests {
 using Target = void (*)(std::string_view);
 
 const std::map<std::string, Target> fuzz_targets{
-    {"conllu", fuzz::conllu},     {"brackets", fuzz::brackets}, {"links", fuzz::links}, {"arpa", fuzz::arpa},
-    {"travatar", fuzz::travatar}, {"folder", fuzz::folder},     {"model", fuzz::model}};
+    {"conllu", fuzz::conllu}, {"brackets", fuzz::brackets}, {"links", fuzz::links},
+    {"arpa", fuzz::arpa},     {"travatar", fuzz::travatar}, {"folder", fuzz::folder},
+    {"model", fuzz::model},   {"grammar", fuzz::grammar},   {"plf", fuzz::plf}};
 
 /// In a fixed order.
 std::set<std::filesystem::path> files_in(const std::filesystem::path& folder) {
@@ -43,7 +45,8 @@ TEST_CASE("what the fuzzers found stays mended") {
 }
 
 TEST_CASE("a mutated file is read soundly, or refused by name") {
-  const std::string name = GENERATE("conllu", "brackets", "links", "arpa", "travatar", "folder");
+  const std::string name =
+      GENERATE("conllu", "brackets", "links", "arpa", "travatar", "grammar", "plf", "folder");
   std::mt19937 random(1);
   for (const auto& file :
        files_in(name == "folder" ? "tests/models/v1/tree-to-string" : "tests/fuzz/seeds/" + name)) {
@@ -57,9 +60,9 @@ TEST_CASE("a mutated file is read soundly, or refused by name") {
 
 TEST_CASE("a corrupt model of any system translates or throws") {
   std::mt19937 random(1);
-  for (int turn = 0; turn < 600; ++turn) {
+  for (int turn = 0; turn < 700; ++turn) {
     std::string bytes(1, static_cast<char>(turn));
-    if (turn >= 6) {
+    if (turn >= 7) {
       const std::array<std::uint32_t, 2> damage{static_cast<std::uint32_t>(random()),
                                                 static_cast<std::uint32_t>(random() >> random() % 32)};
       bytes.append(reinterpret_cast<const char*>(damage.data()), sizeof damage);
@@ -107,7 +110,7 @@ void check_system(const M& model, std::mt19937& random, const auto& as_input) {
   model.save(folder / "model");
   const M opened = M::open(folder / "model");
   const auto decoder_of = [](const M& one) {
-    using labeling::make_decoder, order_template::make_decoder, transfer::make_decoder,
+    using hiero::make_decoder, labeling::make_decoder, order_template::make_decoder, transfer::make_decoder,
         tree_to_string::make_decoder, treelet::make_decoder;
     return make_decoder(one, {.search = {.beam = 8}});
   };
@@ -147,6 +150,7 @@ TEST_CASE("every system trains on a random corpus, and its stored model serves m
   check_system(tree_to_string::train(phrases), random, view);
   check_system(labeling::train(phrases), random, view);
   check_system(transfer::train(random_corpus<PhraseTree, PhraseTree>(random, view, view)), random, views);
+  check_system(hiero::train(random_corpus<Tokens, Tokens>(random, words, words)), random, views);
 }
 
 }  // namespace graft::property_tests

@@ -21,7 +21,7 @@ TEST_CASE("input in another case, language or tag set gets one warning, and fami
   CHECK_THAT(warnings("cat $TARGET"), mentions("are unknown to the model") && mentions("source language"));
   const std::string retagged = warnings(R"(awk -F '\t' -v OFS='\t' 'NF == 10 { $5 = "_" } 1' $TEST)");
   CHECK((retagged.find("such as 'DET'; parse with the tag set of training") != std::string::npos) ==
-        (system != "transfer"));
+        (system != "transfer" && system != "hiero"));
 }
 
 TEST_CASE("tune and explain warn of unfamiliar input too, however short it is") {
@@ -53,8 +53,10 @@ TEST_CASE("every system names what is wrong with its training files, and writes 
   folder.write("target", word_line(1, "le", 2) + word_line(2, "chat", 0));
   CHECK_THAT(refusal("echo 1-0 >links; SOURCE=source TARGET=target LINKS=links train m"),
              mentions("links:1: ") && mentions("swapped"));
-  CHECK_THAT(refusal("SOURCE=$SAMPLE/train.fr.txt train m"),
-             mentions("train.fr.txt:1: this is plain text") && mentions("parse the text"));
+  if (system != "hiero") {
+    CHECK_THAT(refusal("SOURCE=$SAMPLE/train.fr.txt train m"),
+               mentions("train.fr.txt:1: this is plain text") && mentions("parse the text"));
+  }
   CHECK_THAT(refusal(R"(sed '4s/\t_/\t\xE9/' $TARGET >latin; TARGET=latin train m)"),
              mentions("latin:4: ") && mentions("iconv"));
   CHECK_THAT(refusal(R"(tr '\n' '\r' <$LINKS >mac; LINKS=mac train m)"),
@@ -63,7 +65,7 @@ TEST_CASE("every system names what is wrong with its training files, and writes 
              mentions("cut: the gzip data is truncated"));
   CHECK_THAT(refusal("train m --lm-oder 3", 2),
              mentions("--lm-oder") && mentions("did you mean --lm-order?"));
-  CHECK_THAT(refusal(system == "transfer" ? "train m --compose 2" : "train m --max-phrase 2", 2),
+  CHECK_THAT(refusal(system == "tree-to-string" ? "train m --max-phrase 2" : "train m --compose 2", 2),
              mentions("there is no option"));
   CHECK_FALSE(std::filesystem::exists(folder / "m"));
 }

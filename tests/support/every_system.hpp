@@ -9,7 +9,7 @@
 namespace graft::testing {
 
 inline std::string any_system() {
-  return GENERATE("treelet", "template", "tree-to-string", "labeling", "transfer");
+  return GENERATE("treelet", "template", "tree-to-string", "labeling", "transfer", "hiero");
 }
 
 /// Runs with $S the system, $M its stored model, $TEST the sample's test trees, and `train FOLDER [OPTIONS]`,
