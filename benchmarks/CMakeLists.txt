@@ -9,8 +9,8 @@ endforeach()
 
 # The generator reads gzipped files as the program does.
 find_package(ZLIB REQUIRED)
-find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
+find_package(LibArchive REQUIRED)
 set(program ${PROJECT_SOURCE_DIR}/examples/graft)
-target_sources(bench-enlarge PRIVATE ${program}/input.cpp)
+target_sources(bench-enlarge PRIVATE ${program}/input.cpp ${program}/unpacking.cpp)
 target_include_directories(bench-enlarge PRIVATE ${program} ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(bench-enlarge PRIVATE ZLIB::ZLIB ${UTF8PROC_LIBRARY})
+target_link_libraries(bench-enlarge PRIVATE ZLIB::ZLIB LibArchive::LibArchive graft::text)

@@ -1,11 +1,12 @@
 file(GLOB example_files CONFIGURE_DEPENDS *.cpp)
 foreach(file IN LISTS example_files)
   get_filename_component(name ${file} NAME_WE)
-  if(name STREQUAL custom_program AND NOT TARGET graft::program)
+  if((name STREQUAL custom_program AND NOT TARGET graft::program) OR (name STREQUAL raw_text AND NOT TARGET graft::text))
     continue()
   endif()
   add_executable(${name} ${file})
   target_link_libraries(${name} PRIVATE graft::$<IF:$<STREQUAL:${name},custom_program>,program,compiled>)
+  target_link_libraries(${name} PRIVATE $<$<STREQUAL:${name},raw_text>:graft::text>)
   # The examples run on a few sentences, so a quick build matters more than fast code.
   target_compile_options(${name} PRIVATE -O0)
 endforeach()

@@ -17,12 +17,15 @@ list(REMOVE_DUPLICATES suites)
 if(NOT TARGET custom_program)
   list(FILTER suites EXCLUDE REGEX "^program")
 endif()
+if(NOT TARGET graft::text)
+  list(REMOVE_ITEM suites text)
+endif()
 foreach(suite IN LISTS suites)
   set(sources ${test_files})
   list(FILTER sources INCLUDE REGEX "^${suite}/")
   add_executable(test-${suite} ${sources})
   set_target_properties(test-${suite} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_link_libraries(test-${suite} PRIVATE graft-test-main)
+  target_link_libraries(test-${suite} PRIVATE graft-test-main $<$<STREQUAL:${suite},text>:graft::text>)
   if(suite MATCHES "^program")
     target_compile_definitions(test-${suite} PRIVATE GRAFT_BIN_DIR="$<TARGET_FILE_DIR:graft-cli>"
                                GRAFT_FAULTS_LIBRARY="$<TARGET_FILE:graft-test-faults>"
@@ -34,6 +37,7 @@ endforeach()
 # The manual's code is a second translation unit of the library suite, so every header must link from two.
 add_subdirectory(docs)
 target_sources(test-library PRIVATE $<TARGET_OBJECTS:graft-docs-code>)
+target_link_libraries(test-library PRIVATE $<TARGET_NAME_IF_EXISTS:graft::text>)
 
 add_subdirectory(released)
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <concepts>
+#include <filesystem>
+#include <map>
 #include <new>
 #include <optional>
 #include <string>
@@ -27,6 +29,17 @@ concept Answerer = requires(A& answerer, std::size_t id, const Question& questio
   answerer.write(std::as_const(answerer).answer(question));
   answerer.write(std::as_const(answerer).refuse(id, fault));
 };
+
+/// Two outputs of one name would be written over each other.
+inline void require_distinct_files(const Call& call) {
+  std::map<std::filesystem::path, std::string> flags;
+  for (const char* flag : {"input", "force", "constraints", "output", "json", "dot", "forest-dot"}) {
+    if (!call.has(flag) || call.text(flag) == "-" || std::filesystem::is_other(call.text(flag))) continue;
+    const auto [earlier, fresh] =
+        flags.emplace(std::filesystem::weakly_canonical(std::filesystem::absolute(call.text(flag))), flag);
+    if (!fresh) throw UsageError("--" + earlier->second + " and --" + flag + " name the same file");
+  }
+}
 
 /// Input and limits have errors of their own, so any other that decoding throws comes of a damaged model.
 template <std::invocable Decode>
@@ -105,6 +118,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
   });
   familiarity.finish();
   demands.finish();
+  if (input != nullptr) input->reader().report_doubts(call.reporter);
   return failed ? 1 : 0;
 }
 

@@ -65,12 +65,14 @@ struct Command {
 
 // Each is defined in commands/.
 Command align_command();
+Command detokenize_command();
 Command explain_command();
 Command import_command();
 Command lm_train_command();
 Command lm_convert_command();
 Command lm_score_command();
 Command score_command();
+Command tokenize_command();
 Command train_command();
 Command translate_command();
 Command tune_command();

@@ -21,17 +21,25 @@ Demands::Demands(const Call& call, const OpenModel& model, std::string input_nam
   if (name_ == "-" && call.file_or_stdin("input") == "-")
     throw UsageError("the sentences and what is asked of them cannot both come from standard input");
   if (forces_) {
-    for (const Input& target : read_sentences({.path = name_, .lowercases = model.lowercases}, reporter_))
-      demands_.push_back({.target = join_tokens(tokens(target.sentence))});
+    SentenceInput targets(model_output(model, name_));
+    while (const auto target = targets.next_within_limits(reporter_)) {
+      demands_.push_back({.target = join_tokens(tokens(target->sentence))});
+      if (model.raw) demands_.back().as_written = {written_text(targets.spaced())};
+    }
     return;
   }
   LineReader lines = open_text(name_);
   for (Constraints& constraints : read_constraints(lines)) {
+    const std::vector<std::string> as_written = model.raw ? constraints.require : std::vector<std::string>();
     // An escape in JSON may spell what the reader would have composed.
     for (auto* phrases : {&constraints.require, &constraints.forbid}) {
-      for (std::string& phrase : *phrases) phrase = composed(model.lowercases ? lowercase(phrase) : phrase);
+      for (std::string& phrase : *phrases) {
+        phrase = model.raw ? join_tokens(model.raw->target_words(phrase))
+                           : composed(model.lowercases ? lowercase(phrase) : phrase);
+        if (phrase.empty()) throw DataError(name_, demands_.size() + 1, "a phrase must have a word");
+      }
     }
-    demands_.push_back({.constraints = std::move(constraints)});
+    demands_.push_back({.constraints = std::move(constraints), .as_written = as_written});
   }
 }
 

@@ -43,7 +43,8 @@ Familiarity::Familiarity(const OpenModel& model, std::string input_name, const R
     : translator_(*model.translator),
       known_words_(model.translator->source_words()),
       input_name_(std::move(input_name)),
-      reporter_(reporter) {
+      reporter_(reporter),
+      takes_raw_text_(model.raw != nullptr) {
   const auto record = model.training.find("labels");
   if (record == model.training.end() || model.system->input == Needs::tokens) return;
   for (const std::string_view label : split_tokens(record->second)) known_labels_.emplace(label);
@@ -54,6 +55,14 @@ void Familiarity::observe(const Sentence& sentence) {
     ++words_;
     if (known_words_.find(word) != no_id) continue;
     (known_words_.find(lowercase(word)) != no_id ? cased_words_ : unknown_words_).note(word);
+  }
+  if (const auto* words = std::get_if<Tokens>(&sentence); words != nullptr && !takes_raw_text_) {
+    const std::string word = untokenised_word(*words);
+    if (!word.empty() && known_words_.find(word) == no_id) untokenised_.note(word);
+    if (untokenised_.count * 3 > ++sentences_ && !std::exchange(untokenised_.reported, true)) {
+      reporter_.warn(input_name_ + ": it looks untokenised, as in '" + untokenised_.example +
+                     "'; tokenise it as the training text was, or train a model with --raw");
+    }
   }
   if (!known_labels_.empty()) {
     for_each_label(sentence, [&](std::string_view label, bool is_tag) { observe_label(label, is_tag); });
@@ -75,7 +84,7 @@ void Familiarity::observe(const Input& input) {
 void Familiarity::finish() { judge(); }
 
 void Familiarity::observe_label(std::string_view label, bool is_tag) {
-  if (known_labels_.contains(label)) return;
+  if (known_labels_.contains(label) || known_labels_.contains(lowercase(label))) return;
   if (is_tag) {
     unknown_tags_.note(label.empty() ? "_" : label);
   } else if (label.find_first_of("-=", 1) != std::string_view::npos) {

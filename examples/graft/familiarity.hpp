@@ -47,6 +47,9 @@ class Familiarity {
   const Reporter& reporter_;
   std::size_t words_ = 0;
   bool has_met_arc_values_ = false;
+  bool takes_raw_text_;
+  std::size_t sentences_ = 0;
+  Symptom untokenised_;
   Symptom unknown_words_;
   Symptom cased_words_;
   Symptom unknown_tags_;

@@ -1,4 +1,4 @@
-// The program's way to open text: gzip is recognised by content, and lines are brought to Unicode NFC.
+// The program's way to open text: it is unpacked, and its lines are brought to Unicode NFC.
 #pragma once
 
 #include <string>
@@ -7,13 +7,10 @@
 
 namespace graft::program {
 
-/// In NFC. The text must be UTF-8.
-std::string composed(std::string text);
-
 /// "-" is standard input.
-LineReader open_text(const std::string& path, bool lowercased = false);
+LineReader open_text(const std::string& path);
 
 /// The same without NFC, for scoring, where sacreBLEU compares the bytes as they are.
-LineReader open_text_verbatim(const std::string& path, bool lowercased = false);
+LineReader open_text_verbatim(const std::string& path);
 
 }  // namespace graft::program

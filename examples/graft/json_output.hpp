@@ -4,8 +4,9 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
+#include "answering.hpp"
+#include "finishing.hpp"
 #include "graft/io/json_format.hpp"
-#include "system.hpp"
 
 namespace graft::program {
 
@@ -19,10 +20,15 @@ inline nlohmann::json annotation(const Decoding& decoding, std::size_t rank) {
                                             : nlohmann::json::object();
 }
 
-inline nlohmann::json translations_json(const Decoding& decoding, const Translator& translator) {
+inline nlohmann::json translations_json(const Decoding& decoding, const OpenModel& model,
+                                        const Question& question) {
   auto list = nlohmann::json::array();
   for (const Translation& translation : decoding.translations) {
-    nlohmann::json entry = to_json(translation, translator.feature_names());
+    nlohmann::json entry = to_json(translation, model.translator->feature_names());
+    if (model.raw) {
+      entry["tokens"] = translation.words;
+      entry["text"] = finished_text(translation, model, question.input, question.demand);
+    }
     entry.update(annotation(decoding, list.size()));
     list.push_back(std::move(entry));
   }

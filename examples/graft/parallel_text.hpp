@@ -9,20 +9,38 @@
 
 namespace graft::program {
 
+struct SideFormats {
+  InputFormat source = InputFormat::automatic;
+  InputFormat target = InputFormat::automatic;
+
+  void describe(SettingList& list) {
+    list.choice("source-format", source, format_choices(), "format of the source file");
+    list.choice("target-format", target, format_choices(), "format of the target file");
+  }
+};
+
 /// Any sentence may be empty.
 struct ParallelText {
   Packed<Sentence> source;
   Packed<Sentence> target;
   PagedVector<PairLengths> lengths;
+  /// The words that the files gave, before raw text was split or multiword tokens were joined.
+  PagedVector<PairLengths> given_lengths;
+  /// For each pair, the token of each word of a target tree; empty where they are the same.
+  Packed<std::vector<std::uint32_t>> target_tokens;
+  bool is_raw = false;
 
   std::size_t size() const { return lengths.size(); }
 };
 
-/// Throws DataError unless the files are of one length.
+/// Throws DataError unless the files are of one length, and warns if they seem not to be parallel or
+/// tokenised. A trainer is shown every sentence.
 ParallelText read_parallel_text(const SentenceFile& source, const SentenceFile& target,
-                                const Reporter& reporter);
+                                const Reporter& reporter, RawTextTrainer* trainer = nullptr);
 
-Packed<Links> read_links_of(const ParallelText& text, const std::string& path);
+/// Links of a target tree's words become those of its tokens. Throws DataError for links that fit other
+/// tokens.
+Packed<Links> read_links_of(const ParallelText& text, const std::string& path, const Reporter& reporter);
 
 /// All ranks call it. The first has the text, and gets the links.
 PackedOneWayLinks align_text(const ParallelText& text, const AlignerOptions& options, const Call& call);

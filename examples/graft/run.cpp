@@ -35,12 +35,13 @@ void add_flag(CLI::App& app, const Flag& flag, Call& call) {
   }
   CLI::Option* option = app.add_option((flag.kind == Flag::positional ? "" : "--") + flag.name,
                                        [&call, &flag](const CLI::results_t& given) {
-                                         call.values[flag.name] = given;
+                                         call.values[flag.name] = given.empty() ? CLI::results_t{""} : given;
                                          return true;
                                        },
                                        flag.help);
   option->type_name(flag.value_name)->required(flag.kind == Flag::required || flag.kind == Flag::one_or_more);
   if (flag.kind == Flag::one_or_more || flag.kind == Flag::repeated) option->take_all();
+  if (flag.kind == Flag::bare_or_value) option->expected(0, 1);
 }
 
 CLI::App& add_command(CLI::App& program, const Command& command) {
@@ -103,9 +104,10 @@ int run_command(const Command& command, Call& call, Cluster* cluster) {
 
 int parse_and_run(int argc, char** argv, Cluster* cluster) {
   const bool is_first = Workers(0, cluster).is_first();
-  std::vector<Command> commands{
-      align_command(),    explain_command(), import_command(), lm_train_command(),  lm_convert_command(),
-      lm_score_command(), score_command(),   train_command(),  translate_command(), tune_command()};
+  std::vector<Command> commands{align_command(),    explain_command(),    import_command(),
+                                lm_train_command(), lm_convert_command(), lm_score_command(),
+                                score_command(),    train_command(),      translate_command(),
+                                tune_command(),     tokenize_command(),   detokenize_command()};
   std::ranges::sort(commands, {}, &Command::name);
 
   CLI::App program("Syntax-based machine translation", "graft");

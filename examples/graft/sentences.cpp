@@ -7,17 +7,30 @@
 namespace graft::program {
 namespace {
 
-void lowercase_words(Sentence& sentence) {
-  if (auto* words = std::get_if<Tokens>(&sentence)) {
-    for (std::string& word : *words) word = lowercase(word);
-  } else if (auto* tree = std::get_if<DependencyTree>(&sentence)) {
-    *tree = graft::lowercase_words(std::move(*tree));
+template <WordMap Rewrite>
+void rewrite_words(Input& input, const Rewrite& rewrite) {
+  input.lattice.rewrite_words(rewrite);
+  if (auto* words = std::get_if<Tokens>(&input.sentence)) {
+    for (std::string& word : *words) word = rewrite(word);
+  } else if (auto* tree = std::get_if<DependencyTree>(&input.sentence)) {
+    *tree = map_words(*tree, rewrite);
   } else {
-    sentence = graft::lowercase_words(std::get<PhraseTree>(std::move(sentence)));
+    input.sentence = map_words(std::get<PhraseTree>(input.sentence), rewrite);
   }
 }
 
+InputOptions reading_options(const SentenceFile& file) {
+  InputOptions options = file.options;
+  options.needs_parse = file.needs != Needs::tokens;
+  return options;
+}
+
 }  // namespace
+
+std::shared_ptr<const RawText> open_raw_text(const std::string& folder) {
+  std::optional<RawText> raw = RawText::open(folder);
+  return raw ? std::make_shared<const RawText>(std::move(*raw)) : nullptr;
+}
 
 SentenceFile model_input(const Call& call, const OpenModel& model, const std::string& path) {
   auto options = call.options<InputOptions>();
@@ -29,23 +42,66 @@ SentenceFile model_input(const Call& call, const OpenModel& model, const std::st
           model.lowercases,
           model.system->input,
           "the " + model.system->name + " system",
-          model.translator->takes_lattices()};
+          model.translator->takes_lattices(),
+          model.raw.get()};
 }
 
-SentenceInput::SentenceInput(const SentenceFile& file)
-    : file_(file), reader_(open_text(file.path), file.options), name_(reader_.name()) {}
+SentenceFile model_output(const OpenModel& model, const std::string& path) {
+  return {
+      .path = path, .options = {.as_written = true}, .lowercases = model.lowercases, .raw = model.raw.get()};
+}
+
+SentenceFile plain_text(const std::string& path, InputFormat format, bool lowercases) {
+  return {path, {.format = format, .as_written = true, .max_words = SIZE_MAX}, lowercases};
+}
+
+SentenceInput::SentenceInput(const SentenceFile& file) : SentenceInput(file, open_text(file.path)) {}
+
+SentenceInput::SentenceInput(const SentenceFile& file, LineReader lines)
+    : file_(file), reader_(std::move(lines), reading_options(file)), name_(reader_.name()) {}
 
 std::optional<Input> SentenceInput::next() {
+  spaced_.clear();
+  given_length_ = 0;
   std::optional<Sentence> sentence = reader_.next();
   if (!sentence) return std::nullopt;
   Input input{std::move(*sentence), reader_.lattice()};
-  if (tokens(input.sentence).empty()) return input;
+  given_length_ = tokens(input.sentence).size();
+  if (given_length_ == 0) return input;
   require_format();
-  if (file_.lowercases) {
-    lowercase_words(input.sentence);
-    input.lattice.rewrite_words(lowercase);
+  if (file_.raw != nullptr) {
+    read_raw(input);
+  } else if (file_.lowercases) {
+    rewrite_words(input, lowercase);
   }
   return input;
+}
+
+void SentenceInput::read_raw(Input& input) {
+  const bool is_target = file_.options.as_written;
+  const Language& language = is_target ? file_.raw->target_language() : file_.raw->source_language();
+  if (reader_.format() == InputFormat::tokens || reader_.format() == InputFormat::sgml) {
+    const std::string text = join_tokens(tokens(input.sentence));
+    if (is_target) spaced_ = file_.raw->target_tokens(text);
+    Tokens words = is_target ? texts_of(spaced_) : file_.raw->source_tokens(text);
+    if (words.size() > max_sentence_words) {
+      spaced_.clear();
+      throw BadLine(name_, line_number(), graft::detail::past_limit(max_sentence_words, "tokens"),
+                    BadLine::past_limit);
+    }
+    input.sentence = std::move(words);
+  } else if (is_target) {
+    const auto written = reader_.written();
+    for (const std::string_view word : tokens(input.sentence)) {
+      const bool is_joined =
+          !spaced_.empty() && !written.empty() && !written[spaced_.size() - 1].has_space_after;
+      spaced_.push_back({std::string(word), is_joined ? "" : " "});
+    }
+  }
+  for (const std::string_view word : tokens(input.sentence))
+    input.cased.emplace_back(file_.lowercases ? language.lower(word) : word);
+  for (std::size_t i = 0; i < spaced_.size(); ++i) spaced_[i].text = input.cased[i];
+  rewrite_words(input, [&](std::string_view word) { return language.lower(word); });
 }
 
 std::optional<Input> SentenceInput::next_within_limits(const Reporter& reporter) {
@@ -67,16 +123,17 @@ void SentenceInput::require_format() const {
   if (file_.needs == Needs::tree && format == InputFormat::brackets) return;
   throw DataError(
       name_, line_number(),
-      std::string("this is ") + (format == InputFormat::tokens ? "plain text" : "bracketed trees") +
+      std::string("this is ") + (format == InputFormat::brackets ? "bracketed trees" : "plain text") +
           ", but " + file_.user + " needs " +
           (file_.needs == Needs::tree ? "bracketed trees or CoNLL-U" : "dependency trees in CoNLL-U") +
-          " here; parse the text, for example with UDPipe, Stanza or spaCy");
+          " here; parse the text, for example with UDPipe, Stanza or spaCy, or use the hiero system");
 }
 
 std::vector<Input> read_sentences(const SentenceFile& file, const Reporter& reporter) {
   SentenceInput input(file);
   std::vector<Input> sentences;
   while (auto sentence = input.next_within_limits(reporter)) sentences.push_back(std::move(*sentence));
+  input.reader().report_doubts(reporter);
   return sentences;
 }
 

@@ -42,7 +42,7 @@ void report_foreign_weights(const Call& call, const OpenModel& model) {
     return;
   }
   throw DataError(
-      (std::filesystem::path(model.folder) / "weights.json").string(), 0,
+      model.weights_file.string(), 0,
       lacks + ". Use the program that added them, or go on without them by --missing-features ignore. " +
           "If a name is misspelt, these are the system's: " +
           first_names(model.translator->feature_names(), 60));
@@ -94,11 +94,16 @@ std::vector<Flag> system_flags(std::vector<Flag> System::* kind) {
 }
 
 std::vector<Flag> decoding_flags() {
-  return std::vector{lowercase_flag("lower-case words, as a model trained with --lowercase always does")} +
+  return std::vector<Flag>{
+             lowercase_flag("lower-case words, as a model trained with --lowercase always does"),
+             {"weights", "FILE",
+              "weights to use in place of those in the model's folder; tune writes them there"},
+             {"tokens", "", "for a model of raw text: leave a space between all tokens of the output",
+              Flag::bare}} +
          flags_of<InputOptions>() + flags_of<ForeignWeightOptions>() + system_flags(&System::decoding_flags);
 }
 
-OpenModel open_model(const Call& call) {
+OpenModel open_model(const Call& call, bool for_tuning) {
   const std::string& folder = call.text("model");
   Manifest manifest = read_manifest(folder);
   const System* system = find_system(manifest.system);
@@ -106,7 +111,16 @@ OpenModel open_model(const Call& call) {
     throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
   const bool lowercases = call.has("lowercase") || manifest.training["lowercase"] == "on";
   auto translator = system->open(folder, call.settings(system_flags(&System::decoding_flags)));
-  OpenModel model{system, std::move(translator), folder, std::move(manifest.training), lowercases};
+  OpenModel model{system,
+                  std::move(translator),
+                  folder,
+                  std::move(manifest.training),
+                  lowercases,
+                  call.has("weights") ? call.text("weights") : folder + "/weights.json",
+                  open_raw_text(folder),
+                  call.has("tokens")};
+  if (call.has("weights") && (!for_tuning || std::filesystem::exists(model.weights_file)))
+    model.translator->use_weights(read_weights_file(model.weights_file));
   if (!model.translator->foreign_weights().empty()) report_foreign_weights(call, model);
   return model;
 }

@@ -8,6 +8,10 @@
 #include "command.hpp"
 #include "graft/program/system.hpp"
 
+namespace graft {
+class RawText;
+}
+
 namespace graft::program {
 
 // Each is defined in systems/.
@@ -33,10 +37,17 @@ struct OpenModel {
   Settings training;
   /// By the model's record or the call.
   bool lowercases;
+  /// The file that the weights are tuned into.
+  std::filesystem::path weights_file;
+  /// Null unless the model was trained with --raw.
+  std::shared_ptr<const RawText> raw{};
+  bool keeps_tokens = false;
 };
 /// What a command that opens a model and reads its input takes, besides flags of its own.
 std::vector<Flag> decoding_flags();
-/// Opens --model with the call's decoding flags.
-OpenModel open_model(const Call& call);
+/// Opens --model with the call's decoding flags. For tuning, the file of --weights need not exist.
+OpenModel open_model(const Call& call, bool for_tuning = false);
+/// Defined beside the rest of raw text, which this header's users need not compile.
+std::shared_ptr<const RawText> open_raw_text(const std::string& folder);
 
 }  // namespace graft::program

@@ -1,8 +1,9 @@
-// All of graft. It is slow to compile, and brings in JSON and Boost: prefer the headers of the parts that you
-// use.
+// All of graft but MPI, raw text and the program. It is slow to compile, and brings in JSON and Boost: prefer
+// the headers of the parts that you use.
 #pragma once
 
 #include "graft/align/aligner.hpp"
+#include "graft/align/parallel_check.hpp"
 #include "graft/cluster/stream.hpp"
 #include "graft/core/memory_limit.hpp"
 #include "graft/explain/explanation.hpp"
@@ -14,6 +15,8 @@
 #include "graft/io/json_format.hpp"
 #include "graft/io/links.hpp"
 #include "graft/io/nbest_format.hpp"
+#include "graft/io/sentence_reader.hpp"
+#include "graft/io/travatar_config.hpp"
 #include "graft/search/boost_graph.hpp"
 #include "graft/search/constrained.hpp"
 #include "graft/search/forest_graph.hpp"

@@ -15,7 +15,8 @@
 namespace graft::fuzz {
 
 /// Nothing stands for a sentence that was refused.
-inline std::vector<std::optional<Sentence>> read_all(LineReader lines, InputFormat format, std::size_t most) {
+inline std::vector<std::optional<Sentence>> read_all(LineReader lines, InputFormat format,
+                                                     std::size_t most) try {
   SentenceReader reader(std::move(lines), {.format = format});
   std::vector<std::optional<Sentence>> sentences;
   while (true) {
@@ -32,6 +33,10 @@ inline std::vector<std::optional<Sentence>> read_all(LineReader lines, InputForm
       sentences.emplace_back();
     }
   }
+} catch (const DataError& error) {
+  expect(std::string_view(error.what()).find("input:") != std::string_view::npos,
+         "a file that is refused whole is named");
+  return {};
 }
 
 inline std::vector<Sentence> read_both_ways(std::string_view bytes, InputFormat format) {

@@ -5,13 +5,13 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-bash .ci/install clang-19 libclang-rt-19-dev
+bash .ci/install clang-19 libclang-rt-19-dev xz-utils bzip2 zstd
 mkdir -p build/fuzz
 fuzzer=build/fuzz/fuzzer
 if [[ ! -x $fuzzer || -n $(find include examples/graft tests/fuzz -name '*.?pp' -newer $fuzzer) ]]; then
   clang++-19 -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
     -D_GLIBCXX_ASSERTIONS -DGRAFT_SOURCE_DIR="\"$PWD\"" -Iinclude -Itests -Iexamples/graft -isystem /usr/include/eigen3 \
-    tests/fuzz/fuzzer.cpp examples/graft/input.cpp -lz -lutf8proc -o $fuzzer
+    tests/fuzz/fuzzer.cpp examples/graft/{input,unpacking}.cpp -lz -larchive -licuuc -o $fuzzer
 fi
 
 run() {
@@ -21,7 +21,7 @@ run() {
   case $target in
     text)
       for seed in tests/fuzz/seeds/{text,conllu,brackets}/*; do
-        gzip <"$seed" >"$corpus/${seed##*/}.gz"
+        for packer in gzip xz bzip2 zstd; do $packer <"$seed" >"$corpus/${seed##*/}.$packer"; done
         iconv -f utf-8 -t utf-16 "$seed" >"$corpus/${seed##*/}.utf16"
       done ;;
     folder) cp tests/models/v1/tree-to-string/* "$corpus" && length=40000 ;;

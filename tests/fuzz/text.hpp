@@ -1,8 +1,9 @@
-// The fuzz target for the program's way in: gzip, encodings, normal form, lower-casing, and recognising a
-// format.
+// The fuzz target for the program's way in: unpacking, encodings, normal form, lower-casing, tokenising, and
+// recognising a format.
 #pragma once
 
 #include "fuzz/parsers.hpp"
+#include "graft/text/tokenize.hpp"
 #include "input.hpp"
 #include "support/files.hpp"
 
@@ -10,19 +11,30 @@ namespace graft::fuzz {
 
 inline void text(std::string_view bytes) {
   static const testing::ScratchFolder scratch;
-  const std::string path = scratch.write("text", std::string(bytes));
-  // Deflate expands by at most about a thousand times.
-  const std::size_t most_sentences = 1100 * bytes.size();
+  const std::string path = scratch.write("input", std::string(bytes));
+  // Packed data may expand without bound, so only so much of it is read.
+  constexpr std::size_t most_bytes = 100'000;
+  LineReader lines = program::open_text(path);
+  std::string unpacked;
   try {
-    for (const auto& sentence :
-         read_all(program::open_text(path, bytes.size() % 2 == 0), InputFormat::automatic, most_sentences)) {
-      if (!sentence) continue;
-      expect(detail::find_bad_utf8(join_tokens(tokens(*sentence))) == std::string_view::npos,
-             "words are UTF-8");
+    while (unpacked.size() < most_bytes) {
+      const auto line = lines.next();
+      if (!line) break;
+      (unpacked += bytes.size() % 2 == 0 ? lowercase(*line) : *line) += '\n';
+      std::string rest(*line);
+      for (const SpacedToken& token : tokenize(*line)) {
+        expect(!token.text.empty() && rest.find(token.text) != std::string::npos,
+               "tokens are the text's, in order");
+        rest.erase(0, rest.find(token.text) + token.text.size());
+      }
     }
   } catch (const DataError& error) {
-    expect(bytes.starts_with("\x1F\x8B") && std::string_view(error.what()).starts_with(path),
-           "only bad gzip data ends a file, and by name");
+    expect(std::string_view(error.what()).starts_with(path), "an error names its file");
+  }
+  for (const auto& sentence : read_all(lines_of(unpacked), InputFormat::automatic, unpacked.size())) {
+    if (sentence)
+      expect(detail::find_bad_utf8(join_tokens(tokens(*sentence))) == std::string_view::npos,
+             "words are UTF-8");
   }
 }
 

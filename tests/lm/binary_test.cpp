@@ -26,11 +26,34 @@ TEST_CASE("a mapped model has the states and scores of the one that was saved") 
   CHECK(NgramModel().score_sentence(corpus[0]) == 0);
 }
 
+TEST_CASE("a rounded model scores nearly the same in any bracketing, and is stored and written") {
+  std::mt19937 random(7);
+  auto corpus = random_corpus(random, 40, 9, 5);
+  const NgramModel exact = estimate_kneser_ney(corpus, 4);
+  NgramModel rounded = exact;
+  rounded.round_scores();
+  const testing::ScratchFolder folder;
+  save_binary(rounded, folder / "lm");
+  const auto mapped = open_binary<NgramModel>(folder / "lm");
+  REQUIRE(mapped.is_rounded());
+  const NgramModel written = from_arpa(to_arpa(mapped));
+  for (int i = 0; i < 40; ++i) corpus.push_back(random_words(random, 9, 6));
+  for (const Words& words : corpus) {
+    const double score = mapped.score_sentence(words);
+    const LmScored phrase = random_bracketing(random, mapped, words);
+    CHECK(score == Approx(exact.score_sentence(words)).margin(0.007 * (words.size() + 1)));
+    CHECK(phrase.score + mapped.finish(phrase.state) == Approx(score).margin(1e-4));
+    CHECK(written.score_sentence(words) == Approx(score).margin(1e-4));
+  }
+}
+
 TEST_CASE("a corrupt model with a right checksum is refused or scores, and never crashes or hangs") {
   std::mt19937 random(6);
   const auto corpus = random_corpus(random, 6, 6, 3);
   const testing::ScratchFolder folder;
-  save_binary(estimate_kneser_ney(corpus, 4), folder / "lm");
+  NgramModel whole = estimate_kneser_ney(corpus, 4);
+  if (GENERATE(false, true)) whole.round_scores();
+  save_binary(whole, folder / "lm");
   std::string sound = testing::read_file(folder / "lm");
   sound.resize(sound.size() - sizeof(std::uint64_t));
   int scored = 0;

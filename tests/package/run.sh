@@ -14,7 +14,7 @@ expected=$("$build/bin/custom_decoder")
 
 # The packages of the tests and the program must not be needed.
 use() {
-  cmake -S user -B "$1" --no-warn-unused-cli -DCMAKE_DISABLE_FIND_PACKAGE_{Catch2,CLI11,ZLIB,benchmark}=ON "$2"
+  cmake -S user -B "$1" --no-warn-unused-cli -DCMAKE_DISABLE_FIND_PACKAGE_{Catch2,CLI11,ZLIB,LibArchive,ICU,benchmark}=ON "$2"
   cmake --build "$1"
   [[ -n $expected && $("$1/decoder") == "$expected" ]]
 }
@@ -49,7 +49,7 @@ if ! command -v dpkg-shlibdeps >/dev/null; then
 fi
 cpack --config "$build/CPackConfig.cmake" -B packages
 tar -tzf packages/graft-*.tar.gz | grep '/include/graft/graft.hpp$'
-dpkg-deb --field packages/graft_*.deb Depends | grep utf8proc
+dpkg-deb --field packages/graft_*.deb Depends | grep libicu
 dpkg-deb --extract packages/graft_*.deb root
 sample=root/usr/share/doc/graft/examples/sample
 root/usr/bin/graft train --system treelet --source $sample/train.en.conllu --target $sample/train.fr.txt \

@@ -58,7 +58,7 @@ std::string outcomes_of_faults(const ScratchFolder& folder, const std::string& f
     for step in {1..40}; do
       rm -rf m; cp -r old m
       status=0
-      ( export GRAFT_FAULT=$fault GRAFT_FAULT_STEP=$step LD_PRELOAD=$library; change ) 2>said || status=$?
+      ( export TMPDIR=$PWD GRAFT_FAULT=$fault GRAFT_FAULT_STEP=$step LD_PRELOAD=$library; change ) 2>said || status=$?
       if [ $fault = full ] && ((status != 0)); then ((status == 1)); grep -q 'No space left' said; no_leftovers; fi
       if diff -r -x '*.graft-partial-*' old m >/dev/null; then ((status != 0)); echo -n o; else diff -r new m; echo -n n; fi
       ((status != 0)) || break
@@ -88,7 +88,7 @@ TEST_CASE("train replaces no file, and no folder that holds anything but a model
       refusal_of(folder, "treelet",
                  "{ cat $SOURCE; yes '' | head -n 200000 || mkdir -p late/mine; } | SOURCE=- train late"),
       mentions("late: this exists and is not a model"));
-  CHECK(output_of(folder, "treelet", "cat other/model.json file; ls late; ls") ==
+  CHECK(output_of(folder, "treelet", "cat other/model.json file; ls late; ls -I 'late.saved-*'") ==
         "{}\nmine\nmine\nfile\nlate\nother\n");
 }
 

@@ -1,5 +1,5 @@
 // Preloaded into the program, this spoils one of the steps by which it writes files. GRAFT_FAULT_STEP numbers
-// the step, from 1. GRAFT_FAULT is "kill", or "full" for a full disk.
+// the step, from 1. GRAFT_FAULT is "kill", or "full" for a full disk. With "mount", no folder can be renamed.
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -41,6 +41,13 @@ ssize_t write(int descriptor, const void* bytes, std::size_t size) {
 int fsync(int descriptor) { return step_fails() ? -1 : static_cast<int>(::syscall(SYS_fsync, descriptor)); }
 
 int renameat2(int from_folder, const char* from, int to_folder, const char* to, unsigned flags) noexcept {
+  const char* const fault = std::getenv("GRAFT_FAULT");
+  struct stat status{};
+  if (fault != nullptr && std::strcmp(fault, "mount") == 0 && ::stat(from, &status) == 0 &&
+      S_ISDIR(status.st_mode)) {
+    errno = EBUSY;
+    return -1;
+  }
   return step_fails() ? -1
                       : static_cast<int>(::syscall(SYS_renameat2, from_folder, from, to_folder, to, flags));
 }

@@ -1,7 +1,9 @@
 #include "graft/tune/metrics.hpp"
 
+#include <random>
 #include "graft/io/line_reader.hpp"
 #include "graft/tune/significance.hpp"
+
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -59,13 +61,33 @@ TEST_CASE("the bootstrap tells a steady gain from a lucky one") {
     return paired_bootstrap(sentence_stats(references, output), sentence_stats(references, weak),
                             &MetricStats::bleu, {}, threads);
   };
-  CHECK(against_weak(Lines(40, "a b c d e"), 1).p_value == Approx(1.0 / 1001));
+  CHECK(against_weak(Lines(40, "a b c d e"), 1).p_value == Approx(2.0 / 1001));
   CHECK(against_weak(weak, 1).p_value == 1);
   const Comparison result = against_weak(lucky, 1);
-  CHECK(result.p_value == Approx(std::pow(39.0 / 40, 40)).margin(0.05));  // The chance to miss one sentence.
+  CHECK(result.p_value ==
+        Approx(2 * std::pow(39.0 / 40, 40)).margin(0.1));  // Twice the chance to miss one sentence.
   CHECK(result.low == 0);
   CHECK(result.high > result.difference);
   CHECK(against_weak(lucky, 3).p_value == result.p_value);
+}
+
+TEST_CASE("equal systems differ significantly in about one trial of twenty") {
+  std::mt19937 random(1);
+  const References references({Lines(40, "a b c d e")});
+  const auto output = [&] {
+    const Lines kinds{"a b c d e", "a b c d x", "x b c x e", "a x"};
+    Lines lines(40);
+    for (std::string& line : lines) line = kinds[random() % kinds.size()];
+    return sentence_stats(references, lines);
+  };
+  int significant = 0;
+  for (int trial = 0; trial < 400; ++trial)
+    significant +=
+        paired_bootstrap(output(), output(), &MetricStats::word_error_rate, {.samples = 199}).p_value <= 0.05
+            ? 1
+            : 0;
+  CHECK(significant > 8);
+  CHECK(significant < 32);
 }
 
 TEST_CASE("BLEU of the peers' outputs is sacreBLEU's") {

@@ -13,26 +13,23 @@ namespace {
 struct AlignOptions {
   SymmetrizeOptions symmetrize;
   AlignerOptions aligner;
-  InputFormat source_format = InputFormat::automatic;
-  InputFormat target_format = InputFormat::automatic;
+  SideFormats formats;
 
   void describe(SettingList& list) {
     symmetrize.describe(list);
     aligner.describe(list);
-    const std::vector<std::string> formats{"auto", "tokens", "conllu", "brackets"};
-    list.choice("source-format", source_format, formats, "format of the source file");
-    list.choice("target-format", target_format, formats, "format of the target file");
+    formats.describe(list);
   }
 };
 
 ParallelText read_text_to_align(const Call& call, const AlignOptions& options) {
   const bool needs_trees = options.symmetrize.heuristic == Symmetrization::tree;
   return read_parallel_text({call.text("source"),
-                             {options.source_format},
+                             {options.formats.source},
                              call.has("lowercase"),
                              needs_trees ? Needs::dependency_tree : Needs::tokens,
                              "--symmetrize tree"},
-                            {call.text("target"), {options.target_format}, call.has("lowercase")},
+                            {call.text("target"), {options.formats.target}, call.has("lowercase")},
                             call.reporter);
 }
 

@@ -76,12 +76,11 @@ class Explainer {
     const std::vector<std::string> source(words.begin(), words.end());
     const nlohmann::json annotated = annotation(decoding, 0);
     Explained explained;
-    explained.html = explanation_section(
-        id + 1, tree_to_show(sentence, model_.system->input, annotated), *decoding.forest,
-        decoding.translations, model_.translator->feature_names(), weights_,
-        annotated.value("parse_failed", false) ? "No parse covers this sentence, so pieces were joined."
-                                               : "");
-    if (call_.has("json")) explained.json = json_text(describe(id, source, decoding)) + '\n';
+    explained.html =
+        explanation_section(id + 1, tree_to_show(sentence, model_.system->input, annotated), *decoding.forest,
+                            decoding.translations, model_.translator->feature_names(), weights_,
+                            note(question, decoding, annotated));
+    if (call_.has("json")) explained.json = json_text(describe(question, source, decoding)) + '\n';
     if (call_.has("dot") && !decoding.translations.empty()) {
       explained.derivation_dot = to_graphviz(*decoding.forest, decoding.translations.front(), source);
     }
@@ -109,13 +108,22 @@ class Explainer {
                                                                      {"dot", &Explained::derivation_dot},
                                                                      {"forest-dot", &Explained::forest_dot}};
 
-  nlohmann::json describe(std::size_t id, const std::vector<std::string>& source,
+  std::string note(const Question& question, const Decoding& decoding,
+                   const nlohmann::json& annotated) const {
+    std::string text =
+        annotated.value("parse_failed", false) ? "No parse covers this sentence, so pieces were joined." : "";
+    if (!model_.raw || decoding.translations.empty()) return text;
+    return text.append(text.empty() ? "" : " ").append("As text: ") +
+           finished_text(decoding.translations.front(), model_, question.input, question.demand);
+  }
+
+  nlohmann::json describe(const Question& question, const std::vector<std::string>& source,
                           const Decoding& decoding) const {
-    nlohmann::json list = translations_json(decoding, *model_.translator);
+    nlohmann::json list = translations_json(decoding, model_, question);
     for (std::size_t rank = 0; rank < list.size(); ++rank) {
       list[rank]["steps"] = derivation_to_json(*decoding.forest, decoding.translations[rank]);
     }
-    return {{"id", id},
+    return {{"id", question.id},
             {"source", join_tokens(source)},
             {"weights", weights_},
             {"translations", std::move(list)},
@@ -129,17 +137,6 @@ class Explainer {
   OutputFile page_;
   std::map<std::string, OutputFile> exports_;
 };
-
-/// Two outputs of one name would be written over each other.
-void require_distinct_files(const Call& call) {
-  std::map<std::filesystem::path, std::string> flags;
-  for (const char* flag : {"input", "force", "constraints", "output", "json", "dot", "forest-dot"}) {
-    if (!call.has(flag) || std::filesystem::is_other(call.text(flag))) continue;
-    const auto [earlier, fresh] =
-        flags.emplace(std::filesystem::weakly_canonical(std::filesystem::absolute(call.text(flag))), flag);
-    if (!fresh) throw UsageError("--" + earlier->second + " and --" + flag + " name the same file");
-  }
-}
 
 int explain_input(const Call& call) {
   require_distinct_files(call);

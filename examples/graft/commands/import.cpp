@@ -4,9 +4,11 @@
 
 #include "command.hpp"
 #include "familiarity.hpp"
+#include "graft/io/travatar_config.hpp"
 #include "input.hpp"
 #include "language_model.hpp"
 #include "memory.hpp"
+#include "saving.hpp"
 
 namespace graft::program {
 namespace {
@@ -18,15 +20,31 @@ void refuse_flags(const Call& call, const std::vector<Flag>& flags, const std::s
 
 void import_tree_rules(const Call& call, ModelWriter& writer) {
   refuse_flags(call, flags_of<hiero::ImportOptions>(), "--grammar");
-  if (!call.has("lm") || !call.has("weights")) throw UsageError("--rules needs --lm and --weights");
-  const auto options = call.options<tree_to_string::ImportOptions>();
-  LineReader weight_lines = open_text(call.text("weights"));
-  NamedWeights weights = read_travatar_weights(weight_lines);
-  LineReader rules = open_text(call.text("rules"));
+  if (!call.has("weights"))
+    throw UsageError(
+        "import needs --grammar, or Travatar's --weights: its travatar.ini or its weights alone");
+  LineReader config_lines = open_text(call.text("weights"));
+  TravatarConfig config = read_travatar_config(config_lines);
+  auto options = call.options<tree_to_string::ImportOptions>();
+  if (!call.has("binarise")) options.binarisation = config.binarisation;
+  const auto file = [&](const std::string& flag, const std::string& named) {
+    if (call.has(flag)) return call.text(flag);
+    if (named.empty())
+      throw UsageError("--" + flag + " is required, unless --weights is a travatar.ini that names it");
+    const std::filesystem::path folder = std::filesystem::path(call.text("weights")).parent_path();
+    // The file may have been written on another machine.
+    for (const auto& path :
+         {std::filesystem::path(named), folder / named, folder / std::filesystem::path(named).filename()}) {
+      if (std::filesystem::exists(path)) return path.string();
+    }
+    return named;
+  };
+  LineReader rules = open_text(file("rules", config.rules));
   const auto model = tree_to_string::import_travatar(
-      rules, open_language_model(call.text("lm"), call.reporter), std::move(weights), options, call.reporter);
+      rules, open_language_model(file("lm", config.language_model), call.reporter), std::move(config.weights),
+      options, call.reporter);
   writer.record("labels", label_record(model.tables.labels));
-  model.save(writer);
+  save_model(writer, [&](ModelWriter& into) { model.save(into); });
 }
 
 void import_grammars(const Call& call, ModelWriter& writer) {
@@ -46,14 +64,14 @@ void import_grammars(const Call& call, ModelWriter& writer) {
   if (call.has("lm") != (model.weights["lm"] != 0))
     call.reporter.warn(call.has("lm") ? "the language model has no weight"
                                       : "the weights are for a language model, but there is no --lm");
-  model.save(writer);
+  save_model(writer, [&](ModelWriter& into) { model.save(into); });
 }
 
 int import_model(const Call& call) {
-  if (call.has("rules") == call.has("grammar")) throw UsageError("import needs either --rules or --grammar");
-  ModelWriter writer(call.text("model"));
+  if (call.has("rules") && call.has("grammar")) throw UsageError("give --rules or --grammar, not both");
+  ModelWriter writer(call.text("model"), call.reporter);
   writer.record("lowercase", call.has("lowercase") ? "on" : "off");
-  (call.has("rules") ? import_tree_rules : import_grammars)(call, writer);
+  (call.has("grammar") ? import_grammars : import_tree_rules)(call, writer);
   return 0;
 }
 
@@ -66,7 +84,7 @@ Command import_command() {
                      {"grammar", "FILE", "a synchronous grammar, for a hiero model; repeat it for several",
                       Flag::repeated},
                      {"lm", "FILE", "the language model"},
-                     {"weights", "FILE", "the weights, as that decoder reads them"},
+                     {"weights", "FILE", "that decoder's weights, or its whole configuration file"},
                      {"model", "FOLDER", "where the model goes", Flag::required},
                      lowercase_flag("the files are in lower case: lower-case all input to the model"),
                  } + flags_of<tree_to_string::ImportOptions>() +

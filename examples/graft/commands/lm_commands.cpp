@@ -2,9 +2,9 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "graft/lm/kneser_ney.hpp"
-#include "input.hpp"
 #include "language_model.hpp"
 #include "memory.hpp"
+#include "sentences.hpp"
 
 namespace graft::program {
 namespace {
@@ -13,6 +13,15 @@ struct EstimationOptions {
   std::size_t order = 5;
   void describe(SettingList& list) { list.number("order", order, 1, 1000, "most words in an n-gram"); }
 };
+
+struct TextOptions {
+  InputFormat format = InputFormat::automatic;
+  void describe(SettingList& list) { list.choice("format", format, format_choices(), "format of the text"); }
+};
+
+SentenceInput open_sentences(const Call& call, const std::string& path) {
+  return SentenceInput(plain_text(path, call.options<TextOptions>().format, call.has("lowercase")));
+}
 
 Flag model_flag() { return {"lm", "FILE", "the model: ARPA, gzipped ARPA or binary", Flag::required}; }
 
@@ -23,10 +32,13 @@ std::vector<Flag> output_flags() {
 
 int train(const Call& call) {
   const auto options = call.options<EstimationOptions>();
-  LineReader lines = open_text(call.file_or_stdin("text"), call.has("lowercase"));
+  if (call.text("output") != "-" && !std::filesystem::is_other(call.text("output")))
+    static_cast<void>(OutputFile(call.text("output")));  // A bad path shows before the work.
+  SentenceInput lines = open_sentences(call, call.file_or_stdin("text"));
   Vocabulary vocabulary;
   RaggedArray<WordId> sentences;
-  while (const auto line = lines.next()) sentences.push_back(vocabulary.add_all(split_tokens(*line)));
+  while (const auto line = lines.next()) sentences.push_back(vocabulary.add_all(tokens(line->sentence)));
+  lines.reader().report_doubts(call.reporter);
   if (vocabulary.size() == 0) throw DataError(lines.name(), 0, "there are no words to learn from");
   save_language_model(estimate_kneser_ney(vocabulary, sentences, options.order, call.reporter),
                       call.text("output"), call.has("binary"));
@@ -42,14 +54,17 @@ int convert(const Call& call) {
 int score(const Call& call) {
   const std::string input = call.file_or_stdin("input");
   if (input == "-" && call.text("lm") == "-") throw UsageError("--lm and --input are both standard input");
-  LineReader lines = open_text(input, call.has("lowercase"));
   const NgramModel model = open_language_model(call.text("lm"), call.reporter);
+  SentenceInput lines = open_sentences(call, input);
   int status = 0;
   while (true) {
     try {
       const auto line = lines.next();
       if (!line) return status;
-      print(format_fixed(model.score_sentence(split_tokens(*line)), 6) + '\n');
+      const auto words = tokens(line->sentence);
+      print(format_fixed(model.score_sentence(without_sentence_marks<std::string_view>(words, "<s>", "</s>")),
+                         6) +
+            '\n');
     } catch (const BadLine& error) {
       call.reporter.warn(error.what());
       print("\n");
@@ -63,8 +78,10 @@ int score(const Call& call) {
 Command lm_train_command() {
   const std::vector<Flag> text{{"text", "FILE", "tokenised text, a sentence a line [standard input]"},
                                lowercase_flag("lower-case the text")};
-  return Command{"lm train", "Estimate a Kneser-Ney language model",
-                 text + flags_of<EstimationOptions>() + output_flags() + memory_flags(), train};
+  return Command{
+      "lm train", "Estimate a Kneser-Ney language model",
+      text + flags_of<TextOptions>() + flags_of<EstimationOptions>() + output_flags() + memory_flags(),
+      train};
 }
 
 Command lm_convert_command() {
@@ -73,11 +90,11 @@ Command lm_convert_command() {
 }
 
 Command lm_score_command() {
-  return Command{"lm score",
-                 "Print the log10 probability of each line",
-                 {model_flag(),
-                  {"input", "FILE", "tokenised text, a sentence a line [standard input]"},
-                  lowercase_flag("lower-case the text")},
+  return Command{"lm score", "Print the log10 probability of each line",
+                 std::vector<Flag>{model_flag(),
+                                   {"input", "FILE", "tokenised text, a sentence a line [standard input]"},
+                                   lowercase_flag("lower-case the text")} +
+                     flags_of<TextOptions>(),
                  score};
 }
 

@@ -4,7 +4,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "graft/tune/significance.hpp"
-#include "input.hpp"
+#include "scored_text.hpp"
 
 namespace graft::program {
 namespace {
@@ -13,10 +13,12 @@ using Json = nlohmann::ordered_json;
 
 struct ScoreOptions {
   Tokenizer tokenizer = Tokenizer::v13a;
+  InputFormat format = InputFormat::automatic;
   BootstrapOptions bootstrap;
 
   void describe(SettingList& list) {
-    list.choice("tokenize", tokenizer, {"none", "13a"}, "sacreBLEU's tokenizer to apply");
+    list.choice("tokenize", tokenizer, {"none", "13a", "char", "zh"}, "sacreBLEU's tokenizer to apply");
+    list.choice("reference-format", format, format_choices(), "format of the references");
     bootstrap.describe(list);
   }
 };
@@ -32,35 +34,36 @@ constexpr std::array<Metric, 3> metrics{{{"bleu", "BLEU    ", 2, &MetricStats::b
                                          {"nist", "NIST    ", 4, &MetricStats::nist},
                                          {"wer", "WER     ", 2, &MetricStats::word_error_rate}}};
 
-/// Reads files that must all be as long as the first.
-class ParallelFiles {
- public:
-  explicit ParallelFiles(bool lowercases) : lowercases_(lowercases) {}
-
-  std::vector<std::string> read(const std::string& path) {
-    if (path == "-" && std::exchange(read_stdin_, true)) {
-      throw UsageError("only one file can be standard input");
-    }
-    LineReader reader = open_text_verbatim(path, lowercases_);
-    std::vector<std::string> lines = read_lines(reader);
-    if (count_ == 0) {
-      if (lines.empty()) throw DataError(reader.name(), 0, "it is empty");
-      first_name_ = reader.name();
-      count_ = lines.size();
-    } else if (lines.size() != count_) {
-      throw DataError(reader.name(), 0,
-                      "it has " + std::to_string(lines.size()) + " lines, but " + first_name_ + " has " +
-                          std::to_string(count_));
-    }
-    return lines;
-  }
-
- private:
-  bool lowercases_;
-  std::string first_name_;
-  std::size_t count_ = 0;
-  bool read_stdin_ = false;
+struct ScoredFiles {
+  std::vector<ScoredText> references;
+  /// The output, and any that it is compared with.
+  std::vector<ScoredText> outputs;
 };
+
+ScoredFiles read_scored_files(const Call& call, const ScoreOptions& options) {
+  std::vector<std::string> outputs{call.file_or_stdin("hypotheses")};
+  if (call.has("compare")) outputs.push_back(call.text("compare"));
+  if (std::ranges::count(outputs, "-") + std::ranges::count(call.values.at("reference"), "-") > 1)
+    throw UsageError("only one file can be standard input");
+  ScoredFiles files;
+  for (const std::string& path : call.values.at("reference")) {
+    std::ranges::move(read_references_to_score(path, options.format, call.has("lowercase"), call.reporter),
+                      std::back_inserter(files.references));
+  }
+  for (const std::string& path : outputs)
+    files.outputs.push_back(read_output_to_score(path, call.has("lowercase")));
+  const ScoredText& first = files.references.front();
+  for (const auto* texts : {&files.references, &files.outputs}) {
+    for (const ScoredText& text : *texts) {
+      if (text.lines.size() == first.lines.size()) continue;
+      throw DataError(text.name, 0,
+                      "it has " + std::to_string(text.lines.size()) + " lines, but " + first.name + " has " +
+                          std::to_string(first.lines.size()));
+    }
+  }
+  reconcile(files.references, files.outputs, options.tokenizer, call.reporter);
+  return files;
+}
 
 std::array<double, BleuStats::order> recalls(const MetricStats& stats) {
   return {stats.recall(1), stats.recall(2), stats.recall(3), stats.recall(4)};
@@ -105,16 +108,17 @@ std::string as_text(const Metric& metric, double other_score, const Comparison& 
 
 int score_output(const Call& call) {
   const auto options = call.options<ScoreOptions>();
-  ParallelFiles files(call.has("lowercase"));
+  const ScoredFiles files = read_scored_files(call, options);
   std::vector<std::vector<std::string>> sets;
-  for (const std::string& path : call.values.at("reference")) sets.push_back(files.read(path));
+  sets.reserve(files.references.size());
+  for (const ScoredText& set : files.references) sets.push_back(set.lines);
   const References references(sets, options.tokenizer);
-  const auto output = sentence_stats(references, files.read(call.file_or_stdin("hypotheses")), call.threads);
+  const auto output = sentence_stats(references, files.outputs.front().lines, call.threads);
   Json json = as_json(total(output));
   std::string text = as_text(total(output));
 
   if (call.has("compare")) {
-    const auto other = sentence_stats(references, files.read(call.text("compare")), call.threads);
+    const auto other = sentence_stats(references, files.outputs.back().lines, call.threads);
     json["other"] = as_json(total(other));
     text += "\nagainst " + call.text("compare") + '\n';
     for (const Metric& metric : metrics) {

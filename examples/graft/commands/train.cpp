@@ -4,6 +4,7 @@
 #include "language_model.hpp"
 #include "memory.hpp"
 #include "parallel_text.hpp"
+#include "saving.hpp"
 
 namespace graft::program {
 namespace {
@@ -14,17 +15,32 @@ std::string system_names() {
   return names;
 }
 
-ParallelText read_training_text(const System& system, const Call& call) {
-  const auto options = call.options<InputOptions>();
-  const std::string user = "the " + system.name + " system";
-  return read_parallel_text(
-      {call.text("source"), options, call.has("lowercase"), system.training_source, user},
-      {call.text("target"),
-       {.strip_function_tags = options.strip_function_tags},
-       call.has("lowercase"),
-       system.training_target,
-       user},
-      call.reporter);
+std::vector<Flag> raw_flags() {
+  std::vector<Flag> flags = flags_of<RawOptions>();
+  flags.front().kind = Flag::bare_or_value;
+  return flags;
+}
+
+std::optional<RawTextTrainer> raw_trainer(const Call& call) {
+  Settings given = call.settings(raw_flags());
+  if (given.empty()) return std::nullopt;
+  if (!call.has("raw")) throw UsageError("--" + given.begin()->first + " is used only with --raw");
+  if (given["raw"].empty()) given.erase("raw");
+  return RawTextTrainer(with_settings(RawOptions{}, given));
+}
+
+ParallelText read_training_text(const System& system, const Call& call, std::optional<RawTextTrainer>& raw) {
+  const auto formats = call.options<SideFormats>();
+  SentenceFile source{call.text("source"),          call.options<InputOptions>(),     call.has("lowercase"),
+                      system.training_source,       "the " + system.name + " system", false,
+                      raw ? &raw->steps() : nullptr};
+  SentenceFile target = source;
+  if (call.has("source-format")) source.options.format = formats.source;
+  target.path = call.text("target");
+  target.options.format = formats.target;
+  target.options.as_written = true;
+  target.needs = system.training_target;
+  return read_parallel_text(source, target, call.reporter, raw ? &*raw : nullptr);
 }
 
 void report_empty_pairs(const ParallelText& text, const Call& call) {
@@ -46,11 +62,12 @@ RawCorpus with_links(ParallelText text, const AlignerOptions& options, Symmetriz
   if (!call.has("align") && !call.has("forward")) {
     one_way = align_text(text, options, call);
   } else if (is_first && call.has("forward")) {
-    one_way = {read_links_of(text, call.text("forward")), read_links_of(text, call.text("reverse"))};
+    one_way = {read_links_of(text, call.text("forward"), call.reporter),
+               read_links_of(text, call.text("reverse"), call.reporter)};
   }
   if (is_first) {
-    corpus.links =
-        call.has("align") ? read_links_of(text, call.text("align")) : join_links(one_way, heuristic, text);
+    corpus.links = call.has("align") ? read_links_of(text, call.text("align"), call.reporter)
+                                     : join_links(one_way, heuristic, text);
     corpus.sure_links = join_links(one_way, Symmetrization::in_both, text);
     report_empty_pairs(text, call);
   }
@@ -85,9 +102,12 @@ int train_system(const Call& call) {
 
   std::optional<ModelWriter> writer;
   ParallelText text;
+  std::optional<RawTextTrainer> raw_learner = raw_trainer(call);
+  std::optional<RawText> raw;
   if (call.workers().is_first()) {
-    writer.emplace(call.text("model"));
-    text = read_training_text(*system, call);
+    writer.emplace(call.text("model"), call.reporter);
+    text = read_training_text(*system, call, raw_learner);
+    if (raw_learner) raw = std::exchange(raw_learner, {})->train();
     writer->record("lowercase", call.has("lowercase") ? "on" : "off");
     writer->record("labels", label_record(text.source));
     if (call.has("lm")) {
@@ -97,7 +117,13 @@ int train_system(const Call& call) {
   }
   graft::detail::broadcast_object(call.workers(), job.language_model);
   RawCorpus corpus = with_links(std::move(text), aligner_options, heuristic, call);
-  trainer(std::move(corpus), job, writer ? &*writer : nullptr);
+  trainer(std::move(corpus), job, [&](const std::function<void(ModelWriter&)>& save) {
+    if (!writer) return;
+    save_model(*writer, [&](ModelWriter& into) {
+      if (raw) raw->save(into);
+      save(into);
+    });
+  });
   return 0;
 }
 
@@ -116,8 +142,9 @@ Command train_command() {
           {"reverse", "FILE", "with --forward: one-way links from target to source, source position first"},
           {"lm", "FILE", "a language model; by default one is estimated from the target side"},
           lowercase_flag("lower-case the words of both sides, and of all input to the model from now on"),
-      } + flags_of<TargetLanguageOptions>() +
-          symmetrize_flags() + flags_of<AlignerOptions>() + flags_of<InputOptions>() + memory_flags() +
+      } + raw_flags() +
+          flags_of<SideFormats>() + flags_of<TargetLanguageOptions>() + symmetrize_flags() +
+          flags_of<AlignerOptions>() + flags_of<InputOptions>() + memory_flags() +
           system_flags(&System::training_flags),
       train_system, Command::every_rank};
 }

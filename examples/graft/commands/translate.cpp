@@ -21,11 +21,15 @@ struct ListOptions {
 
 class Printer {
  public:
-  Printer(const Call& call, const ListOptions& list, const Translator& translator)
-      : translator_(translator),
+  Printer(const Call& call, const ListOptions& list, const OpenModel& model)
+      : model_(model),
+        translator_(*model.translator),
         nbest_{.size = list.size, .distinct = list.distinct, .details = call.has("json")},
         as_json_(call.has("json")),
-        as_lists_(call.has("nbest")) {}
+        as_lists_(call.has("nbest")) {
+    if (call.has("output") && call.text("output") != "-" && call.workers().is_first())
+      file_.emplace(call.text("output"), OutputFile::as_written);
+  }
 
   std::string answer(const Question& question) const {
     const std::size_t id = question.id;
@@ -33,10 +37,14 @@ class Printer {
     std::string lines;
     if (as_lists_) lines.reserve(std::min<std::size_t>(nbest_.size, 1000) * usual_line_bytes);
     const auto add = [&](const Translation& translation) {
-      if (as_lists_) {
-        append_nbest_line(lines, id, translation, translator_.feature_names());
+      if (!as_lists_) {
+        lines = finished_text(translation, model_, question.input, question.demand) + '\n';
+      } else if (model_.raw) {
+        Translation shown = translation;
+        shown.words = {finished_text(translation, model_, question.input, question.demand)};
+        append_nbest_line(lines, id, shown, translator_.feature_names());
       } else {
-        lines = join_tokens(translation.words) + '\n';
+        append_nbest_line(lines, id, translation, translator_.feature_names());
       }
     };
     if (question.demand.any()) {
@@ -52,7 +60,7 @@ class Printer {
     return as_json_ ? fault_json(id, fault) + '\n' : nothing(id);
   }
 
-  static void write(const std::string& text) { print(text); }
+  void write(const std::string& text) { file_ ? file_->write(text) : print(text); }
 
  private:
   static constexpr std::size_t usual_line_bytes = 320;
@@ -64,7 +72,7 @@ class Printer {
   }
 
   std::string json_answer(const Question& question) const {
-    const nlohmann::json list = translations_json(record(question), translator_);
+    const nlohmann::json list = translations_json(record(question), model_, question);
     nlohmann::json answer{{"id", question.id},
                           {"source", join_tokens(tokens(question.input.sentence))},
                           {"text", list.empty() ? "" : list[0]["text"].get<std::string>()},
@@ -83,18 +91,21 @@ class Printer {
     return line;
   }
 
+  const OpenModel& model_;
   const Translator& translator_;
   NbestOptions nbest_;
   bool as_json_;
   bool as_lists_;
+  std::optional<OutputFile> file_;
 };
 
 int translate_input(const Call& call) {
   const auto list = call.options<ListOptions>();
   const OpenModel model = open_model(call);
-  Printer printer(call, list, *model.translator);
+  require_distinct_files(call);
   std::optional<SentenceInput> input;
   if (call.workers().is_first()) input.emplace(model_input(call, model, call.file_or_stdin("input")));
+  Printer printer(call, list, model);
   return answer_each(input ? &*input : nullptr, model, call, printer);
 }
 
@@ -105,6 +116,7 @@ Command translate_command() {
                  std::vector<Flag>{
                      {"model", "FOLDER", "a trained model", Flag::required},
                      {"input", "FILE", "sentences; by default standard input"},
+                     {"output", "FILE", "where the translations go; by default standard output"},
                      {"json", "", "print a JSON object for each sentence", Flag::bare},
                  } + flags_of<ListOptions>() +
                      demand_flags() + decoding_flags(),

@@ -1,7 +1,8 @@
 // graft tune: sets a model's weights for the best BLEU on a development set.
 #include "answering.hpp"
-#include "graft/model/model_folder.hpp"
+#include "graft/align/parallel_check.hpp"
 #include "graft/tune/rounds.hpp"
+#include "saving.hpp"
 
 namespace graft::program {
 namespace {
@@ -9,8 +10,7 @@ namespace {
 /// A reference may be a tree, as a training target may.
 std::vector<std::string> read_references(const std::string& path, const OpenModel& model, const Call& call) {
   std::vector<std::string> lines;
-  for (const Input& reference :
-       read_sentences({.path = path, .lowercases = model.lowercases}, call.reporter)) {
+  for (const Input& reference : read_sentences(model_output(model, path), call.reporter)) {
     lines.push_back(join_tokens(tokens(reference.sentence)));
   }
   return lines;
@@ -26,11 +26,29 @@ struct DevelopmentSet {
   }
 };
 
+/// Of the inputs and the references that were read last.
+void report_mismatch(const DevelopmentSet& set, const std::string& path, const OpenModel& model,
+                     const Call& call) {
+  std::vector<PairLengths> lengths;
+  std::size_t untokenised = 0;
+  for (const Input& input : set.inputs) {
+    const auto reference = split_tokens(set.references.back()[lengths.size()]);
+    lengths.push_back({input.lattice.empty() ? tokens(input.sentence).size() : 0, reference.size()});
+    untokenised += model.raw || untokenised_word(reference).empty() ? 0 : 1;
+  }
+  if (const std::string finding = misalignment(lengths); !finding.empty())
+    call.reporter.warn(call.text("source") + " and " + path + ": " + finding);
+  if (untokenised * 4 > lengths.size())
+    call.reporter.warn(
+        path + ": it looks untokenised; tokenise it as the training text was, or train a model with --raw");
+}
+
 DevelopmentSet read_development_set(const OpenModel& model, const Call& call) {
   DevelopmentSet set{read_sentences(model_input(call, model, call.text("source")), call.reporter), {}};
   for (const std::string& path : call.values.at("reference")) {
     set.references.push_back(read_references(path, model, call));
     require_same_length(call.text("source"), set.inputs.size(), path, set.references.back().size());
+    report_mismatch(set, path, model, call);
   }
   Familiarity familiarity(model, call.text("source"), call.reporter);
   for (const Input& input : set.inputs) familiarity.observe(input.sentence);
@@ -40,7 +58,8 @@ DevelopmentSet read_development_set(const OpenModel& model, const Call& call) {
 
 int tune_model(const Call& call) {
   const auto options = call.options<TuneOptions>();
-  const OpenModel model = open_model(call);
+  const OpenModel model = open_model(call, true);
+  if (call.workers().is_first()) require_writable_weights(model.weights_file);
   DevelopmentSet set = call.workers().is_first() ? read_development_set(model, call) : DevelopmentSet();
   graft::detail::broadcast_object(call.workers(), set);
 
@@ -57,7 +76,7 @@ int tune_model(const Call& call) {
                References(set.references), options, call.workers(), call.reporter);
   NamedWeights tuned = translator.weights();
   tuned.insert(translator.foreign_weights().begin(), translator.foreign_weights().end());
-  if (call.workers().is_first()) write_weights(model.folder, tuned);
+  if (call.workers().is_first()) save_weights(model.weights_file, tuned);
   return 0;
 }
 

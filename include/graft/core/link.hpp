@@ -20,6 +20,12 @@ struct Link {
 /// One sentence pair's links, sorted, none twice.
 using Links = std::vector<Link>;
 
+/// The words on each side of a sentence pair.
+struct PairLengths {
+  std::size_t source = 0;
+  std::size_t target = 0;
+};
+
 /// The links of each pair of a corpus, such as a vector or a Packed.
 template <class R>
 concept LinkRows = requires(const R& rows, std::size_t pair) {

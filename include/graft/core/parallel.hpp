@@ -1,5 +1,5 @@
-// Work on all cores. A thread count of 0 means one thread a core. When a callback throws, no new work starts
-// and the first exception is thrown again to the caller.
+// Work on all cores. A thread count of 0 means one for each core that the process may use. When a callback
+// throws, no new work starts and the first exception is thrown again to the caller.
 #pragma once
 
 #include <algorithm>
@@ -15,13 +15,15 @@
 #include <type_traits>
 #include <vector>
 
-#include "graft/core/version.hpp"
+#include "graft/core/detail/system.hpp"
 
 namespace graft {
 
 /// How many threads a request means.
 inline std::size_t thread_count(std::size_t requested) {
-  return requested > 0 ? requested : std::max(1U, std::thread::hardware_concurrency());
+  return requested > 0
+             ? requested
+             : std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1, detail::allowed_cores());
 }
 
 namespace detail {

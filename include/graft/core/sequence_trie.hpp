@@ -68,7 +68,9 @@ class SequenceTrie {
     const std::size_t count = cell - branch;
     const auto ways = cells_.slice(state + std::size_t{1}, state + 1 + 2 * count);
     const auto codes = ways.first(count);
-    const auto found = std::ranges::lower_bound(codes, code);
+    // In a grammar, the first two codes are asked for most.
+    const auto found = std::lower_bound(
+        codes.begin(), count > 2 && code <= codes[1] ? codes.begin() + 2 : codes.end(), code);
     return found != codes.end() && *found == code ? ways[count + (found - codes.begin())] : no_id;
   }
   /// Those that lead on from the state, rising.

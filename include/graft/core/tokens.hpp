@@ -37,6 +37,30 @@ inline std::vector<std::string_view> split_tokens(std::string_view text) {
   return tokens;
 }
 
+/// The first token that a tokeniser would have split, such as "park." at the end or "dog,"; empty if there is
+/// none.
+template <TokenRange Tokens>
+[[nodiscard]] std::string untokenised_word(const Tokens& tokens) {
+  auto left = std::ranges::distance(tokens);
+  for (const auto& one : tokens) {
+    const std::string_view token = one;
+    const std::string_view stem = token.substr(0, token.find_last_not_of(".,;:?!\")") + 1);
+    const bool is_last = --left == 0;
+    const auto is_letter = [](unsigned char byte) {
+      return byte >= 0x80 || ((byte | 0x20U) >= 'a' && (byte | 0x20U) <= 'z');
+    };
+    // Abbreviations keep their stops, and escapes end in a semicolon.
+    if (stem.size() > 1 && stem.size() < token.size() && is_letter(stem.back()) &&
+        stem.find_first_of(".&(") == std::string_view::npos && (is_last || token.substr(stem.size()) != "."))
+      return std::string(token);
+    for (const std::string_view mark : {"¿", "¡", "。", "，", "、", "？"}) {
+      if (token.size() > mark.size() + 2 && token.find(mark) != std::string_view::npos)
+        return std::string(token);
+    }
+  }
+  return "";
+}
+
 /// The tokens with a space between each two.
 template <TokenRange Tokens>
 std::string join_tokens(const Tokens& tokens) {

@@ -28,7 +28,7 @@ struct HierarchicalOptions {
   std::size_t max_phrase = 10;
   std::size_t max_symbols = 5;
   std::size_t max_gaps = 2;
-  /// 0 means 1 up to 100,000 source words, and 2 above.
+  /// 0 means 1 up to 100,000 source words, 2 up to 700,000, and 3 above.
   std::size_t min_count = 0;
   std::size_t singleton_size = 3;
   std::size_t sample = 300;
@@ -372,7 +372,8 @@ class HierarchicalExtractor {
   template <LinkRows Rows = std::span<const Links>>
   HierarchicalExtractor(const Bitext& bitext, const Rows& links, const HierarchicalOptions& options = {})
       : options_(with_settings(options, to_settings(options))), index_(bitext, links, options.max_phrase) {
-    if (options_.min_count == 0) options_.min_count = bitext.source.item_count() > 100'000 ? 2 : 1;
+    const std::size_t words = bitext.source.item_count();
+    if (options_.min_count == 0) options_.min_count = words > 700'000 ? 3 : words > 100'000 ? 2 : 1;
   }
 
   /// Visits each side whose first word this is, in an order that depends on the corpus alone.

@@ -115,7 +115,7 @@ class LanguageModel {
   const NgramModel* model_;
   std::shared_ptr<const std::vector<WordId>> model_ids_;
   std::array<std::string, 2> names_;
-  std::size_t join_mask_ = std::min(most_joins, std::bit_ceil(model_->table().slots().size())) - 1;
+  std::size_t join_mask_ = std::min(most_joins, std::bit_ceil(model_->slot_count())) - 1;
   std::vector<Join> joins_ = std::vector<Join>(join_mask_ + 1);
 };
 

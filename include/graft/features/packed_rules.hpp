@@ -93,7 +93,9 @@ class PackedRules {
   /// In the order that they were added. They live in the arena.
   [[nodiscard]] std::vector<TableRule> bundle(std::uint32_t number, Arena& arena) const {
     std::vector<TableRule> rules;
-    for (detail::ByteReader bytes(bundles_[number]); bytes.left() > 0;) rules.push_back(unpack(bytes, arena));
+    detail::ByteReader bytes(bundles_[number]);
+    rules.reserve(bytes.left() / 16 + 1);
+    while (bytes.left() > 0) rules.push_back(unpack(bytes, arena));
     return rules;
   }
 

@@ -27,6 +27,7 @@ class ArpaReader {
 
   NgramModel read() && {
     read_header();
+    const LineReader::Filter normalise = lines_.take_bytes_as_they_are();
     NgramBuilder builder(read_unigrams());
     std::vector<WordId> ids;
     for (std::size_t order = 2; order <= counts_.size(); ++order) {
@@ -42,10 +43,12 @@ class ArpaReader {
     }
     report(positive_, "positive log probabilities were read as 0");
     report(repeated_, "repeated n-grams were ignored");
-    return {std::move(vocabulary_), std::move(builder).take(), counts_.size()};
+    return {normalised(normalise), std::move(builder).take(), counts_.size()};
   }
 
  private:
+  /// The tools that write these files split at nothing else.
+  static constexpr std::string_view blanks = " \t";
   static constexpr float missing_unknown_score = -100;
 
   // A fault that is worth one warning, however often it occurs.
@@ -72,8 +75,26 @@ class ArpaReader {
     do {
       const auto line = lines_.next();
       if (!line) fail("the file ends before \\end\\: it is truncated");
-      line_ = trim(*line);
-    } while (line_.empty());
+      line_ = line->substr(std::min(line->find_first_not_of(blanks), line->size()));
+    } while (trim(line_).empty());
+  }
+
+  std::string_view take_field() {
+    const std::string_view field = line_.substr(0, line_.find_first_of(blanks));
+    line_.remove_prefix(std::min(line_.find_first_not_of(blanks, field.size()), line_.size()));
+    return field;
+  }
+
+  /// A word gets the spelling that input will have, unless another word has that already.
+  Vocabulary normalised(const LineReader::Filter& normalise) const {
+    Vocabulary words;
+    for (WordId id = 0; id < vocabulary_.size(); ++id) {
+      std::string word(vocabulary_.spell(id));
+      if (normalise && find_bad_utf8(word) == std::string_view::npos) normalise(word);
+      const bool is_free = vocabulary_.find(word) == no_id && words.find(word) == no_id;
+      words.add(is_free ? word : vocabulary_.spell(id));
+    }
+    return words;
   }
 
   void read_header() {
@@ -110,15 +131,15 @@ class ArpaReader {
     const std::string task = "reading " + name;
     std::size_t count = 0;
     for (advance(); !line_.starts_with('\\'); advance()) {
-      float probability = score_of(take_token(line_), "log probability");
+      float probability = score_of(take_field(), "log probability");
       if (probability > 0) {
         positive_.note(lines_);
         probability = 0;
       }
       words_.clear();
-      while (words_.size() < order && !line_.empty()) words_.push_back(take_token(line_));
+      while (words_.size() < order && !line_.empty()) words_.push_back(take_field());
       if (words_.size() < order) fail("too few words for the " + name);
-      const float backoff = line_.empty() ? 0 : score_of(take_token(line_), "backoff");
+      const float backoff = line_.empty() ? 0 : score_of(take_field(), "backoff");
       if (!line_.empty()) fail("too many fields for the " + name);
       add(probability, order == counts_.size() ? 0 : backoff);
       if (++count % 65536 == 0) reporter_.progress(task, count, promised);

@@ -43,7 +43,7 @@ inline KeyedNgrams sorted_ngrams(const NgramTable& table) {
 inline void require_arpa_words(const Vocabulary& vocabulary) {
   for (WordId id = 0; id < vocabulary.size(); ++id) {
     const std::string_view word = vocabulary.spell(id);
-    if (word.empty() || std::ranges::any_of(word, is_separator)) {
+    if (word.empty() || word.find_first_of(" \t\r\n") != std::string_view::npos) {
       throw Error("ARPA cannot hold the word '" + std::string(word) + "', which is not one token");
     }
   }
@@ -55,7 +55,8 @@ inline void require_arpa_words(const Vocabulary& vocabulary) {
 template <std::invocable<std::string_view> Write>
 void write_arpa(const NgramModel& model, Write write) {
   detail::require_arpa_words(model.vocabulary());
-  const detail::NgramTable& table = model.table();
+  const detail::NgramTable unpacked = model.is_rounded() ? model.unpacked_table() : detail::NgramTable();
+  const detail::NgramTable& table = model.is_rounded() ? unpacked : model.table();
   const detail::KeyedNgrams orders = detail::sorted_ngrams(table);
   std::string text = "\\data\\\n";
   for (std::size_t order = 1; order <= orders.size(); ++order) {

@@ -1,4 +1,4 @@
-// The pieces of bracketed text: how parentheses are spelled in words, and a parser fed a line at a time.
+// The pieces of bracketed text: its tokens, and a parser fed a line at a time.
 #pragma once
 
 #include <algorithm>
@@ -9,31 +9,11 @@
 #include <vector>
 
 #include "graft/core/tokens.hpp"
+#include "graft/io/detail/leaf_parentheses.hpp"
+#include "graft/tree/penn_escapes.hpp"
 #include "graft/tree/phrase_tree.hpp"
 
 namespace graft {
-
-/// Spells each parenthesis -LRB- or -RRB-.
-inline std::string escape_brackets(std::string_view word) {
-  std::string text;
-  for (const char& letter : word) {
-    text += letter == '(' ? "-LRB-" : letter == ')' ? "-RRB-" : std::string_view(&letter, 1);
-  }
-  return text;
-}
-
-/// Turns each -LRB- and -RRB-, lower-cased ones too, into its parenthesis.
-inline std::string unescape_brackets(std::string_view word) {
-  if (word.find('-') == std::string_view::npos) return std::string(word);
-  std::string text;
-  while (!word.empty()) {
-    const bool left = word.starts_with("-LRB-") || word.starts_with("-lrb-");
-    const bool right = word.starts_with("-RRB-") || word.starts_with("-rrb-");
-    text += left ? '(' : right ? ')' : word.front();
-    word.remove_prefix(left || right ? 5 : 1);
-  }
-  return text;
-}
 
 namespace detail {
 
@@ -82,6 +62,10 @@ class BracketParser {
 
   std::size_t open_count() const { return open_.size(); }
 
+  /// Whether the innermost bracket holds only its label so far.
+  bool awaits_word() const { return !open_.empty() && !open_.back().is_phrase && word_.empty(); }
+  const std::string& open_label() const { return open_.back().label; }
+
   void clear() {
     builder_.clear();
     open_.clear();
@@ -89,12 +73,11 @@ class BracketParser {
   }
 
   /// Consumes `text`, which starts with "(" if it is the tree's first, up to the end of the tree. Says
-  /// whether that came. Throws LimitError.
+  /// whether that came. It has been through LeafParentheses. Throws LimitError.
   bool feed(std::string_view& text) {
     for (auto token = take_bracket_token(text); !token.empty(); token = take_bracket_token(text)) {
       if (token == "(") {
         open(take_label(text));
-        take_bare_parenthesis(text);
       } else if (token == ")") {
         close();
         if (open_.empty()) return true;
@@ -117,22 +100,13 @@ class BracketParser {
     if (strip_function_tags_) label = without_function_tags(label);
     if (open_.empty() && is_root_label(label)) label = root_label;
     if (!open_.empty()) make_phrase();
-    open_.push_back({std::string(label.empty() ? "X" : label)});
-  }
-
-  // Some parsers write (-LRB- () and (-RRB- )).
-  void take_bare_parenthesis(std::string_view& text) {
-    const std::string_view label = open_.back().label;
-    if (!text.starts_with(" ()") && !text.starts_with(" ))")) return;
-    if (label != "-LRB-" && label != "-RRB-" && !label.starts_with("PU")) return;
-    add_word(text.substr(1, 1));
-    text.remove_prefix(2);
+    open_.push_back({show_parentheses(label.empty() ? "X" : label)});
   }
 
   void add_word(std::string_view token) {
     if (open_.back().label == "-NONE-") return;
     if (!word_.empty()) make_phrase();
-    word_ = unescape_brackets(token);
+    word_ = unescape_brackets(show_parentheses(token));
   }
 
   void make_phrase() {

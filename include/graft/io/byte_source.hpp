@@ -25,6 +25,8 @@ inline ByteSource descriptor_source(int descriptor, std::string name) {
 
 /// Opens the file at once, and throws DataError if it cannot.
 inline ByteSource file_source(const std::filesystem::path& path) {
+  if (std::error_code ignored; std::filesystem::exists(path / "model.json", ignored))
+    throw DataError(path.string(), 0, "it is a model folder, not a file");
   auto file = std::make_shared<detail::OpenFile>(path, detail::OpenFile::reading);
   return [file, read = descriptor_source(file->descriptor(), path.string())](std::span<char> buffer) {
     return read(buffer);

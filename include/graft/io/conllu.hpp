@@ -1,4 +1,4 @@
-// Dependency trees from and to CoNLL-U; CoNLL-X reads too. docs/formats.md lists what is accepted.
+// Dependency trees from and to CoNLL-U; related layouts read too. docs/formats.md lists what is accepted.
 //
 // next() returns at the blank line that ends a sentence. A bad sentence throws BadLine after all of it has
 // been consumed, so reading can go on. A failed parse or a sentence without words is an empty tree.
@@ -14,56 +14,19 @@
 #include <vector>
 
 #include "graft/core/numbers.hpp"
+#include "graft/io/detail/conllu_row.hpp"
 #include "graft/io/detail/line_queue.hpp"
-#include "graft/tree/dependency_tree.hpp"
+#include "graft/io/detail/markup.hpp"
+#include "graft/tree/written_tokens.hpp"
 
 namespace graft {
 
 namespace detail {
 
-struct ConlluRow {
-  static constexpr std::size_t width = 10;
-  enum Column { id = 0, form = 1, upos = 3, xpos = 4, head = 6, relation = 7 };
-
-  /// Splits at tabs, or at any blanks in a line whose tabs have been turned into spaces.
-  explicit ConlluRow(std::string_view line) {
-    for (std::string_view rest = line; !rest.empty();) {
-      const auto length = static_cast<std::size_t>(std::ranges::find(rest, '\t') - rest.begin());
-      add(trim(rest.substr(0, length)));
-      rest.remove_prefix(std::min(length + 1, rest.size()));
-    }
-    if (count == width || split_tokens(line).size() != width) return;
-    count = 0;
-    for (const std::string_view token : split_tokens(line)) add(token);
-  }
-
-  void add(std::string_view column) {
-    if (column.empty()) return;
-    if (count < width) columns[count] = column;
-    ++count;
-  }
-  std::string_view value(Column column) const { return columns[column] == "_" ? "" : columns[column]; }
-
-  /// A range line such as 2-3 or an empty node such as 8.1.
-  bool is_extra() const {
-    const std::string_view text = columns[id];
-    const std::size_t mark = std::min(text.find('-'), text.find('.'));
-    return mark != std::string_view::npos && parse_number<std::uint32_t>(text.substr(0, mark)) &&
-           parse_number<std::uint32_t>(text.substr(mark + 1));
-  }
-  bool starts_sentence() const {
-    return columns[id] == "1" || columns[id].starts_with("1-") || columns[id].starts_with("0.");
-  }
-
-  std::array<std::string_view, width> columns{};
-  std::size_t count = 0;
-};
-
-/// Whether a comment speaks of the file or the document, and so promises no sentence.
-inline bool is_document_comment(std::string_view comment) {
-  const std::string_view key = trim(comment.substr(1));
-  return std::ranges::any_of(std::array{"newdoc", "newpar", "global.", "generator", "udpipe_", "meta::"},
-                             [key](const char* start) { return key.starts_with(start); });
+/// The key and the value of a comment such as "# text = a b".
+inline std::pair<std::string_view, std::string_view> split_comment(std::string_view comment) {
+  const std::size_t equals = std::min(comment.find('='), comment.size());
+  return {trim(comment.substr(1, equals - 1)), trim(comment.substr(std::min(equals + 1, comment.size())))};
 }
 
 /// Blanks become one no-break space, which separates no tokens.
@@ -86,55 +49,159 @@ class ConlluReader {
   /// The first line of the sentence last returned or refused.
   std::size_t line_number() const { return first_line_; }
 
+  /// Of the sentence last returned, also where its parse failed.
+  std::vector<std::string> words() const {
+    std::vector<std::string> forms;
+    for (const Word& word : std::span(words_).first(count_)) {
+      if (!word.form.empty()) forms.push_back(word.form);
+    }
+    return forms;
+  }
+  const std::vector<WrittenToken>& written() const { return written_; }
+  /// Whether the empty tree last returned stands for a failed parse, and not for an empty sentence.
+  bool parse_failed() const { return parse_failed_; }
+
   /// Nothing at the end of the input.
   std::optional<DependencyTree> next() {
     count_ = 0;
+    written_.clear();
+    range_end_ = 0;
     fault_.reset();
-    bool started = false;
-    bool past_first_word = false;
+    parse_failed_ = false;
+    has_read_word_ = false;
+    heading_ = {};
+    bool has_rows = false;
     while (const auto* line = lines_.next()) {
       const std::string_view text = trim(line->text);
       if (text.empty() && !line->fault) {
-        if (started) break;
+        if (has_rows || heading_.says_no_words) break;
+        heading_.is_followed_by_blank = true;
         continue;
       }
-      if (text.starts_with('#') && detail::is_document_comment(text)) continue;
-      if (!std::exchange(started, true)) first_line_ = line->number;
-      if (line->fault && !fault_) fault_ = line->fault;
-      if (line->fault || text.starts_with('#')) continue;
-      const Row row(text);
-      // Joining files with `cat` can leave no blank line between two sentences.
-      if (past_first_word && row.starts_sentence() && row.count == Row::width) {
+      if (text.starts_with('#') && (has_rows || read_comment(text, line->number))) continue;
+      if (text.starts_with('#')) {
         lines_.put_back();
         break;
       }
-      if (row.is_extra()) continue;
-      past_first_word = true;
-      if (!fault_) add_word(row, line->number);
+      if (!std::exchange(has_rows, true) && !heading_.promises_sentence()) first_line_ = line->number;
+      if (line->fault && !fault_) fault_ = line->fault;
+      if (line->fault) continue;
+      if (count_ == 0 && !fault_ && detail::is_skipped_notice(text)) {
+        parse_failed_ = true;
+        return DependencyTree();
+      }
+      if (!read_row(*line)) break;
     }
     if (fault_) throw BadLine(*fault_);
-    if (!started) return std::nullopt;
+    if (!has_rows && !heading_.promises_sentence()) return std::nullopt;
     return build();
   }
 
  private:
   using Row = detail::ConlluRow;
+  using Field = Row::Field;
 
   struct Word {
     std::string form, upos, xpos, relation;
     std::optional<std::uint32_t> head;
     std::size_t line = 0;
   };
+  /// What the comments before the words have said.
+  struct Heading {
+    bool has_id = false;
+    bool has_text = false;
+    bool says_no_words = false;
+    bool is_followed_by_blank = false;
+
+    bool promises_sentence() const { return has_id || has_text || says_no_words; }
+  };
+
+  /// False if the comment opens another sentence, so that this one has no words.
+  bool read_comment(std::string_view comment, std::size_t line) {
+    const auto [key, value] = detail::split_comment(comment);
+    if (key == "global.columns") {
+      layout_ = detail::ConlluLayout::named(value);
+      if (layout_->columns[Field::form] == detail::ConlluLayout::absent)
+        throw DataError(name(), line, "global.columns names no FORM, so the file has no words");
+    }
+    const bool is_id = key == "sent_id" || key.starts_with("sent_id ");
+    if (heading_.is_followed_by_blank &&
+        ((is_id && heading_.promises_sentence()) || (key == "text" && heading_.has_text)))
+      return false;
+    const bool is_first = !heading_.promises_sentence();
+    const bool is_apology = value.empty() && detail::is_skipped_notice(key);
+    heading_ = {heading_.has_id || is_id, heading_.has_text || key == "text",
+                heading_.says_no_words || is_apology || (key == "text" && value.empty()),
+                heading_.is_followed_by_blank && !is_first};
+    if (is_first && heading_.promises_sentence()) first_line_ = line;
+    return true;
+  }
+
+  /// False if the line opens another sentence.
+  bool read_row(const detail::LineQueue::Line& line) {
+    const std::size_t number = line.number;
+    std::string_view text = trim(line.text);
+    const std::string mended =
+        line.last_tabs > 0 && text == std::to_string(count_ + 1) ? mend_broken_row() : "";
+    if (!mended.empty()) text = mended;
+    if (!layout_) {
+      auto cells = detail::split_at_tabs(text);
+      if (cells.size() < 10 && cells.size() + line.last_tabs >= 10) cells.resize(10);
+      layout_ = detail::ConlluLayout::shown_by(cells);
+    }
+    const Row row(text, line.last_tabs, *layout_);
+    // Joining files with `cat` can leave no blank line between two sentences.
+    if (has_read_word_ && row.starts_sentence() && row.is_whole()) {
+      lines_.put_back();
+      return false;
+    }
+    if (const auto last = row.second_number('-');
+        last && *last > count_ + 1 && range_end_ <= count_ && !row.value(Field::form).empty()) {
+      range_end_ = *last;
+      write_token(row, 0);
+    }
+    if (row.is_extra()) return true;
+    has_read_word_ = true;
+    if (!fault_) add_word(row, number);
+    return true;
+  }
+
+  /// spaCy makes a word of line breaks, and writes them into its form and lemma. The row's end is on a later
+  /// line.
+  std::string mend_broken_row() {
+    const detail::ConlluLayout layout = layout_.value_or(detail::ConlluLayout{});
+    for (std::size_t distance = 0; distance < 20; ++distance) {
+      const auto* line = lines_.peek(distance);
+      if (line == nullptr || (!line->text.empty() &&
+                              !line->text.substr(0, line->text.find_first_not_of(' ') + 1).ends_with('\t')))
+        break;
+      if (line->text.empty()) continue;
+      const std::size_t cells = std::ranges::count(line->text, '\t');
+      std::string row = std::to_string(count_ + 1) +
+                        std::string(layout.width - std::min(layout.width, cells + 1), '\t') + line->text;
+      for (std::size_t taken = 0; taken <= distance; ++taken) lines_.next();
+      return row;
+    }
+    return "";
+  }
+
+  void write_token(const Row& row, std::uint32_t word_count) {
+    WrittenToken& token = written_.emplace_back();
+    detail::assign_as_token(token.form, row.cell(Field::form));
+    token.word_count = word_count;
+    token.has_space_after = row.cell(Field::misc).find("SpaceAfter=No") == std::string_view::npos;
+  }
 
   void add_word(const Row& row, std::size_t line) {
     const auto refuse = [&](const std::string& cause) { fault_.emplace(name(), line, cause); };
-    if (row.count != Row::width) {
-      return refuse("a CoNLL-U line has 10 tab-separated columns, but this one has " +
-                    std::to_string(row.count));
+    if (!row.is_whole()) {
+      return refuse("a CoNLL-U line has " +
+                    (layout_->width == 0 ? "12 or more" : std::to_string(layout_->width)) +
+                    " tab-separated columns, but this one has " + std::to_string(row.size()));
     }
-    if (parse_number<std::size_t>(row.columns[Row::id]) != count_ + 1) {
+    if (row.has(Field::id) && parse_number<std::size_t>(row.cell(Field::id)) != count_ + 1) {
       return refuse("word " + std::to_string(count_ + 1) + " should come next, but the ID is '" +
-                    std::string(row.columns[Row::id]) + "'");
+                    std::string(row.cell(Field::id)) + "'");
     }
     if (count_ == max_sentence_words) {
       fault_.emplace(name(), first_line_, detail::past_limit(max_sentence_words, "words"),
@@ -144,36 +211,73 @@ class ConlluReader {
     if (count_ == words_.size()) words_.emplace_back();
     Word& word = words_[count_++];
     word.line = line;
-    word.head = parse_number<std::uint32_t>(row.columns[Row::head]);
-    if (!word.head && row.columns[Row::head] != "_") {
-      return refuse("the head '" + std::string(row.columns[Row::head]) + "' is not a word's number");
+    word.head = parse_number<std::uint32_t>(row.cell(Field::head));
+    if (!word.head && !row.value(Field::head).empty())
+      return refuse("the head '" + std::string(row.cell(Field::head)) + "' is not a word's number");
+    detail::assign_as_token(word.form, row.cell(Field::form));
+    detail::assign_as_token(word.upos, row.value(Field::upos));
+    detail::assign_as_token(word.xpos, row.value(Field::xpos));
+    detail::assign_as_token(word.relation, row.value(Field::relation));
+    if (word.form.empty()) {
+      if (!written_.empty()) written_.back().has_space_after = true;
+    } else if (count_ <= range_end_) {
+      ++written_.back().word_count;
+    } else {
+      write_token(row, 1);
     }
-    detail::assign_as_token(word.form, row.columns[Row::form]);
-    detail::assign_as_token(word.upos, row.value(Row::upos));
-    detail::assign_as_token(word.xpos, row.value(Row::xpos));
-    detail::assign_as_token(word.relation, row.value(Row::relation));
   }
 
-  DependencyTree build() const {
+  DependencyTree build() {
+    std::erase_if(written_, [](const WrittenToken& token) { return token.word_count == 0; });
     const auto words = std::span(words_).first(count_);
-    if (std::ranges::none_of(words, [](const Word& word) { return word.head.has_value(); })) return {};
+    if (std::ranges::none_of(words, [](const Word& word) { return word.head.has_value(); })) {
+      parse_failed_ = !words.empty();
+      return {};
+    }
     std::vector<DependencyWord> views;
     views.reserve(count_);
     for (const Word& word : words) {
-      if (!word.head) throw BadLine(name(), word.line, "the word has no head, though others have");
-      views.push_back({word.form, word.xpos, *word.head, word.relation, word.upos});
+      if (!word.head && !word.form.empty())
+        throw BadLine(name(), word.line, "the word has no head, though others have");
+      views.push_back({word.form.empty() ? std::string_view("_") : word.form, word.xpos,
+                       word.head.value_or(0), word.relation, word.upos});
     }
     try {
-      return DependencyTree(views);
+      DependencyTree tree(views);
+      const auto is_blank = [](const Word& word) { return word.form.empty(); };
+      return std::ranges::any_of(words, is_blank) ? without_blank_words(std::move(views)) : std::move(tree);
     } catch (const TreeError& error) {
       throw BadLine(name(), words[error.position()].line,
                     error.what() + (" (the sentence starts on line " + std::to_string(first_line_) + ')'));
     }
   }
 
+  /// They form a tree. The children of a word that is only white space go to its head.
+  DependencyTree without_blank_words(std::vector<DependencyWord> all) const {
+    std::vector<std::uint32_t> numbers(all.size() + 1);
+    std::vector<DependencyWord> kept;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      if (words_[i].form.empty()) continue;
+      kept.push_back(all[i]);
+      numbers[i + 1] = static_cast<std::uint32_t>(kept.size());
+    }
+    for (DependencyWord& word : kept) {
+      while (word.head != 0 && numbers[word.head] == 0) word.head = all[word.head - 1].head;
+      word.head = numbers[word.head];
+    }
+    return DependencyTree(kept);
+  }
+
   detail::LineQueue lines_;
-  std::vector<Word> words_;  // Reused from sentence to sentence; count_ of them are current.
+  std::optional<detail::ConlluLayout> layout_;
+  // Of the sentence in hand. The words are reused; count_ of them are current.
+  std::vector<Word> words_;
   std::size_t count_ = 0;
+  std::vector<WrittenToken> written_;
+  std::size_t range_end_ = 0;
+  Heading heading_;
+  bool has_read_word_ = false;
+  bool parse_failed_ = false;
   std::size_t first_line_ = 0;
   std::optional<BadLine> fault_;
 };

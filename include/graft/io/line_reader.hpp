@@ -2,9 +2,11 @@
 // start of any line and trailing blanks (CR too) are dropped. UTF-16 with a mark is read as well as UTF-8.
 //
 // A line that is not UTF-8 or is too long throws BadLine and is consumed, so reading can go on after it. So
-// does a file whose only line ends are CRs. Any other DataError comes from the source and ends the input.
+// does a file whose only line ends are CRs. Any other DataError ends the input: it comes from the source, or
+// names the kind of a file that is no text.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <functional>
 #include <optional>
@@ -17,6 +19,7 @@
 #include "graft/core/errors.hpp"
 #include "graft/core/tokens.hpp"
 #include "graft/io/byte_source.hpp"
+#include "graft/io/detail/foreign_files.hpp"
 
 namespace graft {
 
@@ -64,6 +67,16 @@ class LineReader {
     return line_;
   }
 
+  /// How many tabs were dropped from the end of the line last returned.
+  std::size_t last_tabs() const { return last_tabs_; }
+
+  /// From now on a line may hold any bytes, and only spaces, tabs and CRs are dropped from its end. Returns
+  /// the filter, which is no longer applied.
+  Filter take_bytes_as_they_are() {
+    takes_any_bytes_ = true;
+    return std::exchange(filter_, {});
+  }
+
   /// Makes next() give its last line, or throw its last BadLine, once more.
   void put_back() {
     repeat_ = true;
@@ -84,6 +97,9 @@ class LineReader {
       start_ = end + 1;
     }
     fault_kind_ = BadLine::malformed;
+    if (line_number_ == 0) refuse_file(detail::foreign_file_fault(line_));
+    if (line_number_ < 8 && detail::find_bad_utf8(line_) != std::string_view::npos)
+      refuse_file(detail::binary_line_fault(line_));
     if (line_number_ == 0 && !complete && trim(line_).find('\r') != std::string_view::npos) {
       fault_ = "the file's lines end in CR alone; convert it, for example with tr '\\r' '\\n'";
       return true;
@@ -95,7 +111,10 @@ class LineReader {
     }
     while (line_.starts_with("\xEF\xBB\xBF")) line_.erase(0, 3);
     if (!complete && line_.empty()) return false;
-    while (!line_.empty() && is_separator(line_.back())) line_.pop_back();
+    const std::size_t kept = line_.find_last_not_of(takes_any_bytes_ ? " \t\r" : " \t\r\v\f") + 1;
+    last_tabs_ = std::ranges::count(std::string_view(line_).substr(kept), '\t');
+    line_.resize(kept);
+    if (takes_any_bytes_) return true;
     if (const std::size_t bad = detail::find_bad_utf8(line_); bad != std::string_view::npos) {
       fault_ =
           "byte " + std::to_string(bad + 1) + " is not UTF-8 text; convert the file, for example with iconv";
@@ -103,6 +122,13 @@ class LineReader {
       filter_(line_);
     }
     return true;
+  }
+
+  void refuse_file(const std::string& fault) {
+    if (fault.empty()) return;
+    ended_ = true;
+    text_.clear();
+    throw DataError(name_, 0, fault);
   }
 
   bool refill() {
@@ -113,14 +139,7 @@ class LineReader {
       ended_ = count == 0;
       raw_.append(chunk_.data(), count);
       if (encoding_ == Encoding::unknown) {
-        if (!ended_ && (raw_ == "\xFF" || raw_ == "\xFE" || raw_ == "\x1F")) continue;
-        if (raw_.starts_with("\x1F\x8B")) {
-          ended_ = true;
-          throw DataError(
-              name_, 0,
-              "it is compressed with gzip, which the library does not read; unpack it, or give the "
-              "reader a ByteSource that does");
-        }
+        if (!ended_ && (raw_ == "\xFF" || raw_ == "\xFE")) continue;
         encoding_ = raw_.starts_with("\xFF\xFE")   ? Encoding::utf16_little
                     : raw_.starts_with("\xFE\xFF") ? Encoding::utf16_big
                                                    : Encoding::utf8;
@@ -147,6 +166,8 @@ class LineReader {
   std::string fault_;
   BadLine::Kind fault_kind_ = BadLine::malformed;
   std::size_t line_number_ = 0;
+  std::size_t last_tabs_ = 0;
+  bool takes_any_bytes_ = false;
   bool repeat_ = false;
   bool ended_ = false;
 };

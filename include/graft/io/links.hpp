@@ -56,12 +56,6 @@ Rows read_links(LineReader& reader) {
   return all;
 }
 
-/// The words on each side of a sentence pair.
-struct PairLengths {
-  std::size_t source = 0;
-  std::size_t target = 0;
-};
-
 namespace detail {
 
 inline const Link* first_link_outside(const Links& links, PairLengths lengths) {

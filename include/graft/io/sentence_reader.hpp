@@ -13,6 +13,7 @@
 #include <variant>
 #include <vector>
 
+#include "graft/core/reporter.hpp"
 #include "graft/core/settings.hpp"
 #include "graft/io/brackets.hpp"
 #include "graft/io/conllu.hpp"
@@ -36,9 +37,15 @@ struct InputOptions {
   InputFormat format = InputFormat::automatic;
   bool strip_function_tags = false;
   ArcValues arc_values = ArcValues::scores;
+  /// For a translation: a multiword token of CoNLL-U is one word.
+  bool as_written = false;
+  /// Without, CoNLL-U that has no heads gives its tokens.
+  bool needs_parse = true;
+  /// Of a line of text. No system takes more than the default.
+  std::size_t max_words = max_sentence_words;
 
   void describe(SettingList& list) {
-    list.choice("format", format, {"auto", "tokens", "conllu", "brackets", "plf"}, "format of the input");
+    list.choice("format", format, format_choices(), "format of the input");
     list.toggle("strip-function-tags", strip_function_tags, "read a bracket label such as NP-SBJ as NP");
     list.choice("arc-values", arc_values, {"scores", "probabilities"},
                 "what the numbers on a lattice's arcs are");
@@ -47,23 +54,20 @@ struct InputOptions {
 
 namespace detail {
 
-class TokenReader {
+/// A sentence on each line, as text or as a lattice.
+class LineSentences {
  public:
-  explicit TokenReader(LineQueue lines) : lines_(std::move(lines)) {}
+  explicit LineSentences(LineQueue lines) : lines_(std::move(lines)) {}
 
   const std::string& name() const { return lines_.name(); }
   std::size_t line_number() const { return line_number_; }
 
-  std::optional<std::vector<std::string>> next() {
+  std::optional<std::string> next() {
     const auto* line = lines_.next();
     if (line == nullptr) return std::nullopt;
     line_number_ = line->number;
     if (line->fault) throw BadLine(*line->fault);
-    const auto words = split_tokens(line->text);
-    if (words.size() > max_sentence_words) {
-      throw BadLine(name(), line_number_, past_limit(max_sentence_words, "words"), BadLine::past_limit);
-    }
-    return std::vector<std::string>(words.begin(), words.end());
+    return line->text;
   }
 
  private:
@@ -71,30 +75,39 @@ class TokenReader {
   std::size_t line_number_ = 0;
 };
 
-class LatticeReader {
+/// Counts the signs of a file that reads without an error, but is not what it should be.
+class InputSymptoms {
  public:
-  LatticeReader(LineQueue lines, ArcValues meaning) : lines_(std::move(lines)), meaning_(meaning) {}
+  void note(bool has_words, bool parse_failed) {
+    with_words_ += has_words ? 1 : 0;
+    failed_ += parse_failed ? 1 : 0;
+  }
+  void note_text(std::string_view line) {
+    joined_ += line.find(" ||| ") != std::string_view::npos ? 1 : 0;
+    const auto tabs = std::ranges::count(trim(line), '\t');
+    const auto has_spaces = [](std::string_view cell) { return cell.find(' ') != std::string_view::npos; };
+    tabbed_ += tabs > 0 && tabs < 8 && std::ranges::any_of(split_at_tabs(line), has_spaces) ? 1 : 0;
+  }
 
-  const std::string& name() const { return lines_.name(); }
-  std::size_t line_number() const { return line_number_; }
-  const WordLattice& lattice() const { return lattice_; }
+  bool all_parses_failed() const { return failed_ > 0 && with_words_ == 0; }
+  std::size_t failed_parses() const { return failed_; }
 
-  std::optional<std::vector<std::string>> next() {
-    lattice_ = {};
-    const auto* line = lines_.next();
-    if (line == nullptr) return std::nullopt;
-    line_number_ = line->number;
-    if (line->fault) throw BadLine(*line->fault);
-    lattice_ = parse_plf(line->text, meaning_, name(), line_number_);
-    const auto words = tokens(lattice_);
-    return std::vector<std::string>(words.begin(), words.end());
+  std::string finding() const {
+    if (failed_ > with_words_) {
+      return std::to_string(failed_) + " of its " + std::to_string(failed_ + with_words_) +
+             " sentences have no parse: the parser failed, or no word has a head; was the text only tagged?";
+    }
+    if (std::max(joined_, tabbed_) * 2 <= with_words_) return "";
+    return std::string("most lines hold ") +
+           (joined_ >= tabbed_ ? "|||" : "columns with a tab between them") +
+           ", as if they had both languages; give each language a file of its own";
   }
 
  private:
-  LineQueue lines_;
-  ArcValues meaning_;
-  std::size_t line_number_ = 0;
-  WordLattice lattice_;
+  std::size_t with_words_ = 0;
+  std::size_t failed_ = 0;
+  std::size_t joined_ = 0;
+  std::size_t tabbed_ = 0;
 };
 
 }  // namespace detail
@@ -104,14 +117,10 @@ class SentenceReader {
   using Options = InputOptions;
 
   explicit SentenceReader(LineReader lines, const Options& options = {})
-      : reader_(open(detail::LineQueue(std::move(lines)), options)) {}
+      : options_(options), reader_(open(detail::LineQueue(std::move(lines)))) {}
 
   /// Never `automatic`. An empty input counts as tokens.
-  InputFormat format() const {
-    if (std::holds_alternative<ConlluReader>(reader_)) return InputFormat::conllu;
-    if (std::holds_alternative<detail::LatticeReader>(reader_)) return InputFormat::plf;
-    return std::holds_alternative<BracketReader>(reader_) ? InputFormat::brackets : InputFormat::tokens;
-  }
+  InputFormat format() const { return options_.format; }
   const std::string& name() const {
     return std::visit([](const auto& reader) -> const std::string& { return reader.name(); }, reader_);
   }
@@ -122,27 +131,85 @@ class SentenceReader {
 
   /// Nothing at the end of the input. A lattice comes as the words of its arcs.
   std::optional<Sentence> next() {
-    return std::visit([](auto& reader) { return std::optional<Sentence>(reader.next()); }, reader_);
+    lattice_ = {};
+    return std::visit([&](auto& reader) { return read(reader); }, reader_);
   }
-  /// The lattice that next() read last; empty in any other format.
-  WordLattice lattice() const {
-    const auto* reader = std::get_if<detail::LatticeReader>(&reader_);
-    return reader == nullptr ? WordLattice() : reader->lattice();
+
+  // More about the sentence last returned. Each is empty in the formats that do not have it.
+
+  const WordLattice& lattice() const { return lattice_; }
+  std::span<const WrittenToken> written() const {
+    const auto* reader = std::get_if<ConlluReader>(&reader_);
+    return reader == nullptr ? std::span<const WrittenToken>() : reader->written();
+  }
+  std::string translator() const {
+    const auto* reader = std::get_if<SgmlReader>(&reader_);
+    return reader == nullptr ? "" : reader->translator();
+  }
+
+  /// Warns if most of what was read holds both languages, or has no parse. Throws DataError if there were
+  /// several sentences and none had a parse.
+  void report_doubts(const Reporter& reporter) const {
+    const std::string finding = symptoms_.finding();
+    if (symptoms_.all_parses_failed() && symptoms_.failed_parses() > 1) throw DataError(name(), 0, finding);
+    if (!finding.empty()) reporter.warn(name() + ": " + finding);
   }
 
  private:
-  using Reader = std::variant<detail::TokenReader, ConlluReader, BracketReader, detail::LatticeReader>;
+  using Reader = std::variant<detail::LineSentences, ConlluReader, BracketReader, SgmlReader>;
+  using Words = std::vector<std::string>;
 
-  static Reader open(detail::LineQueue lines, const Options& options) {
-    const InputFormat format =
-        options.format == InputFormat::automatic ? detail::recognise_format(lines) : options.format;
-    if (format == InputFormat::conllu) return ConlluReader(std::move(lines));
-    if (format == InputFormat::brackets) return BracketReader(std::move(lines), options.strip_function_tags);
-    if (format == InputFormat::plf) return detail::LatticeReader(std::move(lines), options.arc_values);
-    return detail::TokenReader(std::move(lines));
+  Reader open(detail::LineQueue lines) {
+    if (options_.format == InputFormat::automatic) options_.format = detail::recognise_format(lines);
+    if (format() == InputFormat::conllu) return ConlluReader(std::move(lines));
+    if (format() == InputFormat::brackets)
+      return BracketReader(std::move(lines), options_.strip_function_tags);
+    if (format() == InputFormat::sgml) return SgmlReader(std::move(lines));
+    return detail::LineSentences(std::move(lines));
   }
 
+  template <class TextReader>
+    requires std::same_as<TextReader, detail::LineSentences> || std::same_as<TextReader, SgmlReader>
+  std::optional<Sentence> read(TextReader& reader) {
+    const std::optional<std::string> text = reader.next();
+    if (!text) return std::nullopt;
+    const bool is_lattice = format() == InputFormat::plf;
+    if (is_lattice) lattice_ = parse_plf(*text, options_.arc_values, name(), line_number());
+    const auto words = is_lattice ? tokens(lattice_) : split_tokens(*text);
+    if (!is_lattice && words.size() > options_.max_words)
+      throw BadLine(name(), line_number(), detail::past_limit(options_.max_words, "words"),
+                    BadLine::past_limit);
+    symptoms_.note(!words.empty(), false);
+    if (!is_lattice) symptoms_.note_text(*text);
+    return Words(words.begin(), words.end());
+  }
+
+  std::optional<Sentence> read(BracketReader& reader) {
+    std::optional<PhraseTree> tree = reader.next();
+    if (tree) symptoms_.note(!tree->empty(), reader.parse_failed());
+    return tree;
+  }
+
+  std::optional<Sentence> read(ConlluReader& reader) {
+    std::optional<DependencyTree> tree = reader.next();
+    if (!tree) return std::nullopt;
+    const bool gives_tokens = tree->empty() && !options_.needs_parse && !reader.written().empty();
+    symptoms_.note(gives_tokens || !tree->empty(), !gives_tokens && reader.parse_failed());
+    if (gives_tokens) return options_.as_written ? written_words(reader) : reader.words();
+    if (options_.as_written && !tree->empty()) return join_multiword_tokens(*tree, reader.written());
+    return tree;
+  }
+
+  static Words written_words(const ConlluReader& reader) {
+    Words words;
+    for (const WrittenToken& token : reader.written()) words.push_back(token.form);
+    return words;
+  }
+
+  Options options_;
   Reader reader_;
+  WordLattice lattice_;
+  detail::InputSymptoms symptoms_;
 };
 
 }  // namespace graft

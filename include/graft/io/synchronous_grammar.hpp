@@ -237,7 +237,7 @@ class SynchronousRuleReader {
     for (std::size_t i = 1; i < items.size(); ++i) {
       const std::string name = std::string(items[0]) + (items.size() > 2 ? '_' + std::to_string(i - 1) : "");
       if (!weights.emplace(name, detail::parse_score(items[i], lines)).second)
-        throw lines.error("'" + name + "' has a weight already");
+        throw lines.error("'" + name + "' has a weight already, so it is named twice");
     }
   }
   return weights;

@@ -51,6 +51,14 @@ inline std::pair<std::string_view, double> parse_named_value(std::string_view to
   return {token.substr(0, equals), *value};
 }
 
+inline void add_named_weights(std::string_view line, const LineReader& lines, NamedWeights& weights) {
+  for (const std::string_view token : split_tokens(line)) {
+    const auto [name, value] = parse_named_value(token, lines);
+    if (!weights.emplace(name, value).second)
+      throw lines.error("'" + std::string(name) + "' has a weight already, so it is named twice");
+  }
+}
+
 }  // namespace detail
 
 /// Gives one rule after another. It refers to its lines.
@@ -172,13 +180,7 @@ class TravatarRuleReader {
 /// Any number of `name=value` on a line. Throws BadLine, also for a name that comes twice.
 inline NamedWeights read_travatar_weights(LineReader& lines) {
   NamedWeights weights;
-  while (const auto line = lines.next()) {
-    for (const std::string_view token : split_tokens(*line)) {
-      const auto [name, value] = detail::parse_named_value(token, lines);
-      if (!weights.emplace(name, value).second)
-        throw lines.error("'" + std::string(name) + "' has a weight already");
-    }
-  }
+  while (const auto line = lines.next()) detail::add_named_weights(*line, lines, weights);
   return weights;
 }
 

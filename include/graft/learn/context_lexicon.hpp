@@ -7,6 +7,8 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <span>
@@ -46,12 +48,11 @@ class ContextLexicon {
       for (const auto& context : contexts) {
         rows.clear();
         for (const std::uint64_t feature : context) {
-          if (const auto* row = lexicon.rows_.find(feature >> 1U)) {
-            prefetch_vector(lexicon.context_vectors_, rows.emplace_back(*row));
-          }
+          if (const auto* row = lexicon.rows_.find(feature >> 1U))
+            lexicon.prefetch_context(rows.emplace_back(*row));
         }
         Vector sum = Vector::Zero();
-        for (const std::uint32_t row : rows) sum += vector_at(lexicon.context_vectors_, row);
+        for (const std::uint32_t row : rows) lexicon.add_context(row, sum);
         words_.push_back({activate(sum), lexicon.sources_.get(context.front() >> 1U, {})});
       }
     }
@@ -100,13 +101,44 @@ class ContextLexicon {
     IdMap<float> answers_;
   };
 
+  /// Keeps each number of the context vectors, which are most of the lexicon, in one byte.
+  void round_vectors() {
+    for (std::size_t row = 0; row < context_vectors_.size() / dimension; ++row) {
+      const Vector vector = vector_at(context_vectors_, row);
+      RoundedVector rounded{std::max(vector.cwiseAbs().maxCoeff(), 1e-9F) / INT8_MAX};
+      for (int i = 0; i < dimension; ++i)
+        rounded.steps[i] = static_cast<std::int8_t>(std::lround(vector[i] / rounded.step));
+      rounded_vectors_.push_back(rounded);
+    }
+    context_vectors_ = {};
+  }
+
   template <Archive A>
   void serialize(A& archive) {
     archive(rows_, sources_, link_counts_, context_vectors_, target_vectors_);
+    if (context_vectors_.empty() && !rows_.empty()) archive(rounded_vectors_);
   }
 
  private:
   friend class ContextLexiconTrainer;
+
+  struct RoundedVector {
+    float step;
+    std::array<std::int8_t, dimension> steps{};
+  };
+
+  void prefetch_context(std::uint32_t row) const {
+    prefetch_vector(context_vectors_, row);
+    if (row < rounded_vectors_.size()) detail::prefetch(rounded_vectors_.data() + row);
+  }
+  void add_context(std::uint32_t row, Vector& sum) const {
+    if (rounded_vectors_.empty()) {
+      sum += vector_at(context_vectors_, row);
+      return;
+    }
+    const RoundedVector& rounded = rounded_vectors_[row];
+    for (int i = 0; i < dimension; ++i) sum.data()[i] += rounded.step * static_cast<float>(rounded.steps[i]);
+  }
 
   static Eigen::Map<const Vector> vector_at(const FlatArray<float>& table, std::size_t row) {
     return Eigen::Map<const Vector>(table.slice(row * dimension, (row + 1) * dimension).data());
@@ -126,7 +158,9 @@ class ContextLexicon {
   IdMap<std::uint32_t> rows_;
   IdMap<SourceWord> sources_;
   IdMap<std::uint32_t> link_counts_;
+  // One of these two is empty.
   FlatArray<float> context_vectors_;
+  FlatArray<RoundedVector> rounded_vectors_;
   FlatArray<float> target_vectors_;
 };
 

@@ -128,17 +128,30 @@ inline NgramList smooth(CountedNgrams counted, const Reporter& reporter) {
 
 }  // namespace detail
 
-/// `sentences` hold ids of `vocabulary`. The model numbers its words anew, and has only those that occur.
+/// The sentence without the <s> before it and the </s> after it that some tools ask for.
+template <std::copyable Word>
+[[nodiscard]] std::span<const Word> without_sentence_marks(std::span<const Word> words,
+                                                           const std::type_identity_t<Word>& begin,
+                                                           const std::type_identity_t<Word>& end) {
+  if (words.size() < 2) return words;
+  if (words.front() == begin) words = words.subspan(1);
+  return words.back() == end ? words.first(words.size() - 1) : words;
+}
+
+/// `sentences` hold ids of `vocabulary`, and are taken without_sentence_marks(). The model numbers its words
+/// anew, and has only those that occur.
 inline NgramModel estimate_kneser_ney(const Vocabulary& vocabulary, const RaggedArray<WordId>& sentences,
                                       std::size_t order, const Reporter& reporter = {}) {
   if (order == 0) throw UsageError("the order of a language model must be 1 or more");
   if (sentences.empty()) throw Error("there are no sentences to estimate a language model from");
   Vocabulary words = detail::reserved_vocabulary();
   std::vector<WordId> renumbered(vocabulary.size(), no_id);
+  const WordId begin = vocabulary.find("<s>");
+  const WordId end = vocabulary.find("</s>");
   PagedVector<WordId> text;
   for (std::size_t row = 0; row < sentences.size(); ++row) {
     text.push_back(detail::sentence_begin);
-    for (const WordId word : sentences[row]) {
+    for (const WordId word : without_sentence_marks(sentences[row], begin, end)) {
       if (word >= renumbered.size()) throw UsageError("a sentence has a word that is not in its vocabulary");
       WordId& id = renumbered[word];
       if (id == no_id) id = words.add(vocabulary.spell(word));

@@ -8,7 +8,6 @@
 // for syntactic machine translation".
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -16,33 +15,15 @@
 #include <vector>
 
 #include "graft/core/vocabulary.hpp"
-#include "graft/lm/detail/ngram.hpp"
-#include "graft/lm/detail/ngram_table.hpp"
+#include "graft/lm/detail/phrase_scorer.hpp"
 #include "graft/lm/detail/rest_costs.hpp"
 
 namespace graft {
 
-/// All that a phrase's neighbours can see of it. LmState{} is the empty phrase.
-struct LmState {
-  /// Twice the id of the prefix whose probabilities can still change, plus 1 if the phrase is closed: it has
-  /// further words, and no n-gram from the left reaches them.
-  std::uint32_t left = 0;
-  /// The id of the longest suffix that can matter to following words.
-  std::uint32_t right = 0;
-
-  bool operator==(const LmState&) const = default;
-};
-
-/// A phrase's state, and the log10 score that making it added.
-struct LmScored {
-  LmState state;
-  float score = 0;
-};
-
 class NgramModel {
  public:
   static constexpr std::string_view file_kind = "n-gram model";
-  static constexpr std::uint32_t file_version = 1;
+  static constexpr std::uint32_t file_version = 2;
 
   /// Knows no words, and gives every sentence the score 0.
   NgramModel() : NgramModel(detail::reserved_vocabulary(), detail::unigram_list(reserved_count), 1) {}
@@ -53,7 +34,7 @@ class NgramModel {
     table_ = detail::NgramTable(std::move(ngrams), order);
   }
 
-  std::size_t order() const { return table_.order(); }
+  std::size_t order() const { return is_rounded() ? rounded_.order() : table_.order(); }
   const Vocabulary& vocabulary() const { return vocabulary_; }
   static constexpr WordId unknown_word() { return detail::unknown_word; }
   /// The id of a token of text. The tokens "<s>", "</s>" and "<unk>" are unknown words.
@@ -65,142 +46,56 @@ class NgramModel {
   /// log10 P(tokens </s> | <s>).
   template <TokenRange Tokens>
   double score_sentence(const Tokens& tokens) const {
-    History history = history_of(start().right);
-    double total = 0;
-    const auto predict = [&](WordId id) {
-      float backoffs = 0;
-      total += advance(history, table_[detail::unigram_id(id)], 0, backoffs).probability;
-      total += backoffs;
-    };
-    for (const auto& token : tokens) predict(index(token));
-    predict(detail::sentence_end);
-    return total;
+    std::vector<WordId> words;
+    for (const auto& token : tokens) words.push_back(index(token));
+    return is_rounded() ? Rounded(rounded_).score_sentence(words) : Exact(table_).score_sentence(words);
   }
 
   /// The phrase of one word, given by its index(). An id outside the vocabulary is the unknown word.
   LmScored word(WordId id) const {
-    const NgramId unigram = detail::unigram_id(id < vocabulary_.size() ? id : unknown_word());
-    const Ngram& ngram = table_[unigram];
-    const NgramId right = ngram.has(Ngram::extends_right) ? unigram : detail::empty_ngram;
-    if (ngram.has(Ngram::extends_left)) return {{unigram << 1U, right}, ngram.rest};
-    return {{closed, right}, ngram.probability};
+    if (id >= vocabulary_.size()) id = unknown_word();
+    return is_rounded() ? Rounded(rounded_).word(id) : Exact(table_).word(id);
   }
 
   /// The state of the concatenation, and the correction to add to the two phrases' scores.
   LmScored join(LmState first, LmState second) const {
-    if (first.left == 0) return {second, 0};
-    if (second.left == 0) return {first, 0};
-    const std::uint32_t length = table_.length(table_[second.left >> 1U]);
-    std::array<Prefix, 16> prefixes;
-    if (length > prefixes.size()) [[unlikely]] {
-      return join_long(first, second, length);
-    }
-    return rescore(first, second, length, prefixes.data());
+    return is_rounded() ? Rounded(rounded_).join(first, second) : Exact(table_).join(first, second);
   }
 
   /// The correction for putting <s> before a phrase and </s> after it.
   float finish(LmState state) const {
-    const LmScored begun = join(start(), state);
-    History history = history_of(begun.state.right);
-    float score = begun.score;
-    const Ngram& end = advance(history, table_[detail::unigram_id(detail::sentence_end)], 0, score);
-    return score + end.probability;
+    return is_rounded() ? Rounded(rounded_).finish(state) : Exact(table_).finish(state);
   }
 
-  /// For graft's writers.
+  /// Halves the model's size, and changes each stored score by at most 0.002. It does nothing past 50 million
+  /// n-grams, 4 million words or order 13, or if some score is positive or far below those of any estimate.
+  void round_scores() {
+    if (is_rounded() || !detail::RoundedTable::fits(table_)) return;
+    rounded_ = detail::RoundedTable(table_);
+    table_ = {};
+  }
+  [[nodiscard]] bool is_rounded() const { return !rounded_.empty(); }
+  /// A little more than its n-grams.
+  [[nodiscard]] std::size_t slot_count() const { return rounded_.slot_count() + table_.slots().size(); }
+
+  /// For graft's writers. A rounded model has its table only by unpacked_table().
   const detail::NgramTable& table() const { return table_; }
+  detail::NgramTable unpacked_table() const { return rounded_.unpacked(); }
 
   template <Archive A>
   void serialize(A& archive) {
     archive(vocabulary_, table_);
+    if (table_.order() == 0) archive(rounded_);
   }
 
  private:
-  using Ngram = detail::Ngram;
-  using NgramId = detail::NgramId;
-  static constexpr std::uint32_t closed = 1;
+  using Exact = detail::PhraseScorer<detail::NgramTable>;
+  using Rounded = detail::PhraseScorer<detail::RoundedTable>;
   static constexpr WordId reserved_count = detail::reserved_words.size();
 
-  // Loops count `length` down rather than trust the table to reach the empty n-gram.
-  struct History {
-    NgramId id;
-    std::uint32_t length;
-  };
-  struct Prefix {
-    const Ngram* ngram;
-    float remaining;  // The probability of its last word and of the rest of the left state.
-  };
-
-  History history_of(NgramId id) const { return {id, table_.length(table_[id])}; }
-  LmState start() const { return {closed, word(detail::sentence_begin).state.right}; }
-
-  // Moves `history` on by the last word of `known`, an n-gram whose context is the last `inside` words of the
-  // history. Returns the longest match, and adds the backoffs on the way to it to `score`.
-  const Ngram& advance(History& history, const Ngram& known, std::uint32_t inside, float& score) const {
-    const std::uint32_t follower = Ngram::follower_bit(known.word);
-    const Ngram* match = &known;
-    for (; history.length > inside; --history.length) {
-      const Ngram& context = table_[history.id];
-      if ((context.followers & follower) != 0) {
-        if (const Ngram* longer = table_.find(history.id, history.length, known.word)) {
-          match = longer;
-          break;
-        }
-      }
-      score += context.backoff;
-      history.id = context.suffix;
-    }
-    history = {table_.id_of(*match), table_.length(*match)};
-    return *match;
-  }
-
-  // Scores the `length` words of the second phrase's left state again, after the first phrase.
-  [[gnu::always_inline]] LmScored rescore(LmState first, LmState second, std::uint32_t length,
-                                          Prefix* prefixes) const {
-    History history = history_of(first.right);
-    float score = 0;
-    float remaining = 0;
-    NgramId prefix = second.left >> 1U;
-    for (std::uint32_t i = length; i > 0; --i) {
-      const Ngram& ngram = table_[prefix];
-      remaining += ngram.probability;
-      prefixes[i - 1] = {&ngram, remaining};
-      score -= ngram.rest;
-      prefix = ngram.context;
-    }
-    std::uint32_t left = first.left;
-    for (std::uint32_t i = 0; i < length; ++i) {
-      const Ngram& match = advance(history, *prefixes[i].ngram, i, score);
-      // Once a match stays inside the second phrase, so do all later ones.
-      if (&match == prefixes[i].ngram) return {{left | closed, second.right}, score + prefixes[i].remaining};
-      // The left state grows while it is open and each match goes back to the first word.
-      const bool grows = match.context << 1U == left && match.has(Ngram::extends_left);
-      left = grows ? history.id << 1U : left | closed;
-      score += grows ? match.rest : match.probability;
-    }
-    if ((second.left & closed) == 0) return {{left, shortest_context(history)}, score};
-    // The word after the left state backs off from every context that starts in the first phrase.
-    for (; history.length > length; --history.length) {
-      const Ngram& context = table_[history.id];
-      score += context.backoff;
-      history.id = context.suffix;
-    }
-    return {{left | closed, second.right}, score};
-  }
-
-  [[gnu::noinline]] LmScored join_long(LmState first, LmState second, std::uint32_t length) const {
-    std::vector<Prefix> prefixes(length);
-    return rescore(first, second, length, prefixes.data());
-  }
-
-  NgramId shortest_context(History history) const {
-    for (; history.length > 0 && !table_[history.id].has(Ngram::extends_right); --history.length) {
-      history.id = table_[history.id].suffix;
-    }
-    return history.id;
-  }
-
+  // One of the two is empty.
   detail::NgramTable table_;
+  detail::RoundedTable rounded_;
   Vocabulary vocabulary_;
 };
 

@@ -145,7 +145,9 @@ class BinaryReader {
     std::string stored_kind;
     (*this)(stored_kind, version_);
     if (stored_kind != kind)
-      throw DataError(name_, 0, "this is not a file of the kind '" + std::string(kind) + "'");
+      throw DataError(
+          name_, 0,
+          "this is not a file of the kind '" + std::string(kind) + "', but another part of a graft model");
     if (version_ > newest_version) {
       throw DataError(name_, 0,
                       "format version " + std::to_string(version_) + " is newer than this release's " +

@@ -23,6 +23,7 @@ namespace detail {
 
 inline constexpr int model_format_version = 1;
 inline constexpr const char* manifest_name = "model.json";
+inline constexpr const char* raw_text_name = "raw.bin";
 inline constexpr const char* weights_name = "weights.json";
 
 void write_manifest(const std::filesystem::path& path, const Manifest& manifest);
@@ -31,9 +32,16 @@ void write_manifest(const std::filesystem::path& path, const Manifest& manifest)
 
 /// These throw DataError for a file that is missing, wrong or too new.
 Manifest read_manifest(const std::filesystem::path& folder);
-[[nodiscard]] NamedWeights read_weights(const std::filesystem::path& folder);
-/// Replaces the folder's weights at once. They must be finite.
-void write_weights(const std::filesystem::path& folder, const NamedWeights& weights);
+[[nodiscard]] NamedWeights read_weights_file(const std::filesystem::path& file);
+[[nodiscard]] inline NamedWeights read_weights(const std::filesystem::path& folder) {
+  return read_weights_file(folder / detail::weights_name);
+}
+
+/// These replace the weights at once. They must be finite.
+void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights);
+inline void write_weights(const std::filesystem::path& folder, const NamedWeights& weights) {
+  write_weights_file(folder / detail::weights_name, weights);
+}
 
 }  // namespace graft
 

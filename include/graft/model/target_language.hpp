@@ -18,7 +18,7 @@ struct TrainingJob;
 class TargetLanguage {
  public:
   static constexpr std::string_view file_kind = "target language";
-  static constexpr std::uint32_t file_version = 1;
+  static constexpr std::uint32_t file_version = 2;
 
   TargetLanguage() = default;
   /// The rules' words keep their ids. The model's other words follow, so that it can score a copied word.

@@ -18,11 +18,21 @@ namespace graft {
 struct TargetLanguageOptions {
   std::size_t order = 5;
   std::size_t classes = 200;
+  /// See NgramModel::round_scores(). `large` is from 200,000 n-grams on.
+  enum class Rounding { large, none, all } rounding = Rounding::large;
 
   void describe(SettingList& list) {
     list.number("lm-order", order, 1, 32, "order of the language models that are estimated");
     list.number("word-classes", classes, 0, 4096,
                 "classes in the word-class language model; 0 leaves it out");
+    list.choice("lm-rounding", rounding, {"large", "none", "all"},
+                "which estimated models are rounded to half their size");
+  }
+
+  [[nodiscard]] NgramModel finished(NgramModel model) const {
+    if (rounding == Rounding::all || (rounding == Rounding::large && model.slot_count() > 250'000))
+      model.round_scores();
+    return model;
   }
 };
 
@@ -43,9 +53,9 @@ inline TargetLanguage TargetLanguage::without_classes(const Bitext& bitext, cons
   if (job.language_model) return {bitext.target_words, *job.language_model};
   // For a corpus this small the fall-back discounts are expected, and nothing to act on.
   constexpr std::size_t least_pairs_to_warn = 1000;
-  return {bitext.target_words,
-          estimate_kneser_ney(bitext.target_words, bitext.target, job.language.order,
-                              bitext.size() < least_pairs_to_warn ? Reporter{} : job.reporter)};
+  return {bitext.target_words, job.language.finished(estimate_kneser_ney(
+                                   bitext.target_words, bitext.target, job.language.order,
+                                   bitext.size() < least_pairs_to_warn ? Reporter{} : job.reporter))};
 }
 
 inline TargetLanguage::TargetLanguage(const Bitext& bitext, const TrainingJob& job)
@@ -65,7 +75,7 @@ inline void TargetLanguage::estimate_classes(const Bitext& bitext, const TargetL
     text.push_back(sentence);
   }
   // No class is rare, so the fall-back discounts are expected and go unreported.
-  class_model_ = estimate_kneser_ney(names, text, options.order);
+  class_model_ = options.finished(estimate_kneser_ney(names, text, options.order));
   for (const std::uint32_t id : classes) class_ids_.push_back(class_model_.index(names.spell(id)));
 }
 

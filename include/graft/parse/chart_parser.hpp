@@ -15,6 +15,7 @@
 
 #include "graft/core/letter_case.hpp"
 #include "graft/parse/detail/chart.hpp"
+#include "graft/tree/penn_escapes.hpp"
 
 namespace graft {
 
@@ -49,7 +50,7 @@ class ChartParser {
     std::vector<std::string> copies;  // The range may make its strings on demand.
     copies.reserve(count);
     for (const auto& token : tokens) copies.emplace_back(std::string_view(token));
-    if (lowercases()) std::ranges::transform(copies, copies.begin(), lowercase);
+    for (std::string& word : copies) word = respell(word);
     const std::vector<std::string_view> words(copies.begin(), copies.end());
     return parse({words, options_.max_span}, SourceSentence(words));
   }
@@ -59,13 +60,17 @@ class ChartParser {
   [[nodiscard]] Forest<Rule> forest(const L& input) const {
     const auto lattice = std::make_shared<WordLattice>(input);
     if (lattice->empty()) return forest(tokens(*lattice));
-    if (lowercases()) lattice->rewrite_words(lowercase);
+    lattice->rewrite_words([&](std::string_view word) { return respell(word); });
     SourceSentence sentence(tokens(*lattice));
     sentence.attach_shared<WordLattice>(lattice);
     return parse({*lattice, options_.max_span}, std::move(sentence));
   }
 
  private:
+  std::string respell(std::string_view word) const {
+    return known_spelling(lowercases() ? lowercase(word) : word, rules_.source_words());
+  }
+
   Forest<Rule> parse(const detail::ChartInput& input, SourceSentence sentence) const {
     ChartStyle style;
     if constexpr (requires {

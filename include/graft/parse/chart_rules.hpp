@@ -19,6 +19,7 @@
 // and a state counts as the most words on any path to it.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string_view>
 
@@ -39,7 +40,9 @@ struct ChartOptions {
   Glue glue = Glue::always;
 
   void describe(SettingList& list) {
-    list.number("max-span", max_span, 1, 1000, "most words under one rule; longer sentences are glued");
+    list.number("max-span", max_span, std::min<std::size_t>(max_span, 1), 1000,
+                max_span == 0 ? "most words under one rule; 0 is the model's own limit"
+                              : "most words under one rule; longer sentences are glued");
     list.number("max-splits", max_splits, 1, 1'000'000'000,
                 "most ways that one source side matches one span");
     list.number("max-chart", max_size, 1, 1'000'000'000, "most edges and partial matches for a sentence");

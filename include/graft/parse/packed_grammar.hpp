@@ -40,7 +40,7 @@ class PackedGrammar {
         throw LimitError("a grammar can have at most 2^20 categories and 2^30 words");
       codes_.resize(source.size());
       std::ranges::transform(source, codes_.begin(), code);
-      codes_.insert(codes_.end(), {side_end, head});
+      codes_.push_back(head);
       return sides_.add(codes_);
     }
 
@@ -68,18 +68,20 @@ class PackedGrammar {
     if (state == no_id) return std::nullopt;
     const auto codes = trie_.codes(state);
     if (codes.empty()) detail::throw_bad_index();
-    const bool is_whole = codes.front() == side_end;
-    const std::size_t first = is_whole ? 1 : 0;
-    return Prefix{state, codes.back() >= first_word, first < codes.size() && codes[first] < first_word,
-                  is_whole};
+    const auto after_heads =
+        codes.front() < first_variable ? std::ranges::lower_bound(codes, first_variable) : codes.begin();
+    return Prefix{state, codes.back() >= first_word, after_heads != codes.end() && *after_heads < first_word,
+                  after_heads != codes.begin()};
   }
 
   /// Calls visit(head, bundle) for the sides that end here.
   template <std::invocable<Category, std::uint32_t> Visit>
   void for_each_production(const Prefix& prefix, const Visit& visit) const {
     if (!prefix.is_whole) return;
-    const std::uint32_t heads = trie_.next(prefix.number, side_end);
-    for (const Category head : trie_.codes(heads)) visit(head, trie_.number(trie_.next(heads, head)));
+    for (const Category head : trie_.codes(prefix.number)) {
+      if (head >= first_variable) break;
+      visit(head, trie_.number(trie_.next(prefix.number, head)));
+    }
   }
 
   template <Archive A>
@@ -88,10 +90,12 @@ class PackedGrammar {
   }
 
  private:
-  // A sequence is the side's symbols, its end, and the head. Variables sort before words.
-  static constexpr std::uint32_t side_end = 0;
-  static constexpr std::uint32_t first_word = 1 + max_categories;
-  static std::uint32_t code(Symbol symbol) { return symbol.id() + (symbol.is_word() ? first_word : 1); }
+  // A sequence is the side's symbols and then the head. Heads sort first, then variables, then words.
+  static constexpr std::uint32_t first_variable = max_categories;
+  static constexpr std::uint32_t first_word = 2 * max_categories;
+  static std::uint32_t code(Symbol symbol) {
+    return symbol.id() + (symbol.is_word() ? first_word : first_variable);
+  }
 
   SequenceTrie trie_;
 };

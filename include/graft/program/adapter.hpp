@@ -78,6 +78,12 @@ class SystemTranslator final : public Translator {
       : model_(Parts::Model::open(folder)),
         foreign_weights_(std::exchange(model_.weights, {})),
         decoder_(Parts::make_decoder(model_, options, extra...)) {
+    SystemTranslator::use_weights(foreign_weights_);
+  }
+
+  void use_weights(NamedWeights weights) override {
+    foreign_weights_ = std::move(weights);
+    decoder_.set_sparse_weights({});
     NamedWeights known;
     std::erase_if(foreign_weights_, [&](const auto& entry) {
       return decoder_.features().knows(entry.first) && known.insert(entry).second;
@@ -197,10 +203,10 @@ template <SystemParts Parts>
           flags_of<typename Parts::DecodeOptions>(),
           [](const Settings& settings) {
             return [options = with_settings(typename Parts::TrainOptions{}, settings)](
-                       RawCorpus raw, const TrainingJob& job, ModelWriter* writer) {
+                       RawCorpus raw, const TrainingJob& job, const ModelSaver& save) {
               const auto corpus = detail::convert_corpus<Source, Target>(std::exchange(raw, {}));
               const auto model = Parts::train(corpus, options, job);
-              if (writer != nullptr) model.save(*writer);
+              save([&](ModelWriter& writer) { model.save(writer); });
             };
           },
           detail::opener<Parts>()};

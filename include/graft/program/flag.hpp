@@ -8,7 +8,7 @@
 namespace graft::program {
 
 struct Flag {
-  enum Kind { optional, required, one_or_more, bare, positional, repeated };
+  enum Kind { optional, required, one_or_more, bare, positional, repeated, bare_or_value };
   std::string name;
   std::string value_name;
   std::string help;
@@ -27,7 +27,7 @@ std::vector<Flag> flags_of(Options options = {}) {
                      is_choice                   ? entry.accepts
                      : entry.accepts == "a name" ? "NAME"
                                                  : "N",
-                     entry.help + " [" + entry.value + "]"});
+                     entry.help + (entry.value.empty() ? "" : " [" + entry.value + "]")});
   }
   return flags;
 }

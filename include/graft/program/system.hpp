@@ -30,10 +30,12 @@ enum class Needs { tokens, tree, dependency_tree };
 struct Input {
   Sentence sentence{};
   WordLattice lattice{};
+  /// Of raw text: the words with the case that they had.
+  std::vector<std::string> cased{};
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(sentence, lattice);
+    archive(sentence, lattice, cased);
   }
 };
 
@@ -41,12 +43,14 @@ struct Input {
 struct Demand {
   std::optional<std::string> target{};
   std::optional<Constraints> constraints{};
+  /// Of raw text: the target or the required phrases, as they were written.
+  std::vector<std::string> as_written{};
 
   bool any() const { return target || constraints; }
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(target, constraints);
+    archive(target, constraints, as_written);
   }
 };
 
@@ -67,6 +71,8 @@ class Translator {
   virtual ~Translator() = default;
   virtual const std::vector<std::string>& feature_names() const = 0;
   virtual NamedWeights weights() const = 0;
+  /// They replace all sparse weights, and the dense ones that they name.
+  virtual void use_weights(NamedWeights weights) = 0;
   /// The model's weights for features that this program lacks.
   virtual const NamedWeights& foreign_weights() const = 0;
   virtual const Vocabulary& source_words() const = 0;
@@ -92,6 +98,9 @@ struct RawCorpus {
   }
 };
 
+/// Is given the function that saves a trained model. Only the first rank calls that.
+using ModelSaver = std::function<void(const std::function<void(ModelWriter&)>&)>;
+
 /// What the commands need of a system: its name, its options, and how to train and open a model.
 struct System {
   std::string name;
@@ -100,9 +109,9 @@ struct System {
   Needs input;
   std::vector<Flag> training_flags;
   std::vector<Flag> decoding_flags;
-  /// Checks the settings at once, and returns the training to run when the corpus has been read. Only the
-  /// first rank has a writer.
-  std::function<std::function<void(RawCorpus, const TrainingJob&, ModelWriter*)>(const Settings&)> trainer;
+  /// Checks the settings at once, and returns the training to run when the corpus has been read.
+  std::function<std::function<void(RawCorpus, const TrainingJob&, const ModelSaver&)>(const Settings&)>
+      trainer;
   std::function<std::unique_ptr<Translator>(const std::filesystem::path&, const Settings&)> open;
 };
 

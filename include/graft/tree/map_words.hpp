@@ -10,6 +10,7 @@
 
 #include "graft/core/letter_case.hpp"
 #include "graft/tree/dependency_tree.hpp"
+#include "graft/tree/penn_escapes.hpp"
 #include "graft/tree/phrase_tree.hpp"
 
 namespace graft {
@@ -52,6 +53,13 @@ PhraseTree map_words(const PhraseTree& tree, const Rewrite& rewrite) {
     }
   }
   return builder.finish();
+}
+
+/// The tree with each word in its known_spelling().
+[[nodiscard]] inline PhraseTree respell_words(PhraseTree tree, const Vocabulary& known) {
+  const auto respell = [&](std::string_view word) { return known_spelling(word, known); };
+  const auto stays = [&](std::string_view word) { return respell(word) == word; };
+  return std::ranges::all_of(tokens(tree), stays) ? std::move(tree) : map_words(tree, respell);
 }
 
 /// The tree with its words in lower case, and its labels as they were.

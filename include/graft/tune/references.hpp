@@ -94,8 +94,8 @@ inline double ngram_count(std::size_t length, std::size_t order) {
 
 class References {
  public:
-  /// As in files: `sets[k][i]` is the k-th reference of sentence i. Throws UsageError unless there is at
-  /// least one set and all are of one length.
+  /// As in files: `sets[k][i]` is the k-th reference of sentence i. An empty one counts only where all are.
+  /// Throws UsageError unless there is at least one set and all are of one length.
   explicit References(const std::vector<std::vector<std::string>>& sets,
                       Tokenizer tokenizer = Tokenizer::none)
       : tokenizer_(tokenizer) {
@@ -107,8 +107,11 @@ class References {
                          std::to_string(set.size()));
       }
       for (std::size_t i = 0; i < size(); ++i) {
-        const auto& words =
-            sentences_[i].texts.emplace_back(words_.add_all(scoring_tokens(set[i], tokenizer)));
+        auto& texts = sentences_[i].texts;
+        const std::vector<WordId> words = words_.add_all(scoring_tokens(set[i], tokenizer));
+        if (words.empty() && !texts.empty()) continue;
+        if (!texts.empty() && texts.front().empty()) texts.clear();
+        texts.push_back(words);
         ngrams_.add(words);
         detail::NgramIndex::Bag most;
         std::ranges::set_union(sentences_[i].most_ngrams, ngrams_.bag(words, detail::metric_order),
@@ -122,9 +125,10 @@ class References {
   std::size_t size() const { return sentences_.size(); }
 
   [[nodiscard]] References lowercased() const {
-    std::vector sets(sentences_.empty() ? 1 : texts(0).size(), std::vector<std::string>(size()));
-    for (std::size_t k = 0; k < sets.size(); ++k) {
-      for (std::size_t i = 0; i < size(); ++i) {
+    std::vector sets(1, std::vector<std::string>(size()));
+    for (std::size_t i = 0; i < size(); ++i) {
+      for (std::size_t k = 0; k < texts(i).size(); ++k) {
+        if (k == sets.size()) sets.emplace_back(size());
         for (const WordId word : texts(i)[k]) (sets[k][i] += lowercase(words_.spell(word))) += ' ';
       }
     }

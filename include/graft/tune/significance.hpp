@@ -31,7 +31,8 @@ struct Comparison {
   /// 95% of the samples' differences lie between these.
   double low = 0;
   double high = 0;
-  /// One-sided: the share of samples whose difference lacks the sign of the real one, each count plus one.
+  /// Two-sided: twice the share of samples whose difference lacks the sign of the real one, each count plus
+  /// one, and at most 1.
   double p_value = 1;
 };
 
@@ -59,7 +60,7 @@ inline Comparison paired_bootstrap(const std::vector<MetricStats>& first,
   const auto against = std::ranges::count_if(differences, [&](double drawn) { return drawn * real <= 0; });
   const std::size_t tail = options.samples / 40;
   return {real, differences[tail], differences[options.samples - 1 - tail],
-          static_cast<double>(against + 1) / static_cast<double>(options.samples + 1)};
+          std::min(1.0, 2 * static_cast<double>(against + 1) / static_cast<double>(options.samples + 1))};
 }
 
 }  // namespace graft

@@ -1,6 +1,7 @@
 // Tokens as sacreBLEU 2 sees them. Unlike graft's readers, it splits on all Unicode white space.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <string>
@@ -8,12 +9,14 @@
 #include <utility>
 #include <vector>
 
-#include "graft/core/version.hpp"
+#include "graft/core/letter_case.hpp"
+#include "graft/core/tokens.hpp"
 
 namespace graft {
 
-/// `v13a` splits off ASCII punctuation as NIST's mteval-v13a script does.
-enum class Tokenizer { none, v13a };
+/// `v13a` splits off ASCII punctuation as NIST's mteval-v13a script does. `characters` makes a token of each
+/// character. `zh` does that for Chinese ones, and splits the rest as `v13a` does.
+enum class Tokenizer { none, v13a, characters, zh };
 
 namespace detail {
 
@@ -57,14 +60,47 @@ std::string split_pairs(std::string_view text, Match match, bool space_before) {
   return result;
 }
 
-inline std::string space_out_13a(std::string_view line) {
+inline std::string without_13a_markup(std::string_view line) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 6> rewrites{
       {{"<skipped>", ""}, {"-\n", ""}, {"&quot;", "\""}, {"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"}}};
   std::string plain(line);
   for (const auto& [from, to] : rewrites) plain = replace_each(plain, from, to);
+  return plain;
+}
 
+/// sacreBLEU's ranges. One is meant for rare ideographs, but takes in general punctuation and symbols.
+inline bool counts_as_chinese(std::int32_t code) {
+  constexpr std::array<std::pair<std::int32_t, std::int32_t>, 13> ranges{{{0x2001, 0x2A6D},
+                                                                          {0x2E80, 0x2FDF},
+                                                                          {0x2FF0, 0x303F},
+                                                                          {0x3100, 0x312F},
+                                                                          {0x31A0, 0x31EF},
+                                                                          {0x3200, 0x4DB5},
+                                                                          {0x4E00, 0x9FBB},
+                                                                          {0xF900, 0xFA2D},
+                                                                          {0xFA30, 0xFA6A},
+                                                                          {0xFA70, 0xFAD9},
+                                                                          {0xFE10, 0xFE1F},
+                                                                          {0xFE30, 0xFE4F},
+                                                                          {0xFF00, 0xFFEF}}};
+  return std::ranges::any_of(ranges,
+                             [&](const auto& range) { return code >= range.first && code <= range.second; });
+}
+
+inline std::string space_out_characters(std::string_view line, bool only_chinese) {
+  std::string text;
+  while (!line.empty()) {
+    const std::string_view before = line;
+    const std::int32_t code = take_character(line);
+    const char* space = !only_chinese || counts_as_chinese(code) ? " " : "";
+    text.append(space).append(before.substr(0, before.size() - line.size())).append(space);
+  }
+  return text;
+}
+
+inline std::string space_out_punctuation(std::string_view plain) {
   constexpr std::string_view always_split = "!\"#$%&()*+/:;<=>?@[\\]^_`{|}~";
-  std::string text = " ";
+  std::string text;
   for (const char letter : plain) {
     if (always_split.find(letter) == std::string_view::npos) {
       text += letter;
@@ -72,7 +108,6 @@ inline std::string space_out_13a(std::string_view line) {
       text += {' ', letter, ' '};
     }
   }
-  text += ' ';
   const auto digit = [](char letter) { return letter >= '0' && letter <= '9'; };
   const auto stop = [](char letter) { return letter == '.' || letter == ','; };
   text = split_pairs(text, [&](char left, char right) { return !digit(left) && stop(right); }, false);
@@ -84,8 +119,13 @@ inline std::string space_out_13a(std::string_view line) {
 
 /// The tokens that a metric compares.
 inline std::vector<std::string> scoring_tokens(std::string_view line, Tokenizer tokenizer) {
-  const std::string spaced = tokenizer == Tokenizer::v13a ? detail::space_out_13a(line) : std::string();
-  if (tokenizer == Tokenizer::v13a) line = spaced;
+  std::string spaced;
+  if (tokenizer == Tokenizer::v13a)
+    spaced = detail::space_out_punctuation(' ' + detail::without_13a_markup(line) + ' ');
+  if (tokenizer == Tokenizer::characters) spaced = detail::space_out_characters(line, false);
+  if (tokenizer == Tokenizer::zh)
+    spaced = detail::space_out_punctuation(detail::space_out_characters(trim(line), true));
+  if (tokenizer != Tokenizer::none) line = spaced;
   std::vector<std::string> tokens;
   while (!line.empty()) {
     std::size_t length = 0;

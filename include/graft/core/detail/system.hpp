@@ -3,11 +3,14 @@
 #pragma once
 
 #include <fcntl.h>
+#include <sched.h>
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
@@ -36,6 +39,11 @@ class OpenFile {
 
   OpenFile(const std::string& path, Use use) : descriptor_(::open(path.c_str(), use | O_CLOEXEC, 0666)) {
     if (descriptor_ < 0) throw system_failure(path, "open");
+  }
+  /// A second descriptor for a file that is open already, which shares its place in the file.
+  OpenFile(int open_descriptor, const std::string& name)
+      : descriptor_(::fcntl(open_descriptor, F_DUPFD_CLOEXEC, 0)) {
+    if (descriptor_ < 0) throw system_failure(name, "open");
   }
   OpenFile(const OpenFile&) = delete;
   OpenFile& operator=(const OpenFile&) = delete;
@@ -75,6 +83,28 @@ inline void write_all(int descriptor, std::string_view bytes, const std::string&
 inline void remove_file(const std::string& path) { ::unlink(path.c_str()); }
 inline bool can_write_in(const std::string& folder) { return ::access(folder.c_str(), W_OK | X_OK) == 0; }
 
+/// Gives `path` the mode and the group of `model`, as far as that exists and this user may.
+inline void copy_access(const std::string& model, const std::string& path, unsigned added_mode = 0) {
+  struct stat status{};
+  if (::stat(model.c_str(), &status) != 0) return;
+  if (::chown(path.c_str(), status.st_uid, status.st_gid) != 0) {
+    [[maybe_unused]] const int outcome = ::chown(path.c_str(), static_cast<uid_t>(-1), status.st_gid);
+  }
+  ::chmod(path.c_str(), (status.st_mode & 07777U) | added_mode);
+}
+
+/// Makes a change of its names durable. A folder that cannot be read cannot be asked to.
+inline bool sync_folder(const std::string& path) {
+  return ::access(path.c_str(), R_OK) != 0 || OpenFile(path, OpenFile::folder).make_durable();
+}
+
+inline bool is_on_same_device(const std::string& first, const std::string& second) {
+  struct stat one{};
+  struct stat other{};
+  return ::stat(first.c_str(), &one) == 0 && ::stat(second.c_str(), &other) == 0 &&
+         one.st_dev == other.st_dev;
+}
+
 /// It changes when something else takes the name; 0 if nothing has it.
 inline std::uint64_t inode_of(const std::string& path) {
   struct stat status{};
@@ -97,6 +127,58 @@ inline bool swap_names([[maybe_unused]] const std::string& first,
   return ::renameat2(AT_FDCWD, first.c_str(), AT_FDCWD, second.c_str(), RENAME_EXCHANGE) == 0;
 #else
   return false;
+#endif
+}
+
+// Processors
+
+/// The start of a file; empty if it cannot be read.
+inline std::string small_file(const std::string& path) {
+  std::array<char, 4096> text{};
+  const int file = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (file < 0) return "";
+  const auto count = ::read(file, text.data(), text.size());
+  ::close(file);
+  return {text.data(), count > 0 ? static_cast<std::size_t>(count) : 0};
+}
+
+/// The cores' worth of time that a process in these control groups may use, rounded up; SIZE_MAX if any.
+inline std::size_t core_quota(std::string_view groups, const std::string& root = "/sys/fs/cgroup") {
+  std::size_t least = SIZE_MAX;
+  for (std::size_t start = 0, end = 0; (end = groups.find('\n', start)) != std::string_view::npos;
+       start = end + 1) {
+    const std::string_view line = groups.substr(start, end - start);
+    const bool is_unified = line.starts_with("0::");
+    if (!is_unified && line.find(":cpu,") == std::string_view::npos &&
+        line.find("cpu:") == std::string_view::npos)
+      continue;
+    for (std::string group(line.substr(std::min(line.find('/'), line.size())));;
+         group.resize(group.rfind('/'))) {
+      const std::string folder =
+          std::string(root).append(is_unified ? "" : "/cpu").append(group).append("/cpu.");
+      const std::string text =
+          is_unified ? small_file(folder + "max")
+                     : small_file(folder + "cfs_quota_us") + small_file(folder + "cfs_period_us");
+      char* rest = nullptr;
+      const long long time = std::strtoll(text.c_str(), &rest, 10);
+      const long long period = std::strtoll(rest, nullptr, 10);
+      if (time > 0 && period > 0)
+        least = std::min(least, static_cast<std::size_t>((time + period - 1) / period));
+      if (group.empty()) break;
+    }
+  }
+  return least;
+}
+
+/// By the process's affinity and its control group's quota; SIZE_MAX where the system does not tell.
+inline std::size_t allowed_cores() {
+#if defined(__linux__)
+  static const std::size_t quota = core_quota(small_file("/proc/self/cgroup"));
+  cpu_set_t cores;
+  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::min<std::size_t>(quota, CPU_COUNT(&cores))
+                                                           : quota;
+#else
+  return SIZE_MAX;
 #endif
 }
 

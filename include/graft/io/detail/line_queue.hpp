@@ -19,6 +19,7 @@ class LineQueue {
     std::string text;
     std::optional<BadLine> fault;
     std::size_t number = 0;
+    std::size_t last_tabs = 0;
   };
 
   explicit LineQueue(LineReader reader) : reader_(std::move(reader)) {}
@@ -63,6 +64,7 @@ class LineQueue {
       line.fault = fault;
     }
     line.number = reader_.line_number();
+    line.last_tabs = reader_.last_tabs();
     return true;
   }
 

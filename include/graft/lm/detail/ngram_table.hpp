@@ -20,23 +20,53 @@
 
 namespace graft::detail {
 
+inline constexpr std::size_t most_ngrams = std::size_t{1} << 30U;
+
+/// Where a table's n-grams are.
+struct NgramLayout {
+  /// Of order 1, 2...; empty if there is no table.
+  std::vector<std::uint32_t> counts;
+  NgramId first_bucket = 0;
+  std::uint32_t buckets = 0;
+
+  std::size_t home(NgramId context, WordId word) const {
+    const std::uint64_t hash = (pack_pair(word, context) * 0x9E3779B97F4A7C15ULL) >> 32U;
+    return first_bucket + ((hash * buckets) >> 32U);
+  }
+  bool ends_before(std::size_t slot_count) const { return std::size_t{first_bucket} + buckets < slot_count; }
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(counts);
+    if (!counts.empty()) archive(first_bucket, buckets);
+    archive.require(counts.size() < most_ngrams / 4, "its order is out of range");
+  }
+};
+
 class NgramTable {
  public:
+  static constexpr Ngram vacant{.shape = UINT32_MAX};
+
   NgramTable() = default;
-  NgramTable(NgramList ngrams, std::size_t order) : counts_(order) {
+  NgramTable(NgramLayout layout, PagedVector<Ngram> slots)
+      : slots_(std::move(slots)), layout_(std::move(layout)) {
+    cache_bounds();
+  }
+  NgramTable(NgramList ngrams, std::size_t order) : layout_{std::vector<std::uint32_t>(order)} {
     if (ngrams.size() > most_ngrams) throw Error("a language model can hold at most 2^30 n-grams");
-    for (std::size_t id = 1; id < ngrams.size(); ++id) ++counts_[ngrams[id].order() - 1];
+    for (std::size_t id = 1; id < ngrams.size(); ++id) ++layout_.counts[ngrams[id].order() - 1];
     mark_extensions(ngrams);
-    first_bucket_ = unigram_id(counts_[0]);
-    const std::size_t hashed = ngrams.size() - first_bucket_;
-    buckets_ = static_cast<std::uint32_t>(hashed + hashed / 4 + 1);
+    layout_.first_bucket = unigram_id(layout_.counts[0]);
+    const std::size_t hashed = ngrams.size() - layout_.first_bucket;
+    layout_.buckets = static_cast<std::uint32_t>(hashed + hashed / 4 + 1);
     slots_ = FlatArray<Ngram>(place(ngrams));
     cache_bounds();
   }
 
+  const NgramLayout& layout() const { return layout_; }
   std::uint32_t order() const { return order_; }
   /// How many n-grams there are of order 1, 2...
-  std::span<const std::uint32_t> counts() const { return counts_; }
+  std::span<const std::uint32_t> counts() const { return layout_.counts; }
   /// A vacant slot has an order above any model's.
   std::span<const Ngram> slots() const { return slots_; }
 
@@ -44,36 +74,32 @@ class NgramTable {
   NgramId id_of(const Ngram& ngram) const { return static_cast<NgramId>(&ngram - slots_.data()); }
   std::uint32_t length(const Ngram& ngram) const { return std::min(ngram.order(), order_); }
 
-  /// The n-gram that adds `word` to a context of `length` words, at least one; null if there is none.
-  const Ngram* find(NgramId context, std::uint32_t length, WordId word) const {
+  /// The n-gram that adds `word` to a context of `length` words, at least one; empty_ngram if there is none.
+  NgramId find(NgramId context, std::uint32_t length, WordId word) const {
     const std::uint32_t too_long = Ngram::shape_of(length + 2);
-    for (const Ngram* slot = slots_.data() + home(context, word); slot->shape < too_long; ++slot) {
-      if (slot->context == context && slot->word == word) return slot;
+    for (const Ngram* slot = slots_.data() + layout_.home(context, word); slot->shape < too_long; ++slot) {
+      if (slot->context == context && slot->word == word) return id_of(*slot);
     }
-    return nullptr;
+    return empty_ngram;
   }
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(counts_, first_bucket_, buckets_, slots_);
-    archive.require(!counts_.empty() && counts_.size() < most_ngrams / 4, "its order is out of range");
-    archive.require(std::size_t{first_bucket_} + buckets_ < slots_.size() &&
-                        slots_.size() <= 2 * most_ngrams && slots_[slots_.size() - 1].shape == vacant.shape,
+    archive(layout_);
+    if (layout_.counts.empty()) {
+      if constexpr (A::reading) *this = {};
+      return;
+    }
+    archive(slots_);
+    archive.require(layout_.ends_before(slots_.size()) && slots_.size() <= 2 * most_ngrams &&
+                        slots_[slots_.size() - 1].shape == vacant.shape,
                     "its n-gram table has no end");
     if constexpr (A::reading) cache_bounds();
   }
 
  private:
-  static constexpr std::size_t most_ngrams = std::size_t{1} << 30U;
-  static constexpr Ngram vacant{.shape = UINT32_MAX};
-
-  std::size_t home(NgramId context, WordId word) const {
-    const std::uint64_t hash = (pack_pair(word, context) * 0x9E3779B97F4A7C15ULL) >> 32U;
-    return first_bucket_ + ((hash * buckets_) >> 32U);
-  }
-
   void cache_bounds() {
-    order_ = static_cast<std::uint32_t>(counts_.size());
+    order_ = static_cast<std::uint32_t>(layout_.counts.size());
     last_slot_ = static_cast<NgramId>(slots_.size() - 1);
   }
 
@@ -88,8 +114,8 @@ class NgramTable {
   }
 
   PagedVector<NgramId> by_rising_order(const NgramList& ngrams) const {
-    std::vector<std::uint32_t> next(counts_.size());
-    std::exclusive_scan(counts_.begin(), counts_.end(), next.begin(), 0U);
+    std::vector<std::uint32_t> next(layout_.counts.size());
+    std::exclusive_scan(layout_.counts.begin(), layout_.counts.end(), next.begin(), 0U);
     PagedVector<NgramId> ids(ngrams.size() - 1);
     for (NgramId id = 1; id < ngrams.size(); ++id) ids[next[ngrams[id].order() - 1]++] = id;
     return ids;
@@ -97,10 +123,11 @@ class NgramTable {
 
   PagedVector<Ngram> place(const NgramList& ngrams) const {
     // Probing a bit a slot stays in the cache, as probing the slots would not.
-    std::vector<bool> taken(std::size_t{first_bucket_} + buckets_ + 1);
+    std::vector<bool> taken(std::size_t{layout_.first_bucket} + layout_.buckets + 1);
     PagedVector<NgramId> places(ngrams.size(), empty_ngram);
     for (const NgramId id : by_rising_order(ngrams)) {
-      std::size_t place = id < first_bucket_ ? id : home(places[ngrams[id].context], ngrams[id].word);
+      std::size_t place =
+          id < layout_.first_bucket ? id : layout_.home(places[ngrams[id].context], ngrams[id].word);
       while (taken[place]) ++place;
       taken[place] = true;
       if (taken.back()) taken.push_back(false);
@@ -119,9 +146,7 @@ class NgramTable {
   FlatArray<Ngram> slots_;
   NgramId last_slot_ = 0;
   std::uint32_t order_ = 0;
-  NgramId first_bucket_ = 0;
-  std::uint32_t buckets_ = 0;
-  std::vector<std::uint32_t> counts_;
+  NgramLayout layout_;
 };
 
 }  // namespace graft::detail

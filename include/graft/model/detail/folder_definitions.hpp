@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 #include "graft/io/line_reader.hpp"
 #include "graft/model/model_folder.hpp"
 
@@ -20,20 +21,33 @@ inline void write_document(const std::filesystem::path& path, const std::string&
   file.commit();
 }
 
-template <std::invocable<const nlohmann::json&> Extract>
+inline std::size_t last_line_of(const std::string& part, std::string_view text) {
+  const std::size_t at = text.rfind(part);
+  return at == std::string_view::npos ? 0 : 1 + std::ranges::count(text.substr(0, at), '\n');
+}
+
+template <std::invocable<const nlohmann::json&, std::string_view> Extract>
 auto read_document(const std::filesystem::path& path, const std::string& format, const Extract& extract) {
   LineReader reader(path);
   std::string text;
   while (const auto line = reader.next()) text.append(*line).push_back('\n');
+  std::vector<std::set<std::string>> keys;
+  const auto check = [&](int /*depth*/, nlohmann::json::parse_event_t event, const nlohmann::json& item) {
+    if (event == nlohmann::json::parse_event_t::object_start) keys.emplace_back();
+    if (event == nlohmann::json::parse_event_t::object_end) keys.pop_back();
+    if (event == nlohmann::json::parse_event_t::key && !keys.back().insert(item.get<std::string>()).second)
+      throw DataError(path.string(), last_line_of(item.dump(), text), item.dump() + " is named twice");
+    return true;
+  };
   try {
-    const auto document = nlohmann::json::parse(text);
+    const nlohmann::json document = nlohmann::json::parse(text, check);
     if (!document.is_object() || document.value("format", "") != format) {
       throw DataError(path.string(), 0, "this is not a " + format + " file");
     }
     if (document.at("version").get<double>() > model_format_version) {
       throw DataError(path.string(), 0, "its format version is newer than this release's; upgrade graft");
     }
-    return extract(document);
+    return extract(document, text);
   } catch (const nlohmann::json::parse_error& error) {
     const std::string_view before = std::string_view(text).substr(0, error.byte - 1);
     throw DataError(path.string(), 1 + std::ranges::count(before, '\n'), "this is not valid JSON");
@@ -55,23 +69,31 @@ GRAFT_DEFINITION Manifest read_manifest(const std::filesystem::path& folder) {
                     std::filesystem::exists(folder) ? "this is not a model folder: it has no model.json"
                                                     : "there is no such model folder");
   }
+  return detail::read_document(folder / detail::manifest_name, "graft-model",
+                               [](const nlohmann::json& document, std::string_view /*text*/) {
+                                 return Manifest{document.at("system").get<std::string>(),
+                                                 document.at("training").get<Settings>()};
+                               });
+}
+
+GRAFT_DEFINITION NamedWeights read_weights_file(const std::filesystem::path& file) {
   return detail::read_document(
-      folder / detail::manifest_name, "graft-model", [](const nlohmann::json& document) {
-        return Manifest{document.at("system").get<std::string>(), document.at("training").get<Settings>()};
+      file, "graft-weights", [&](const nlohmann::json& document, std::string_view text) {
+        for (const auto& [name, weight] : document.at("weights").items()) {
+          if (weight.is_number()) continue;
+          throw DataError(
+              file.string(), detail::last_line_of('"' + name + '"', text),
+              "the weight of '" + name + "' must be a number, but is of the type " + weight.type_name());
+        }
+        return document.at("weights").get<NamedWeights>();
       });
 }
 
-GRAFT_DEFINITION NamedWeights read_weights(const std::filesystem::path& folder) {
-  return detail::read_document(
-      folder / detail::weights_name, "graft-weights",
-      [](const nlohmann::json& document) { return document.at("weights").get<NamedWeights>(); });
-}
-
-GRAFT_DEFINITION void write_weights(const std::filesystem::path& folder, const NamedWeights& weights) {
+GRAFT_DEFINITION void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights) {
   for (const auto& [name, weight] : weights) {
     if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite to be saved");
   }
-  detail::write_document(folder / detail::weights_name, "graft-weights", {{"weights", weights}});
+  detail::write_document(file, "graft-weights", {{"weights", weights}});
 }
 
 }  // namespace graft

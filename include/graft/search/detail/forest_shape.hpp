@@ -121,8 +121,8 @@ class ForestShape {
                       static_cast<std::uint32_t>(details.positions.size()),
                       static_cast<std::uint32_t>(items_.size()), std::max(details.narrowing, 1U)});
     borrowed_.push_back(details.borrowed);
-    items_.insert(items_.end(), tails.begin(), tails.end());
-    items_.insert(items_.end(), details.positions.begin(), details.positions.end());
+    for (const NodeId tail : tails) items_.push_back(tail);
+    for (const std::uint32_t position : details.positions) items_.push_back(position);
     return static_cast<EdgeId>(edges_.size() - 1);
   }
 

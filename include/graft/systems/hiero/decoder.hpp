@@ -4,6 +4,7 @@
 //   const auto translations = hiero::make_decoder(model).translate(tokens);
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "graft/features/context.hpp"
@@ -21,20 +22,43 @@ class Grammar {
  public:
   using Rule = TableRule;
 
-  struct Sentence {
-    const Tables& tables;
-    Arena& arena;
+  /// Makes the rules that are in no table.
+  class Sentence {
+   public:
+    Sentence(const Tables& tables, std::span<const std::string_view> words, double min_unit, Arena& arena)
+        : tables_(tables), arena_(arena), floor_(std::log(min_unit)) {
+      if (tables.spans.empty()) return;
+      std::vector<WordId> ids;
+      for (const std::string_view word : words) ids.push_back(tables.source_words.find(word));
+      tagged_ = tables.spans.read(ids);
+    }
+
+    bool scores_cells() const { return tagged_.has_value(); }
+    bool admits(std::uint32_t begin, std::uint32_t end) const {
+      return !tagged_ || tables_.spans.log_probability(*tagged_, begin, end) >= floor_;
+    }
 
     Rule rule(const ChartStep& step) const {
       static constexpr std::array copied{Link{}};
-      if (step.kind == ChartStep::copy) return {arena, {step.target, tables.copy_scores, copied}};
-      const bool is_first = step.kind == ChartStep::first_piece;
-      return {arena, {step.target, is_first ? tables.first_piece_scores : tables.next_piece_scores}};
+      if (step.kind == ChartStep::copy) return {arena_, {step.target, tables_.copy_scores, copied}};
+      if (step.kind == ChartStep::first_piece) return {arena_, {step.target, tables_.first_piece_scores}};
+      if (step.kind == ChartStep::next_piece) return {arena_, {step.target, tables_.next_piece_scores}};
+      std::array<float, Tables::trained_columns> scores{};
+      scores.end()[-2] = tables_.spans.log_probability(*tagged_, step.begin, step.end);
+      scores.back() = static_cast<float>(step.end - step.begin) / 10;
+      return {arena_, {step.target, scores}};
     }
+
+   private:
+    const Tables& tables_;
+    Arena& arena_;
+    double floor_;
+    std::optional<TaggedWords> tagged_;
   };
 
-  explicit Grammar(const Model& model) : model_(&model) {}
-  explicit Grammar(const Model&&) = delete;
+  /// A span of several words gets no cell if its probability of translating as a unit is under `min_unit`.
+  explicit Grammar(const Model& model, double min_unit = 0) : model_(&model), min_unit_(min_unit) {}
+  explicit Grammar(const Model&&, double = 0) = delete;
 
   bool lowercases() const { return model_->lowercases(); }
   ChartStyle style() const { return model_->tables.style; }
@@ -45,12 +69,13 @@ class Grammar {
   std::vector<Rule> bundle(std::uint32_t number, Arena& arena) const {
     return model_->tables.rules.bundle(number, arena);
   }
-  Sentence sentence(std::span<const std::string_view> /*words*/, Arena& arena) const {
-    return {model_->tables, arena};
+  Sentence sentence(std::span<const std::string_view> words, Arena& arena) const {
+    return {model_->tables, words, min_unit_, arena};
   }
 
  private:
   const Model* model_;
+  double min_unit_;
 };
 
 /// Makes the forest of a sentence or a lattice.
@@ -58,12 +83,15 @@ using RuleSource = ChartParser<Grammar>;
 
 /// All the choices of decoding. The model does not store them.
 struct DecodeOptions {
-  SearchOptions search{.beam = 50};
-  ChartOptions chart{.max_span = 15, .max_splits = 10'000};
+  SearchOptions search{.beam = 15};
+  /// A max_span of 0 is the model's.
+  ChartOptions chart{.max_span = 0, .max_splits = 10'000};
+  double min_unit = 0.1;
 
   void describe(SettingList& list) {
     search.describe(list);
     chart.describe(list);
+    list.number("min-unit", min_unit, 0, 1, "spans less likely than this to translate as a unit get no cell");
   }
 };
 
@@ -74,8 +102,10 @@ template <ListedFeature... Extra>
   const auto if_trained = [&](auto feature) {
     return model.tables.origin == Tables::trained ? std::optional(std::move(feature)) : std::nullopt;
   };
+  ChartOptions chart = options.chart;
+  if (chart.max_span == 0) chart.max_span = model.tables.max_span;
   return Decoder(
-      RuleSource(Grammar(model), options.chart),
+      RuleSource(Grammar(model, options.min_unit), chart),
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(),
                  if_trained(model.language.class_feature()), if_trained(ContextFeature(model.tables.context)),
                  if_trained(WordCount{}), if_trained(RuleCount{}), if_trained(RuleShape{}), LatticeCosts{},

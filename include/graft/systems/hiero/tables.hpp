@@ -7,6 +7,7 @@
 
 #include "graft/features/packed_rules.hpp"
 #include "graft/learn/context_lexicon.hpp"
+#include "graft/learn/span_model.hpp"
 #include "graft/model/model.hpp"
 #include "graft/parse/chart_rules.hpp"
 #include "graft/parse/packed_grammar.hpp"
@@ -16,6 +17,8 @@ namespace graft::hiero {
 struct Tables {
   static constexpr std::string_view file_kind = "hiero";
   static constexpr std::uint32_t file_version = 1;
+  /// The last two are for the rule above each cell: its span's score, and a tenth of its words.
+  static constexpr std::size_t trained_columns = 16;
   /// The category of a copied word, and of all trained rules.
   static constexpr Category phrase = 0;
 
@@ -24,6 +27,8 @@ struct Tables {
   PackedGrammar grammar;
   PackedRules rules;
   ChartStyle style;
+  /// The most words under one rule, unless the decoder is told otherwise.
+  std::uint32_t max_span = 15;
   /// The scores of the rules that the parser makes: a copied word, the first glued piece, and each later one.
   std::vector<float> copy_scores;
   std::vector<float> first_piece_scores;
@@ -31,11 +36,12 @@ struct Tables {
   /// An imported model has no features but its columns and one language model.
   enum Origin : std::uint32_t { trained, imported } origin = trained;
   ContextLexicon context;
+  SpanModel spans;
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(source_words, grammar, rules, style, copy_scores, first_piece_scores, next_piece_scores, origin,
-            context);
+    archive(source_words, grammar, rules, style, max_span, copy_scores, first_piece_scores, next_piece_scores,
+            origin, context, spans);
     archive.require(style.copies <= Copies::none && style.cycle_turns <= 64, "its way of parsing is unknown");
   }
 };

@@ -13,6 +13,7 @@
 #include "graft/cluster/tasks.hpp"
 #include "graft/extract/discounting.hpp"
 #include "graft/extract/hierarchical.hpp"
+#include "graft/extract/span_trainer.hpp"
 #include "graft/extract/word_choice.hpp"
 #include "graft/extract/word_scorer.hpp"
 #include "graft/model/training.hpp"
@@ -25,12 +26,15 @@ struct TrainOptions {
   HierarchicalOptions extraction{};
   std::size_t targets = 20;
   float discount = 0.7F;
+  std::size_t span_words = 400'000;
   ContextLexiconOptions context{};
 
   void describe(SettingList& list) {
     extraction.describe(list);
     list.number("max-targets", targets, 1, 100000, "most translations kept for one source side");
     list.number("discount", discount, 0, 1, "absolute discount of rule counts");
+    list.number("span-words", span_words, 0, 1'000'000'000,
+                "most words that the span model learns from; 0 leaves it out");
     context.describe(list);
   }
 };
@@ -52,26 +56,31 @@ enum Column : std::size_t {
   gloss,
   unknown,
   pieces,
+  unit,
+  width,
   column_count
 };
+static_assert(column_count == Tables::trained_columns);
 using Scores = std::array<float, column_count>;
 
 /// With the weights that they have until the model is tuned.
 inline constexpr std::array<std::pair<std::string_view, double>, column_count> columns{
-    {{"direct", 0.1},
-     {"inverse", 0.1},
-     {"lex", 0.02},
-     {"lexinverse", 0.05},
-     {"model1", 0.02},
-     {"model1inverse", 0.08},
-     {"rarity", -0.1},
-     {"coherence", 0.05},
-     {"inserted", -0.1},
-     {"dropped", -0.1},
-     {"loose", -0.1},
-     {"gloss", -0.1},
+    {{"direct", 0.08},
+     {"inverse", 0.14},
+     {"lex", -0.04},
+     {"lexinverse", 0},
+     {"model1", 0.01},
+     {"model1inverse", 0.01},
+     {"rarity", -0.25},
+     {"coherence", 0.15},
+     {"inserted", -0.15},
+     {"dropped", -0.15},
+     {"loose", -0.15},
+     {"gloss", -0.05},
      {"unknown", -1},
-     {"pieces", 0}}};
+     {"pieces", 0},
+     {"unit", 0.2},
+     {"width", -0.05}}};
 
 inline std::vector<std::string> column_names() {
   const auto names = columns | std::views::keys;
@@ -192,7 +201,14 @@ inline Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& optio
   const Reporter reporter = job.workers().once(job.reporter);
   Model model{{},
               {},
-              {{"lm", 0.4}, {"classlm", 0.3}, {"context", 0.25}, {"words", 0.4}, {"rules", -0.1}},
+              {{"lm", 0.25},
+               {"classlm", 0.18},
+               {"context", 0.12},
+               {"words", 0.28},
+               {"rules", -0.08},
+               {"onegap", -0.08},
+               {"twogaps", -0.12},
+               {"swaps", -0.4}},
               to_settings(options)};
   for (const auto& [name, weight] : detail::columns) model.weights.emplace(name, weight);
   // Their number is fixed, so that sums are the same with any threads and ranks.
@@ -206,6 +222,9 @@ inline Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& optio
     tasks.add(model.language, [&] { return TargetLanguage(bitext, job); });
     tasks.add(model.tables.context,
               [&] { return train_context_lexicon(bitext, corpus.links(), options.context); });
+    tasks.add(model.tables.spans, [&] {
+      return train_span_model(bitext, corpus.links(), options.extraction.max_phrase, options.span_words);
+    });
     for (WordId first = 0; first < shares.size(); ++first) {
       tasks.add(shares[first], [&, first] {
         detail::Share share;
@@ -219,7 +238,9 @@ inline Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& optio
   }
   if (!job.workers().is_first()) return model;
   detail::join_shares(shares, model.tables);
+  model.tables.context.round_vectors();
   model.tables.source_words = bitext.source_words;
+  model.tables.max_span = static_cast<std::uint32_t>(options.extraction.max_phrase);
   model.tables.copy_scores = detail::indicator(detail::unknown);
   model.tables.next_piece_scores = detail::indicator(detail::pieces);
   reporter.note(std::to_string(model.tables.rules.bundle_count()) + " source sides");

@@ -287,6 +287,7 @@ class RuleSource {
     PhraseTree tree = binarise(to_phrase_tree(input), model_->tables.binarisation);
     if (tree.empty()) return forest;
     if (lowercases()) tree = lowercase_words(std::move(tree));
+    tree = respell_words(std::move(tree), model_->tables.templates.source_words);
     forest.set_sentence(SourceSentence(tree));
     forest.source = std::make_unique<const Source>(std::move(tree));
     detail::Proposer(*model_, options_, forest).run();

@@ -90,6 +90,8 @@ class Importer {
   WordId label_id(std::string_view label) {
     if (label == "TOP" || label == "S1") return labels_.add(root_label);
     if (label == "TOP'" || label == "S1'") return labels_.add(std::string(root_label) + '\'');
+    if (label == "top" || label == "s1") return labels_.add("root");
+    if (label == "top'" || label == "s1'") return labels_.add("root'");
     return labels_.add(label);
   }
 

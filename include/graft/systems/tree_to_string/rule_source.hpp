@@ -23,8 +23,12 @@ class Matcher {
  public:
   Matcher(const Tables& tables, const PhraseTree& tree) : trie_(tables.fragments), tree_(tree) {
     nodes_.resize(tree.size());
+    const bool has_small_labels = tables.labels.find(root_label) == no_id;
     for (std::uint32_t node = 0; node < tree.size(); ++node) {
       nodes_[node].label = tables.labels.find(tree.label(node));
+      // Travatar's usual preparation lower-cases whole trees.
+      if (nodes_[node].label == no_id && has_small_labels)
+        nodes_[node].label = tables.labels.find(lowercase(tree.label(node)));
       if (tree.is_leaf(node)) nodes_[node].word = tables.source_words.find(tree.word(node));
     }
     for (std::uint32_t node = tree.size(); node-- > 0;) {
@@ -126,6 +130,7 @@ class RuleSource {
     Forest<Rule> forest(model_->language.words());
     if (read.empty()) return forest;
     if (lowercases()) read = lowercase_words(std::move(read));
+    read = respell_words(std::move(read), tables.source_words);
     const PhraseTree& tree = *forest.set_sentence(SourceSentence(std::move(read))).phrases();
     detail::Matcher matcher(tables, tree);
     while (forest.node_count() < tree.size()) {

@@ -1,0 +1,30 @@
+// The files that graft score compares, and what would make their scores mislead.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "graft/core/reporter.hpp"
+#include "graft/io/input_format.hpp"
+#include "graft/tune/tokenizer.hpp"
+
+namespace graft::program {
+
+/// An output, or one set of references.
+struct ScoredText {
+  std::string name;
+  std::vector<std::string> lines;
+};
+
+/// Only SGML can hold more than one.
+std::vector<ScoredText> read_references_to_score(const std::string& path, InputFormat format, bool lowercases,
+                                                 const Reporter& reporter);
+/// Lines of text, or SGML.
+ScoredText read_output_to_score(const std::string& path, bool lowercases);
+
+/// Warns of each way in which the texts differ that is no fault of the translation. Brings all to NFC if only
+/// some are.
+void reconcile(std::vector<ScoredText>& references, std::vector<ScoredText>& outputs, Tokenizer tokenizer,
+               const Reporter& reporter);
+
+}  // namespace graft::program
