@@ -71,6 +71,7 @@ Command import_command();
 Command lm_train_command();
 Command lm_convert_command();
 Command lm_score_command();
+Command rerank_command();
 Command score_command();
 Command tokenize_command();
 Command train_command();

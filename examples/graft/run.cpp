@@ -104,10 +104,10 @@ int run_command(const Command& command, Call& call, Cluster* cluster) {
 
 int parse_and_run(int argc, char** argv, Cluster* cluster) {
   const bool is_first = Workers(0, cluster).is_first();
-  std::vector<Command> commands{align_command(),    explain_command(),    import_command(),
-                                lm_train_command(), lm_convert_command(), lm_score_command(),
-                                score_command(),    train_command(),      translate_command(),
-                                tune_command(),     tokenize_command(),   detokenize_command()};
+  std::vector<Command> commands{
+      align_command(),    explain_command(),    import_command(), lm_train_command(),  lm_convert_command(),
+      lm_score_command(), score_command(),      train_command(),  translate_command(), tune_command(),
+      tokenize_command(), detokenize_command(), rerank_command()};
   std::ranges::sort(commands, {}, &Command::name);
 
   CLI::App program("Syntax-based machine translation", "graft");

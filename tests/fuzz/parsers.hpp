@@ -1,4 +1,4 @@
-// Fuzz targets for the readers of trees, links and ARPA files.
+// Fuzz targets for the readers of trees, links, n-best lists and ARPA files.
 #pragma once
 
 #include <optional>
@@ -8,6 +8,7 @@
 #include "graft/align/symmetrize.hpp"
 #include "graft/io/arpa.hpp"
 #include "graft/io/links.hpp"
+#include "graft/io/nbest_reader.hpp"
 #include "graft/io/sentence_reader.hpp"
 #include "graft/tree/map_words.hpp"
 #include "graft/tree/phrase_view.hpp"
@@ -124,6 +125,19 @@ inline void arpa(std::string_view bytes) {
     expect(agrees(phrase.score + model.finish(phrase.state)), "phrases sum to the sentence's score");
     expect(above_one || agrees(again.score_sentence(words)), "a written model scores the same");
   }
+}
+
+inline void nbest(std::string_view bytes) try {
+  const NbestLists lists = read_nbest(lines_of(bytes));
+  for (const auto& list : lists.sentences) {
+    expect(!list.empty(), "no sentence is missing");
+    for (const Translation& one : list) {
+      expect(one.features.size() == std::ssize(lists.feature_names) && one.features.allFinite(),
+             "every line has a number for every name");
+    }
+  }
+} catch (const DataError& error) {
+  expect_named(error);
 }
 
 }  // namespace graft::fuzz

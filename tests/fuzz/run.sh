@@ -36,7 +36,7 @@ run() {
   fi
 }
 
-(($# > 0)) || set -- text conllu brackets links arpa travatar grammar plf folder model
+(($# > 0)) || set -- text conllu brackets links arpa travatar grammar plf nbest folder model
 export fuzzer ASAN_OPTIONS=quarantine_size_mb=32
 export -f run
 printf '%s\n' "$@" | xargs -P "$(nproc)" -I TARGET bash -c 'run TARGET'

@@ -27,7 +27,7 @@ TEST_CASE("Chiang's grammar derives his sentence") {
 
 TEST_CASE("each tool's grammar has that tool's score") {
   using std::numbers::ln10;
-  const NgramModel language = estimate_kneser_ney(std::vector{split_tokens("y de x")}, 2);
+  const NgramModel language = estimate_kneser_ney(std::array{split_tokens("y de x")}, 2);
   const double lm = language.score_sentence(split_tokens("x de y z"));
   const auto score = [&](const std::string& grammar, const std::string& weights) {
     const Translation best = derivations(imported(grammar, weights, {}, language), "b of a z").at(0);

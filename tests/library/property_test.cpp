@@ -11,10 +11,11 @@ namespace graft::property_tests {
 
 using Target = void (*)(std::string_view);
 
-const std::map<std::string, Target> fuzz_targets{
-    {"conllu", fuzz::conllu}, {"brackets", fuzz::brackets}, {"links", fuzz::links},
-    {"arpa", fuzz::arpa},     {"travatar", fuzz::travatar}, {"folder", fuzz::folder},
-    {"model", fuzz::model},   {"grammar", fuzz::grammar},   {"plf", fuzz::plf}};
+const std::map<std::string, Target> fuzz_targets{{"conllu", fuzz::conllu},     {"brackets", fuzz::brackets},
+                                                 {"links", fuzz::links},       {"arpa", fuzz::arpa},
+                                                 {"travatar", fuzz::travatar}, {"folder", fuzz::folder},
+                                                 {"model", fuzz::model},       {"grammar", fuzz::grammar},
+                                                 {"plf", fuzz::plf},           {"nbest", fuzz::nbest}};
 
 /// In a fixed order.
 std::set<std::filesystem::path> files_in(const std::filesystem::path& folder) {
@@ -46,7 +47,7 @@ TEST_CASE("what the fuzzers found stays mended") {
 
 TEST_CASE("a mutated file is read soundly, or refused by name") {
   const std::string name =
-      GENERATE("conllu", "brackets", "links", "arpa", "travatar", "grammar", "plf", "folder");
+      GENERATE("conllu", "brackets", "links", "arpa", "travatar", "grammar", "plf", "nbest", "folder");
   std::mt19937 random(1);
   for (const auto& file :
        files_in(name == "folder" ? "tests/models/v1/tree-to-string" : "tests/fuzz/seeds/" + name)) {

@@ -17,7 +17,10 @@ TEST_CASE("transfer trains on two treebanks, tunes, and translates tokens alike 
                 "--rounds 1")
               .status == 0);
   const std::string translate = "graft translate --model model --input $SAMPLE/train.en.conllu --threads ";
-  CHECK(shell(folder, translate + "1 --nbest 5").out == shell(folder, translate + "3 --nbest 5").out);
+  const Outcome lists = shell(folder, translate + "1 --nbest 5");
+  REQUIRE(lists.status == 0);
+  CHECK(std::ranges::count(lists.out, '\n') > 100);
+  CHECK(lists.out == shell(folder, translate + "3 --nbest 5").out);
   const Outcome score = shell(folder, translate + "1 | graft score --json --reference $SAMPLE/train.fr.txt");
   CHECK(nlohmann::json::parse(score.out)["bleu"] > 90);
 

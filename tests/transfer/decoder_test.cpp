@@ -128,12 +128,17 @@ TEST_CASE("context scores depend on the order and the links, not on the rules th
   for (int i = 0; i < 4; ++i) {
     add_pair(corpus, "(S (NP (A a) (N n)) (V v))", "(S (V w) (NP (N x) (A y)))", "0-2 1-1 2-0");
   }
-  const auto results = translate_all(transfer::train(corpus), "a n v", Glue::always, 200);
+  add_pair(corpus, "(S (NP (A a) (N n)) (V v))", "(S (V w) (NP (N z) (A y)))", "0-2 1-1 2-0");
+  const auto results = translate_all(transfer::train(corpus), "a n v", Glue::always, 400);
   int agreeing = 0;
   int others = 0;
+  const auto rarer = std::ranges::find(results, "w z y", &Result::text);
+  REQUIRE(rarer != results.end());
+  CHECK(rarer->features.at("context") < -0.5);
   for (const Result& result : results) {
-    CHECK(result.features.at("context") == Approx(0).margin(1e-4));
-    if (result.text == "w x y") {
+    const bool is_rarer = result.text.find('z') != std::string::npos;
+    CHECK(result.features.at("context") == Approx(is_rarer ? rarer->features.at("context") : 0).margin(1e-4));
+    if (result.text == "w x y" || result.text == "w z y") {
       CHECK(result.features.at("order") == Approx(0).margin(1e-6));
       ++agreeing;
     } else {

@@ -9,6 +9,14 @@
 namespace graft::program {
 namespace {
 
+struct SurfaceOptions {
+  bool is_wanted = true;
+  void describe(SettingList& list) {
+    list.toggle("surface-model", is_wanted,
+                "learn which tokens are carried over, and to guess at unknown words");
+  }
+};
+
 std::string system_names() {
   std::string names;
   for (const System& system : systems()) names += (names.empty() ? "" : "|") + system.name;
@@ -91,7 +99,8 @@ int train_system(const Call& call) {
   TrainingJob job{.language = call.options<TargetLanguageOptions>(),
                   .threads = call.threads,
                   .reporter = call.reporter,
-                  .cluster = call.cluster};
+                  .cluster = call.cluster,
+                  .surface = call.options<SurfaceOptions>().is_wanted};
   const auto aligner_options = call.options<AlignerOptions>();
   const bool by_tree = !call.has("symmetrize") && system->training_source == Needs::dependency_tree;
   const Symmetrization heuristic =
@@ -143,8 +152,8 @@ Command train_command() {
           {"lm", "FILE", "a language model; by default one is estimated from the target side"},
           lowercase_flag("lower-case the words of both sides, and of all input to the model from now on"),
       } + raw_flags() +
-          flags_of<SideFormats>() + flags_of<TargetLanguageOptions>() + symmetrize_flags() +
-          flags_of<AlignerOptions>() + flags_of<InputOptions>() + memory_flags() +
+          flags_of<SideFormats>() + flags_of<TargetLanguageOptions>() + flags_of<SurfaceOptions>() +
+          symmetrize_flags() + flags_of<AlignerOptions>() + flags_of<InputOptions>() + memory_flags() +
           system_flags(&System::training_flags),
       train_system, Command::every_rank};
 }

@@ -20,6 +20,14 @@ struct Link {
 /// One sentence pair's links, sorted, none twice.
 using Links = std::vector<Link>;
 
+/// The links of one source word to each of this many target words.
+[[nodiscard]] inline Links links_from_one(std::size_t targets) {
+  Links links(targets);
+  for (std::size_t target = 0; target < targets; ++target)
+    links[target].target = static_cast<std::uint16_t>(target);
+  return links;
+}
+
 /// The words on each side of a sentence pair.
 struct PairLengths {
   std::size_t source = 0;

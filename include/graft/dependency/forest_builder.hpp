@@ -131,11 +131,13 @@ class ForestBuilder {
       columns.values[column] = 1;
       add(pair, columns, match.gain);
     }
-    if (!known) {
-      static constexpr std::array copied{TargetNode{.links = 1}};
-      const std::array spelling{parts_.forest.word_id(parts_.tree.shape().word(word))};
+    for (const auto& stand_in : parts_.surface.stand_ins(parts_.tree.shape().word(word), known)) {
+      static constexpr std::array<TargetNode, WordGuesser::most_words> under_first{
+          {{.links = 1}, {.parent = 0, .links = 1}, {.parent = 0, .links = 1}}};
+      const auto words = scratch_.allocate<WordId>(stand_in.size());
+      for (std::size_t i = 0; i < words.size(); ++i) words[i] = parts_.forest.word_id(stand_in[i]);
       const Subgraph& alone = scratch_.copy(std::array{Subgraph{.size = 1, .nodes = {word}}}).front();
-      const Application& pair = apply(alone, {parts_.forest.arena().copy(spelling), copied}, 0);
+      const Application& pair = apply(alone, {words, std::span(under_first).first(words.size())}, 0);
       Columns columns = columns_of(pair, {});
       columns.values[Columns::unknown] = 1;
       add(pair, columns, 0);
@@ -198,7 +200,8 @@ class ForestBuilder {
 /// `make_builder` returns a ForestBuilder. `order` is null to leave the order model out.
 template <std::invocable<SentenceParts&> MakeBuilder>
 Forest<Rule> build_forest(DependencyTree input, const Tables& tables, const OrderModel* order,
-                          const Vocabulary& target_words, const MakeBuilder& make_builder) {
+                          const Vocabulary& target_words, const MakeBuilder& make_builder,
+                          const SurfaceModel& surface = {}) {
   for (std::uint32_t node = 0; node < input.size(); ++node) {
     graft::detail::check_limit(input.children(node).size(), max_items, "children under one word");
   }
@@ -211,7 +214,8 @@ Forest<Rule> build_forest(DependencyTree input, const Tables& tables, const Orde
                       RuleWriter(forest, tree, order),
                       sentence.attach(ContextLexicon::Sentence(tables.context, word_contexts(tree.shape()))),
                       std::vector(tree.size(), no_id),
-                      std::vector<std::vector<SentenceParts::Group>>(tree.size())};
+                      std::vector<std::vector<SentenceParts::Group>>(tree.size()),
+                      surface};
   make_builder(parts).build();
   return forest;
 }

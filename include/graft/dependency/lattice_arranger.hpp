@@ -13,6 +13,7 @@
 #include "graft/dependency/orderings.hpp"
 #include "graft/dependency/rule_writer.hpp"
 #include "graft/learn/context_lexicon.hpp"
+#include "graft/surface/surface_model.hpp"
 
 namespace graft::dependency {
 
@@ -33,6 +34,7 @@ struct SentenceParts {
   };
   /// By source word.
   std::vector<std::vector<Group>> groups;
+  const SurfaceModel& surface;
 };
 
 /// An open word of a pair, to be arranged with its uncovered children.

@@ -1,8 +1,11 @@
 // A corpus with each source tree projected onto its target, for the treelet models to read one after another.
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstddef>
+#include <cstdlib>
+#include <iterator>
 #include <string_view>
 #include <vector>
 
@@ -33,7 +36,7 @@ class ProjectedCorpus {
       }
       const auto source = bitext().source[pair];
       const auto target = bitext().target[pair];
-      const Links links = corpus.links()[pair];
+      const Links links = links_of(pair);
       projections_.push_back(project(tree, target.size(), links, [&](std::uint32_t from, std::uint32_t to) {
         if (head == ProjectedHead::likeliest) return affinity(source[from], target[to]);
         return static_cast<double>(head == ProjectedHead::rightmost ? rightmost_head(from, to)
@@ -66,7 +69,7 @@ class ProjectedCorpus {
   template <std::invocable<const AlignedTrees&> Visit>
   void visit(std::size_t pair, const Visit& visit) const {
     visit_source(pair, [&](const SourceTree& tree) {
-      visit(AlignedTrees(tree, bitext().target[pair], corpus_.links()[pair], projections_[pair]));
+      visit(AlignedTrees(tree, bitext().target[pair], links_of(pair), projections_[pair]));
     });
   }
 
@@ -81,6 +84,25 @@ class ProjectedCorpus {
   }
 
  private:
+  /// Aligners link a stop or a bracket to each of several in the target. A treelet would put those side by
+  /// side, so only the one nearest the diagonal keeps its link, unless they are side by side already.
+  Links links_of(std::size_t pair) const {
+    const auto target = bitext().target[pair];
+    const Links given = corpus_.links()[pair];
+    const auto distance = [&, sources = std::ssize(bitext().source[pair])](Link link) {
+      return std::pair(std::abs((link.source + 1) * std::ssize(target) - (link.target + 1) * sources),
+                       link.target);
+    };
+    Links kept;
+    std::ranges::copy_if(given, std::back_inserter(kept), [&](Link link) {
+      return std::ranges::none_of(given, [&](Link rival) {
+        return rival.source == link.source && target[rival.target] == target[link.target] &&
+               std::abs(rival.target - link.target) > 1 && distance(rival) < distance(link);
+      });
+    });
+    return kept;
+  }
+
   double affinity(WordId source, WordId target) const {
     return double{lexical_.probability(source, target)} * lexical_inverse_.probability(target, source);
   }

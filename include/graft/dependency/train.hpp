@@ -73,6 +73,8 @@ class Trainer {
     tasks_.add(model_.language, [this] { return TargetLanguage(corpus_.bitext(), job_); });
     tasks_.add(model_.tables.precedence, [this] { return corpus_.shown_to<PrecedenceTrainer>().train(); });
     tasks_.add(model_.tables.order, [this] { return corpus_.shown_to<OrderModelTrainer>().train(); });
+    tasks_.add(model_.surface,
+               [&corpus, &job] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
   }
   Trainer(const Trainer&) = delete;
   Trainer& operator=(const Trainer&) = delete;

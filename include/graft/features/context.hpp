@@ -3,6 +3,7 @@
 // the word_contexts() of the same kind of input: tokens, dependency trees or phrase trees.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -92,9 +93,15 @@ class ContextFeature {
   [[nodiscard]] ContextLexicon::Sentence& sentence() { return sentence_; }
 
  private:
+  /// The odds are those of a word being linked at all, so a second of the same earns nothing.
   float log_odds(std::span<const PlacedLink> links) {
     float sum = 0;
-    for (const PlacedLink& link : links) sum += sentence_.log_odds(link.source, link.word);
+    for (auto link = links.begin(); link != links.end(); ++link) {
+      const bool repeats = std::any_of(links.begin(), link, [&](const PlacedLink& earlier) {
+        return earlier.source == link->source && earlier.word == link->word;
+      });
+      if (!repeats) sum += sentence_.log_odds(link->source, link->word);
+    }
     return sum;
   }
 

@@ -78,14 +78,26 @@ class ContextLexicon {
       return odds;
     }
 
-    /// The sum over a rule's links, where it covers these source positions.
+    /// The sum over a rule's links, where it covers these source positions. A word that is linked to one
+    /// source word twice counts once.
     template <LinkedRule R>
     float score(const R& rule, std::span<const std::uint32_t> positions) {
+      auto&& target = rule.target();
+      auto&& links = rule.links();
+      const auto word_of = [&](Link link) {
+        const auto at = std::ranges::next(std::ranges::begin(target), link.target, std::ranges::end(target));
+        return at == std::ranges::end(target) ? no_id : Symbol(*at).id();
+      };
       float sum = 0;
-      for (const Link link : rule.links()) {
-        if (link.source >= positions.size() || link.target >= std::ranges::distance(rule.target())) continue;
-        sum += log_odds(positions[link.source],
-                        Symbol(*std::ranges::next(std::ranges::begin(rule.target()), link.target)).id());
+      for (auto at = std::ranges::begin(links); at != std::ranges::end(links); ++at) {
+        const Link link = *at;
+        const WordId word = word_of(link);
+        const auto is_same = [&](Link other) {
+          return other.source == link.source && word_of(other) == word;
+        };
+        if (link.source < positions.size() && word != no_id &&
+            std::ranges::none_of(std::ranges::begin(links), at, is_same))
+          sum += log_odds(positions[link.source], word);
       }
       return sum;
     }

@@ -8,6 +8,7 @@
 #include "graft/model/binary_file.hpp"
 #include "graft/model/model_writer.hpp"
 #include "graft/model/target_language.hpp"
+#include "graft/surface/surface_model.hpp"
 
 namespace graft {
 
@@ -18,6 +19,8 @@ struct Model {
   TargetLanguage language;
   NamedWeights weights;
   Settings training;
+  /// Empty in a model that was imported, or trained without one.
+  SurfaceModel surface{};
 
   /// Whether it was trained with --lowercase. Its decoders then lower-case what they are given.
   [[nodiscard]] bool lowercases() const {
@@ -51,7 +54,12 @@ template <Storable Tables>
 void Model<Tables>::save(ModelWriter& writer) const {
   save_binary(tables, writer.file("tables.bin"));
   save_binary(language, writer.file("language.bin"));
-  writer.commit({std::string(Tables::file_kind), training}, weights);
+  Manifest manifest{std::string(Tables::file_kind), training};
+  if (!surface.empty()) {
+    save_binary(surface, writer.file(detail::surface_name));
+    manifest.training[detail::surface_setting] = "on";
+  }
+  writer.commit(std::move(manifest), weights);
 }
 
 template <Storable Tables>
@@ -72,6 +80,8 @@ Model<Tables> Model<Tables>::open_files(const std::filesystem::path& folder) {
   Model model{{}, {}, {}, manifest.training};
   detail::side_by_side([&] { model.tables = open_binary<Tables>(folder / "tables.bin"); },
                        [&] { model.language = open_binary<TargetLanguage>(folder / "language.bin"); });
+  if (model.training.erase(detail::surface_setting) > 0)
+    model.surface = open_binary<SurfaceModel>(folder / detail::surface_name);
   model.weights = read_weights(folder);
   return model;
 }

@@ -24,6 +24,8 @@ namespace detail {
 inline constexpr int model_format_version = 1;
 inline constexpr const char* manifest_name = "model.json";
 inline constexpr const char* raw_text_name = "raw.bin";
+inline constexpr const char* surface_name = "surface.bin";
+inline constexpr const char* surface_setting = "surface-model";
 inline constexpr const char* weights_name = "weights.json";
 
 void write_manifest(const std::filesystem::path& path, const Manifest& manifest);

@@ -135,7 +135,8 @@ class ModelWriter {
     std::error_code failure;
     for (const auto& entry : fs::directory_iterator(folder_)) {
       const fs::path name = entry.path().filename();
-      if (name == detail::raw_text_name || fs::exists(staging_ / detail::without_partial_suffix(name)))
+      if (name == detail::raw_text_name || name == detail::surface_name ||
+          fs::exists(staging_ / detail::without_partial_suffix(name)))
         continue;
       fs::create_hard_link(entry.path(), staging_ / name, failure);
       if (failure) fs::copy(entry.path(), staging_ / name, whole, failure);

@@ -11,6 +11,8 @@
 #include "graft/lm/kneser_ney.hpp"
 #include "graft/lm/word_classes.hpp"
 #include "graft/model/target_language.hpp"
+#include "graft/surface/guesser_trainer.hpp"
+#include "graft/surface/surface_model.hpp"
 
 namespace graft {
 
@@ -45,9 +47,20 @@ struct TrainingJob {
   Reporter reporter{};
   /// With one, every rank trains on the same corpus, and the first gets the model. See cluster/cluster.hpp.
   Cluster* cluster = nullptr;
+  /// Whether the model gets a SurfaceModel.
+  bool surface = true;
 
   Workers workers() const { return {threads, cluster}; }
 };
+
+/// Empty if the job wants none.
+template <LinkRows Rows>
+[[nodiscard]] SurfaceModel train_surface_model(const Bitext& bitext, const Rows& links,
+                                               const TrainingJob& job = {}) {
+  if (!job.surface) return {};
+  return {CopyRates(bitext.source_words, bitext.source, bitext.target_words, bitext.target),
+          train_word_guesser(bitext, links)};
+}
 
 inline TargetLanguage TargetLanguage::without_classes(const Bitext& bitext, const TrainingJob& job) {
   if (job.language_model) return {bitext.target_words, *job.language_model};

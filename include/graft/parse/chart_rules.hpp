@@ -10,6 +10,7 @@
 //     auto sentence(std::span<const std::string_view> words, Arena&) const;
 //     bool lowercases() const;                         // optional: whether the input is to be lower-cased
 //     ChartStyle style() const;                        // optional
+//     const SurfaceModel& surface() const;             // optional: a ChartStep::copy may then be a guess
 //   };
 //
 // bundle() may take the forest's Arena as well, to unpack its rules into. What sentence() returns makes the

@@ -29,7 +29,10 @@ class Chart {
         spans_(std::size_t{last_} * width_),
         prefixes_(last_ + 1, no_id),
         items_(rules.grammar()) {
-    for (const std::string_view word : input.words()) ids_.push_back(rules.source_words().find(word));
+    for (const std::string_view word : input.words()) {
+      ids_.push_back(rules.source_words().find(word));
+      stand_ins_.push_back(stand_ins(word, !is_copied(ids_.back())));
+    }
   }
 
   /// Whether the input has a derivation.
@@ -95,7 +98,7 @@ class Chart {
       if (from < begin) continue;
       items_.read_word(from == begin ? start : span(begin, from).items, ids_[position], position);
       is_one_word |= from == begin;
-      if (from == begin && is_copied(ids_[position])) copied_.push_back(position);
+      if (from == begin && !stand_ins_[position].empty()) copied_.push_back(position);
     }
     for (std::uint32_t split = begin + 1; split < end; ++split) {
       items_.read_cells(span(begin, split).items, cells(split, end));
@@ -127,6 +130,14 @@ class Chart {
     if (const auto side = rules_.grammar().next({}, Symbol::word(word)))
       rules_.grammar().for_each_production(*side, [&](Category, std::uint32_t) { is_known = true; });
     return !is_known;
+  }
+
+  std::vector<std::vector<std::string>> stand_ins(std::string_view word, bool has_rules) const {
+    if constexpr (requires { rules_.surface().stand_ins(word, has_rules); }) {
+      return rules_.surface().stand_ins(word, has_rules);
+    } else {
+      return std::vector<std::vector<std::string>>(has_rules ? 0 : 1, {std::string(word)});
+    }
   }
 
   void add_cells(ChartRange items, std::uint32_t begin, std::uint32_t end) {
@@ -167,9 +178,11 @@ class Chart {
 
   void add_matches(ChartRange items, NodeId first_node, std::uint32_t begin, std::uint32_t end) {
     for (const std::uint32_t position : copied_) {
-      const std::array copy{Symbol::word(forest_.word_id(input_.words()[position]))};
-      forest_.add_edge(first_node + closure_.add(rules_.unknown_category()),
-                       step(ChartStep::copy, copy, begin, end), {}, {std::span(&position, 1)});
+      for (const auto& words : stand_ins_[position]) {
+        forest_.add_edge(first_node + closure_.add(rules_.unknown_category()),
+                         step(ChartStep::copy, forest_.symbols(words), begin, end), {},
+                         {std::span(&position, 1)});
+      }
     }
     for (std::uint32_t item = items.first; item < items.end; ++item) {
       rules_.grammar().for_each_production(items_.prefix(item), [&](Category category, std::uint32_t number) {
@@ -260,6 +273,8 @@ class Chart {
   std::uint32_t last_;
   std::uint32_t width_;
   std::vector<WordId> ids_;
+  /// By position.
+  std::vector<std::vector<std::vector<std::string>>> stand_ins_;
   std::vector<Span> spans_;
   std::vector<ChartCell> cells_;
   /// By state, the node for all the input before it.

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "graft/core/errors.hpp"
+#include "graft/core/symbol.hpp"
 #include "graft/core/vocabulary.hpp"
 #include "graft/search/source_sentence.hpp"
 
@@ -81,6 +82,13 @@ class ForestShape {
   [[nodiscard]] WordId word_id(std::string_view word) {
     const WordId known = vocabulary_->find(word);
     return known != no_id ? known : vocabulary_->size() + copied_words_.add(word);
+  }
+  /// The same for each word of a target side.
+  template <TokenRange Tokens>
+  [[nodiscard]] std::vector<Symbol> symbols(const Tokens& words) {
+    std::vector<Symbol> all;
+    for (const auto& word : words) all.push_back(Symbol::word(word_id(word)));
+    return all;
   }
   std::string_view spell(WordId id) const {
     if (id < vocabulary_->size()) return vocabulary_->spell(id);

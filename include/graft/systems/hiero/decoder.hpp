@@ -11,6 +11,7 @@
 #include "graft/features/counts.hpp"
 #include "graft/features/lattice_costs.hpp"
 #include "graft/features/rule_scores.hpp"
+#include "graft/features/surface.hpp"
 #include "graft/parse/chart_parser.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/hiero/tables.hpp"
@@ -39,8 +40,8 @@ class Grammar {
     }
 
     Rule rule(const ChartStep& step) const {
-      static constexpr std::array copied{Link{}};
-      if (step.kind == ChartStep::copy) return {arena_, {step.target, tables_.copy_scores, copied}};
+      if (step.kind == ChartStep::copy)
+        return {arena_, {step.target, tables_.copy_scores, links_from_one(step.target.size())}};
       if (step.kind == ChartStep::first_piece) return {arena_, {step.target, tables_.first_piece_scores}};
       if (step.kind == ChartStep::next_piece) return {arena_, {step.target, tables_.next_piece_scores}};
       std::array<float, Tables::trained_columns> scores{};
@@ -62,6 +63,7 @@ class Grammar {
 
   bool lowercases() const { return model_->lowercases(); }
   ChartStyle style() const { return model_->tables.style; }
+  const SurfaceModel& surface() const { return model_->surface; }
   const PackedGrammar& grammar() const { return model_->tables.grammar; }
   const Vocabulary& source_words() const { return model_->tables.source_words; }
   const Vocabulary& target_words() const { return model_->language.words(); }
@@ -109,8 +111,8 @@ template <ListedFeature... Extra>
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(),
                  if_trained(model.language.class_feature()), if_trained(ContextFeature(model.tables.context)),
                  if_trained(WordCount{}), if_trained(RuleCount{}), if_trained(RuleShape{}), LatticeCosts{},
-                 std::move(extra)...),
-      model.weights, options.search);
+                 SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
+      SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
 }
 
 /// This decoder keeps the model.

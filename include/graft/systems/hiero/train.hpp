@@ -225,6 +225,7 @@ inline Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& optio
     tasks.add(model.tables.spans, [&] {
       return train_span_model(bitext, corpus.links(), options.extraction.max_phrase, options.span_words);
     });
+    tasks.add(model.surface, [&] { return train_surface_model(bitext, corpus.links(), job); });
     for (WordId first = 0; first < shares.size(); ++first) {
       tasks.add(shares[first], [&, first] {
         detail::Share share;

@@ -14,6 +14,7 @@
 #include "graft/features/context.hpp"
 #include "graft/features/counts.hpp"
 #include "graft/features/rule_scores.hpp"
+#include "graft/features/surface.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/labeling/history.hpp"
 
@@ -71,7 +72,7 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, detail::WithHistory<C,
  public:
   RescoringDecoder(const BasicModel<C, F>& model, const DecodeOptions& options, const Features& features)
       : Base(RuleSource(model, options.proposals), detail::with_history(model, options.rescore, features),
-             model.weights, options.search) {}
+             SurfaceFeature::with_defaults(model.surface, model.weights), options.search) {}
   RescoringDecoder(const BasicModel<C, F>&&, const DecodeOptions&, const Features&) = delete;
 
   template <Tree T>
@@ -90,7 +91,8 @@ template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
       model, options,
       FeatureSet(detail::NoHistory{}, RuleScores(detail::rule_columns()),
                  ContextFeature(model.tables.context), WordCount{}, RuleCount{}, model.language.feature(),
-                 model.language.class_feature(), std::move(user_features)...));
+                 model.language.class_feature(), SurfaceFeature::of(model.surface, model.language.words()),
+                 std::move(user_features)...));
 }
 
 /// This decoder keeps the model.

@@ -38,6 +38,7 @@ class History {
     for (const PlacedLink& link : place.links(rule)) {
       if (link.word >= known) target_[link.target] = Symbol::word(known + link.source);
     }
+    if (tails.empty() && place.words().size() == 1) tell_guess_as_copy(place.sentence(), place.words()[0]);
     const std::uint32_t label = work_->targets.add(target_);
     parts_.assign({place.node(), label});
     parts_.insert(parts_.end(), tails.begin(), tails.end());
@@ -68,6 +69,15 @@ class History {
   }
 
  private:
+  /// The story has no other way to translate an unknown word.
+  void tell_guess_as_copy(const SourceSentence& sentence, std::uint32_t position) {
+    const std::string_view word = sentence.word(position);
+    if (model_->surface.empty() || model_->surface.guesser.knows(word)) return;
+    const Vocabulary& known = model_->language.words();
+    const WordId id = known.find(word);
+    target_.assign(1, Symbol::word(id != no_id ? id : known.size() + position));
+  }
+
   /// For one sentence. A copy of the feature makes its own when it begins.
   struct Work {
     Work(const BasicModel<C, F>& model, const PhraseTree& tree)

@@ -166,7 +166,16 @@ class Proposer {
     open_proposal();
     for (const auto& right : right_search_.run(scored_, limits(options_.right_sides)).solutions)
       add_rule(left_cost, right.choices);
+    if (tree_.span(node).size() == 1 && positions_.size() == 1) add_guesses();
     close_proposal(node);
+  }
+
+  /// An unknown word's one rule copies it. A guess has the same scores.
+  void add_guesses() {
+    for (const Guess& guess : model_.surface.guesser.guess(tree_.word(tree_.leaves()[positions_[0]]))) {
+      target_ = forest_.symbols(split_tokens(guess.text));
+      rules_.emplace_back(forest_.arena(), RuleParts{target_, scores_, links_from_one(target_.size())});
+    }
   }
 
   void adopt_rule(const Labeling& labeling) {

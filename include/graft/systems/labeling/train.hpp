@@ -244,9 +244,11 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   // First, since the classifiers leave the heap in small pages, which slows random reads.
   ContextLexicon context;
   TargetLanguage language;
+  SurfaceModel surface;
   Tasks tasks;
   tasks.add(context, [&] { return labelled.train_context(); });
   tasks.add(language, [&] { return TargetLanguage(corpus.bitext(), job); });
+  tasks.add(surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
   tasks.run(job.workers());
   auto examples = labelled.examples(templates, features, job.workers());
   auto history =
@@ -258,7 +260,8 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
            std::move(context), features},
           std::move(language),
           detail::default_weights(),
-          to_settings(options)};
+          to_settings(options),
+          std::move(surface)};
 }
 
 inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},

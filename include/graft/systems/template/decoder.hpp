@@ -4,6 +4,7 @@
 
 #include "graft/dependency/features.hpp"
 #include "graft/dependency/options.hpp"
+#include "graft/features/surface.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/template/columns.hpp"
 #include "graft/systems/template/options.hpp"
@@ -71,11 +72,12 @@ template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
   std::vector<std::string> columns = dependency::Columns::names();
   columns.insert(columns.end(), column_names.begin(), column_names.end());
-  return Decoder(
-      RuleSource(model, options),
-      dependency::make_features(model.language, detail::order_model(model, options),
-                                model.tables.base.context, std::move(columns), std::move(extra)...),
-      model.weights, options.search);
+  return Decoder(RuleSource(model, options),
+                 dependency::make_features(model.language, detail::order_model(model, options),
+                                           model.tables.base.context, std::move(columns),
+                                           SurfaceFeature::of(model.surface, model.language.words()),
+                                           std::move(extra)...),
+                 SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
 }
 
 /// This decoder keeps the model.

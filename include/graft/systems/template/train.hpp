@@ -39,7 +39,8 @@ inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOption
   return {{std::move(base.tables), std::move(templates), std::move(insertions)},
           std::move(base.language),
           std::move(base.weights),
-          to_settings(options)};
+          to_settings(options),
+          std::move(base.surface)};
 }
 
 }  // namespace graft::order_template

@@ -12,6 +12,7 @@
 #include "graft/features/counts.hpp"
 #include "graft/features/lattice_costs.hpp"
 #include "graft/features/rule_scores.hpp"
+#include "graft/features/surface.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/transfer/detail/context_scores.hpp"
 #include "graft/systems/transfer/parse_trees.hpp"
@@ -37,12 +38,13 @@ struct DecodeOptions {
 /// model has one for them.
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
-  return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
-                 FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                            TreeModels(model.tables), detail::SwapScores(model.tables),
-                            detail::ContextShortfall(model.tables), RuleScores(detail::Columns::names()),
-                            LatticeCosts{}, std::move(extra)...),
-                 model.weights, options.search);
+  return Decoder(
+      RuleSource(Grammar(model, options.min_unit), options.chart),
+      FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
+                 TreeModels(model.tables), detail::SwapScores(model.tables),
+                 detail::ContextShortfall(model.tables), RuleScores(detail::Columns::names()), LatticeCosts{},
+                 SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
+      SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
 }
 
 /// This decoder keeps the model.

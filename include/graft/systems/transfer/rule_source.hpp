@@ -43,12 +43,12 @@ class SentenceRules {
   }
 
   Rule rule(const ChartStep& step) const {
-    static constexpr std::array copied{Link{}};
+    Links links;
     std::array<float, Columns::count> scores{};
     RuleParts parts{step.target, scores};
     if (step.kind == ChartStep::copy) {
       scores[Columns::unknown] = 1;
-      parts.links = copied;
+      parts.links = links = links_from_one(step.target.size());
     } else if (step.kind == ChartStep::next_piece) {
       scores[Columns::pieces] = 1;
     } else if (step.kind == ChartStep::cell && step.end - step.begin < input_.words.size()) {
@@ -108,6 +108,7 @@ class Grammar {
 
   bool lowercases() const { return model_->lowercases(); }
   const Tables& tables() const { return model_->tables; }
+  const SurfaceModel& surface() const { return model_->surface; }
   const ChartGrammar& grammar() const { return tables().grammar; }
   const Vocabulary& source_words() const { return tables().source_words; }
   const Vocabulary& target_words() const { return model_->language.words(); }

@@ -83,6 +83,8 @@ inline Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const Tra
     tasks.add(context, [&] { return detail::train_context(corpus, rules, options); });
   }
   tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });
+  if (!options.uniform)
+    tasks.add(model.surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
   job.reporter.progress("estimating models", 0, 1);
   tasks.run(job.workers());
   model.tables.context = std::move(context);

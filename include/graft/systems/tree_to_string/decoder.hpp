@@ -9,6 +9,7 @@
 
 #include "graft/features/context.hpp"
 #include "graft/features/rule_scores.hpp"
+#include "graft/features/surface.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/tree_to_string/rule_source.hpp"
 
@@ -27,7 +28,7 @@ template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {},
                                 Extra... user_features) {
   const FeatureSet<Extra...> users(user_features...);
-  NamedWeights weights = model.weights;
+  NamedWeights weights = SurfaceFeature::with_defaults(model.surface, model.weights);
   std::optional<LanguageModel> classes;
   if (model.language.has_classes() && !users.knows("classlm")) {
     classes = model.language.class_feature();
@@ -38,10 +39,12 @@ template <ListedFeature... Extra>
     context.emplace(model.tables.context);
     weights.try_emplace("context", 0.35);
   }
-  return Decoder(RuleSource(model),
-                 FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(),
-                            std::move(classes), std::move(context), std::move(user_features)...),
-                 weights, options.search);
+  return Decoder(
+      RuleSource(model),
+      FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(), std::move(classes),
+                 std::move(context), SurfaceFeature::of(model.surface, model.language.words()),
+                 std::move(user_features)...),
+      weights, options.search);
 }
 
 /// This decoder keeps the model.

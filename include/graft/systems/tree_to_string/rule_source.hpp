@@ -1,6 +1,6 @@
 // Matches a table's fragments against a tree. The forest has a node for each node of the binarised tree, with
-// the same number. Where no fragment matches, and only there, the fall-back rule keeps the children in their
-// order, or copies the word.
+// the same number. Where no fragment matches, the fall-back rule keeps the children in their
+// order, or gives the SurfaceModel's stand-ins for the word.
 #pragma once
 
 #include <algorithm>
@@ -141,21 +141,26 @@ class RuleSource {
                               std::span<const std::uint32_t> positions) {
         forest.add_edge(node, forest.add_bundle(tables.rules.bundle(number), number), tails, {positions});
       });
-      if (forest.edge_count() == edges_before) add_fallback(tree, node, forest);
+      const bool has_rules = forest.edge_count() > edges_before;
+      if (tree.is_leaf(node)) {
+        add_stand_ins(tree, node, has_rules, forest);
+      } else if (!has_rules) {
+        keep_order(tree.children(node), node, forest);
+      }
     }
     return forest;
   }
 
  private:
-  void add_fallback(const PhraseTree& tree, NodeId node, Forest<Rule>& forest) const {
-    const auto children = tree.children(node);
-    if (children.empty()) {
-      const std::array target{Symbol::word(forest.word_id(tree.word(node)))};
-      const std::array links{Link{}};
-      const std::array positions{tree.span(node).begin};
-      forest.add_edge(node, Rule(forest.arena(), {target, fallback_scores_, links}), {}, {positions});
-      return;
+  void add_stand_ins(const PhraseTree& tree, NodeId leaf, bool has_rules, Forest<Rule>& forest) const {
+    for (const auto& words : model_->surface.stand_ins(tree.word(leaf), has_rules)) {
+      const std::vector<Symbol> target = forest.symbols(words);
+      forest.add_edge(leaf, Rule(forest.arena(), {target, fallback_scores_, links_from_one(target.size())}),
+                      {}, {std::array{tree.span(leaf).begin}});
     }
+  }
+
+  void keep_order(std::span<const NodeId> children, NodeId node, Forest<Rule>& forest) const {
     std::vector<Symbol> target(children.size());
     for (std::uint32_t i = 0; i < children.size(); ++i) target[i] = Symbol::variable(i);
     forest.add_edge(node, Rule(forest.arena(), {target, fallback_scores_}), children);

@@ -192,6 +192,7 @@ inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& o
   ContextLexicon context;
   tasks.add(context, [&] { return trainer.train_context(); });
   tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });
+  tasks.add(model.surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
   tasks.run(job.workers());
   model.tables.context = std::move(context);
   for (const detail::TrainedColumn& column : detail::trained_columns)

@@ -10,6 +10,7 @@
 #include "graft/dependency/features.hpp"
 #include "graft/dependency/options.hpp"
 #include "graft/dependency/tables.hpp"
+#include "graft/features/surface.hpp"
 #include "graft/search/decoder.hpp"
 
 namespace graft::treelet {
@@ -61,11 +62,12 @@ class RuleSource {
 /// model has one for them.
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
-  return Decoder(
-      RuleSource(model, options),
-      dependency::make_features(model.language, detail::order_model(model, options), model.tables.context,
-                                dependency::Columns::names(), std::move(extra)...),
-      model.weights, options.search);
+  return Decoder(RuleSource(model, options),
+                 dependency::make_features(model.language, detail::order_model(model, options),
+                                           model.tables.context, dependency::Columns::names(),
+                                           SurfaceFeature::of(model.surface, model.language.words()),
+                                           std::move(extra)...),
+                 SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
 }
 
 /// This decoder keeps the model.

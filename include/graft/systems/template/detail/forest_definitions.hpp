@@ -18,7 +18,8 @@ GRAFT_DEFINITION Forest<Rule> RuleSource::build(DependencyTree tree) const {
             parts, tables.base.treelets, options_.pruning,
             TemplateArranger(parts, tables.templates, tables.base.precedence, options_.unification),
             Inserter(parts, tables.insertions, options_.insertions));
-      });
+      },
+      model_->surface);
 }
 
 }  // namespace graft::order_template

@@ -15,7 +15,8 @@ GRAFT_DEFINITION Forest<Rule> RuleSource::build(DependencyTree tree) const {
         return dependency::ForestBuilder(
             parts, model_->tables.treelets, options_.pruning,
             dependency::LatticeArranger(parts, model_->tables.precedence, options_.ordering));
-      });
+      },
+      model_->surface);
 }
 
 }  // namespace graft::treelet

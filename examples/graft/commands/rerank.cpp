@@ -1,0 +1,83 @@
+// graft rerank: chooses among listed translations, or tunes the weights that choose.
+#include "command.hpp"
+#include "console.hpp"
+#include "graft/tune/consensus.hpp"
+#include "input.hpp"
+#include "saving.hpp"
+#include "scored_text.hpp"
+
+namespace graft::program {
+namespace {
+
+struct RerankOptions {
+  Tokenizer tokenizer = Tokenizer::none;
+  TuneOptions tuning;
+
+  void describe(SettingList& list) {
+    list.choice("tokenize", tokenizer, {"none", "13a", "char", "zh"}, "how tuning splits finished text");
+    list.choice("optimizer", tuning.optimizer, {"mert", "mira"}, "how weights are fitted to the lists");
+    list.number("seed", tuning.seed, 0, UINT64_MAX, "seed of all random choices");
+  }
+};
+
+NbestLists read_candidates(const Call& call) {
+  std::vector<NbestLists> all;
+  for (const std::string& path : call.values.at("nbest")) all.push_back(read_nbest(open_text(path)));
+  if (call.has("consensus")) return consensus(all, call.options<ConsensusOptions>(), call.threads);
+  return merge_lists(std::move(all));
+}
+
+References read_rerank_references(const NbestLists& lists, Tokenizer tokenizer, const Call& call) {
+  std::vector<std::vector<std::string>> sets;
+  for (const std::string& path : call.values.at("reference")) {
+    for (ScoredText& set : read_references_to_score(path, InputFormat::automatic, false, call.reporter)) {
+      graft::detail::require_sentences(lists, set.lines.size(), set.name);
+      sets.push_back(std::move(set.lines));
+    }
+  }
+  return References(sets, tokenizer);
+}
+
+int rerank_lists(const Call& call) {
+  const auto options = call.options<RerankOptions>();
+  if (call.has("sharpness") && !call.has("consensus"))
+    throw UsageError("--sharpness is used only with --consensus");
+  if (call.has("reference")) {
+    if (!call.has("weights")) throw UsageError("with --reference, give --weights: the file to write");
+    // A path that cannot be written fails before the work.
+    {
+      const OutputFile trial(call.text("weights"));
+    }
+    const NbestLists lists = read_candidates(call);
+    const References references = read_rerank_references(lists, options.tokenizer, call);
+    save_weights(call.text("weights"),
+                 tune_reranking(lists, references, options.tuning, call.threads, call.reporter));
+    return 0;
+  }
+  if (!call.has("weights") && !call.has("consensus"))
+    call.reporter.warn("without --weights the lists' own totals choose, and added values count for nothing");
+  const std::vector<Translation> best =
+      call.has("weights") ? rerank(read_candidates(call), read_weights_file(call.text("weights")))
+                          : rerank(read_candidates(call));
+  std::string text;
+  for (const Translation& translation : best) text += join_tokens(translation.words) + '\n';
+  print(text);
+  return 0;
+}
+
+}  // namespace
+
+Command rerank_command() {
+  return Command{
+      "rerank", "choose among n-best lists by added scores, or by consensus",
+      std::vector<Flag>{
+          {"nbest", "FILE", "an n-best list; repeat it for several", Flag::one_or_more},
+          {"consensus", "", "choose by expected BLEU under all the lists; it needs no weights", Flag::bare},
+          {"reference", "FILE", "tune on these translations, and write the weights", Flag::repeated},
+          {"weights", "FILE", "the weights to choose by, or with --reference to write"},
+      } + flags_of<ConsensusOptions>() +
+          flags_of<RerankOptions>(),
+      rerank_lists};
+}
+
+}  // namespace graft::program

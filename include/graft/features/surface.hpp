@@ -1,0 +1,206 @@
+// A SurfaceModel as a feature, for any system whose edges have positions. The model must outlive it.
+//
+//   lostcopies, straycopies   for each carried token that the translation has less often, or more often, than
+//                             the input: the log probability that this happens
+//   guessedwords, guessedsplits, guessodds   the number of guesses, of those that split their word, and their
+//                             log probability
+//
+// Counts are compared over the whole translation, so one rule may drop a bracket that another supplies. The
+// 16 tokens of a sentence that are most surely copied are followed.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "graft/search/feature.hpp"
+#include "graft/search/weights.hpp"
+#include "graft/surface/surface_model.hpp"
+
+namespace graft {
+
+class SurfaceFeature {
+ public:
+  /// For each token that is followed, four bits: its count in the translation less that in the words covered.
+  using State = std::uint64_t;
+  static constexpr std::array names{"lostcopies", "straycopies", "guessedwords", "guessedsplits",
+                                    "guessodds"};
+
+  /// `target_words` is the forests' vocabulary, and must outlive it too.
+  SurfaceFeature(const SurfaceModel& model, const Vocabulary& target_words)
+      : model_(&model), target_words_(&target_words) {
+    std::vector<float> stray(target_words.size());
+    model.copies.for_each_carried([&](std::string_view token, CopyRates::Rates rates) {
+      if (const WordId word = target_words.find(token); word != no_id) stray[word] = failure(rates.explained);
+    });
+    stray_ = std::make_shared<const std::vector<float>>(std::move(stray));
+  }
+  SurfaceFeature(const SurfaceModel&&, const Vocabulary&) = delete;
+
+  /// Nothing for an empty model, as imported and older ones are.
+  [[nodiscard]] static std::optional<SurfaceFeature> of(const SurfaceModel& model,
+                                                        const Vocabulary& target_words) {
+    return model.empty() ? std::nullopt : std::optional(SurfaceFeature(model, target_words));
+  }
+  /// Adds a default for each of its weights that is missing. Trainers store none, so that their weights suit
+  /// a decoder without this feature too.
+  [[nodiscard]] static NamedWeights with_defaults(const SurfaceModel& model, NamedWeights weights) {
+    constexpr std::array defaults{0.25, 0.25, 0.2, 0.0, 0.15};
+    for (std::size_t i = 0; i < names.size() && !model.empty(); ++i)
+      weights.try_emplace(names[i], defaults[i]);
+    return weights;
+  }
+
+  void begin(const SourceSentence& sentence) {
+    carried_.clear();
+    guessed_.clear();
+    id_bits_ = 0;
+    for (std::uint32_t position = 0; position < sentence.size(); ++position) {
+      const std::string_view word = sentence.word(position);
+      const CopyRates::Rates rates = model_->copies.of(word);
+      // What a guess loses is for the guess's own values to say.
+      if (rates.source_count == 0 && note_guesses(position, word)) continue;
+      if (!rates.is_carried() || std::ranges::count(carried_, word, &Carried::text) > 0) continue;
+      carried_.push_back(
+          {std::string(word), target_words_->find(word), failure(rates.kept), failure(rates.explained)});
+      id_bits_ |= bit_of(carried_.back().id);
+    }
+    std::ranges::sort(carried_, {}, [](const Carried& one) { return std::tie(one.lost, one.text); });
+    steps_.assign(sentence.size(), 0);
+    for (std::uint32_t position = 0; position < sentence.size(); ++position) {
+      const auto slot =
+          std::ranges::find(carried_, sentence.word(position), &Carried::text) - carried_.begin();
+      steps_[position] = step(slot) * 0xFU;
+    }
+  }
+
+  template <Rule R>
+  State prepare(const R& rule, Arena& /*arena*/, FeatureValues& values, const OwnWords& place) const {
+    State change = 0;
+    for (const std::uint32_t position : place.words()) change = sum(change, steps_.at(position));
+    const std::vector<float>& stray = *stray_;
+    for (const Symbol symbol : rule.target()) {
+      if (!symbol.is_word()) continue;
+      const WordId word = symbol.id();
+      auto found = carried_.end();
+      if (word >= stray.size()) {
+        found = std::ranges::find(carried_, place.spell(word), &Carried::text);
+      } else if ((id_bits_ & bit_of(word)) != 0) {
+        found = std::ranges::find(carried_, word, &Carried::id);
+      }
+      if (found != carried_.end()) {
+        change = sum(change, step(found - carried_.begin()));
+      } else if (word < stray.size() && stray[word] != 0) {
+        values.add(1, stray[word]);
+      }
+    }
+    charge(change, 1, values);
+    if (!guessed_.empty()) score_guesses(place.links(rule), place, values);
+    return change;
+  }
+
+  /// Each part was charged for its own balance, so a sum is charged in their place.
+  State score(State change, std::span<const State> tails, FeatureValues& values) const {
+    State balance = change;
+    for (const State tail : tails) {
+      if (tail == 0) continue;
+      const State both = sum(balance, tail);
+      if (balance != 0) {
+        charge(balance, -1, values);
+        charge(tail, -1, values);
+        charge(both, 1, values);
+      }
+      balance = both;
+    }
+    return balance;
+  }
+
+ private:
+  static constexpr std::ptrdiff_t slots = 16;
+
+  struct Carried {
+    std::string text;
+    WordId id;
+    float lost;
+    float stray;
+  };
+  /// A word of a guess, with its share of the guess's values. A rule may hold only some of a guess's words.
+  struct GuessedWord {
+    std::uint32_t position;
+    std::string text;
+    float share;
+    float log_probability;
+    bool is_split;
+  };
+
+  static float failure(float rate) { return std::log(std::clamp(1 - rate, 0.005F, 1.0F)); }
+  static State bit_of(WordId word) { return State{1} << (word % 64); }
+  static State sum(State first, State second) {
+    constexpr State low_bits = 0x7777'7777'7777'7777;
+    return ((first & low_bits) + (second & low_bits)) ^ ((first ^ second) & ~low_bits);
+  }
+  State step(std::ptrdiff_t slot) const {
+    return slot < std::min(slots, std::ssize(carried_)) ? State{1} << (4 * slot) : 0;
+  }
+
+  void charge(State balance, double sign, FeatureValues& values) const {
+    while (balance != 0) {
+      const int slot = std::countr_zero(balance) / 4;
+      const auto count = static_cast<int>((balance >> (4 * slot)) & 0xFU);
+      balance &= ~(State{0xF} << (4 * slot));
+      if (count < 8) {
+        values.add(1, sign * count * carried_[slot].stray);
+      } else {
+        values.add(0, sign * (16 - count) * carried_[slot].lost);
+      }
+    }
+  }
+
+  /// Whether there are any.
+  bool note_guesses(std::uint32_t position, std::string_view word) {
+    std::vector<Guess> guesses = model_->guesser.guess(word);
+    // A word that is a whole guess is scored as that.
+    std::ranges::sort(guesses, {}, [](const Guess& one) {
+      return std::tuple(std::ranges::count(one.text, ' '), -one.log_probability, one.text);
+    });
+    for (const Guess& guess : guesses) {
+      const auto words = split_tokens(guess.text);
+      for (const std::string_view text : words) {
+        guessed_.push_back({position, std::string(text), 1 / static_cast<float>(words.size()),
+                            guess.log_probability, guess.is_split});
+      }
+    }
+    return !guesses.empty();
+  }
+
+  void score_guesses(std::span<const PlacedLink> links, const OwnWords& place, FeatureValues& values) const {
+    for (const PlacedLink& link : links) {
+      const auto found = std::ranges::find_if(guessed_, [&](const GuessedWord& one) {
+        return one.position == link.source && one.text == place.spell(link.word);
+      });
+      if (found == guessed_.end()) continue;
+      values.add(2, found->share);
+      values.add(3, found->is_split ? found->share : 0);
+      values.add(4, found->share * found->log_probability);
+    }
+  }
+
+  const SurfaceModel* model_;
+  const Vocabulary* target_words_;
+  /// By target word: what it costs in a translation whose input lacks it.
+  std::shared_ptr<const std::vector<float>> stray_;
+  std::vector<Carried> carried_;
+  /// A filter of their ids.
+  State id_bits_ = 0;
+  /// By position: what covering the word adds to a balance.
+  std::vector<State> steps_;
+  std::vector<GuessedWord> guessed_;
+};
+
+}  // namespace graft

@@ -1,0 +1,166 @@
+// Consensus decoding (DeNero, Chiang and Knight 2009) over the n-best lists of one or several systems. Each
+// list is read as a distribution, and a translation is scored by its BLEU against the n-gram counts and the
+// length that are expected under it.
+//
+//   const std::vector<Translation> best = rerank(consensus(lists_of_each_system));
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "graft/core/parallel.hpp"
+#include "graft/tune/rerank.hpp"
+
+namespace graft {
+
+struct ConsensusOptions {
+  /// Systems' scores have scales of their own, so the unit is a system's mean gap between its best two.
+  double sharpness = 0.5;
+
+  void describe(SettingList& list) {
+    list.number("sharpness", sharpness, 0, 1000,
+                "log odds of a system's best translation over its second, on average");
+  }
+};
+
+namespace detail {
+
+inline double mean_lead(const NbestLists& lists) {
+  double sum = 0;
+  double count = 0;
+  for (const auto& list : lists.sentences) {
+    if (list.size() < 2) continue;
+    std::vector<double> scores(list.size());
+    std::ranges::transform(list, scores.begin(), &Translation::score);
+    std::ranges::nth_element(scores, scores.begin() + 1, std::greater{});
+    sum += scores[0] - scores[1];
+    ++count;
+  }
+  return sum > 0 ? sum / count : 1;
+}
+
+/// The n-grams of one sentence's translations.
+class ExpectedNgrams {
+ public:
+  /// Sorted, each as often as it occurs.
+  using Bag = std::vector<std::uint32_t>;
+  struct Expectation {
+    std::vector<double> counts;
+    double length = 0;
+  };
+
+  Bag bag(const std::vector<std::string>& text) {
+    const std::vector<WordId> words = words_.add_all(text);
+    Bag found;
+    for (std::size_t start = 0; start < words.size(); ++start) {
+      std::uint32_t id = 0;
+      for (std::size_t n = 0; n < BleuStats::order && start + n < words.size(); ++n) {
+        const auto [next, fresh] = ids_.insert(pack_pair(id, words[start + n]), orders_.size());
+        if (fresh) orders_.push_back(n);
+        found.push_back(id = next);
+      }
+    }
+    std::ranges::sort(found);
+    return found;
+  }
+
+  void add(const Bag& bag, double probability, Expectation& expected) const {
+    expected.counts.resize(orders_.size());
+    for (const std::uint32_t id : bag) {
+      expected.counts[id] += probability;
+      if (orders_[id] == 0) expected.length += probability;
+    }
+  }
+
+  /// From 0 to 1. It is smoothed, so that a translation of under four words has one.
+  double bleu(const Bag& bag, const Expectation& expected) const {
+    constexpr double smoothing = 0.1;
+    BleuStats stats{.reference_length = expected.length};
+    for (auto first = bag.begin(); first != bag.end();) {
+      const auto end = std::upper_bound(first, bag.end(), *first);
+      const auto count = static_cast<double>(end - first);
+      stats.totals[orders_[*first]] += count;
+      if (*first < expected.counts.size())
+        stats.matches[orders_[*first]] += std::min(count, expected.counts[*first]);
+      first = end;
+    }
+    double product = 1;
+    for (std::size_t n = 0; n < BleuStats::order; ++n)
+      product *= (stats.matches[n] + smoothing) / (stats.totals[n] + smoothing);
+    return stats.brevity_penalty() * std::pow(product, 1.0 / BleuStats::order);
+  }
+
+ private:
+  Vocabulary words_;
+  IdMap<std::uint32_t> ids_;
+  /// By n-gram, from 0 for a word. The first is the empty n-gram's.
+  std::vector<std::size_t> orders_{0};
+};
+
+inline std::vector<double> posterior(std::span<const Translation> list, double scale) {
+  std::vector<double> shares;
+  if (list.empty()) return shares;
+  const double best = std::ranges::max_element(list, {}, &Translation::score)->score;
+  double sum = 0;
+  for (const Translation& one : list) sum += shares.emplace_back(std::exp(scale * (one.score - best)));
+  for (double& share : shares) share /= sum;
+  return shares;
+}
+
+inline std::vector<Translation> agree_on(std::size_t sentence, std::span<const NbestLists> systems,
+                                         std::span<const double> scales) {
+  ExpectedNgrams ngrams;
+  // That of all systems, then each one's.
+  std::vector<ExpectedNgrams::Expectation> expected(systems.size() + 1);
+  std::vector<Translation> candidates;
+  std::vector<ExpectedNgrams::Bag> bags;
+  std::set<std::string> seen;
+  for (std::size_t system = 0; system < systems.size(); ++system) {
+    const auto& list = systems[system].sentences[sentence];
+    const std::vector<double> shares = posterior(list, scales[system]);
+    for (std::size_t i = 0; i < list.size(); ++i) {
+      ExpectedNgrams::Bag bag = ngrams.bag(list[i].words);
+      ngrams.add(bag, shares[i] / static_cast<double>(systems.size()), expected[0]);
+      ngrams.add(bag, shares[i], expected[system + 1]);
+      if (!seen.insert(join_tokens(list[i].words)).second) continue;
+      candidates.emplace_back().words = list[i].words;
+      bags.push_back(std::move(bag));
+    }
+  }
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    Eigen::VectorXd& values = candidates[i].features;
+    values.setConstant(std::ssize(expected) + 1, static_cast<double>(candidates[i].words.size()));
+    std::ranges::transform(expected, values.begin(),
+                           [&](const auto& one) { return ngrams.bleu(bags[i], one); });
+    candidates[i].score = values[0];
+  }
+  return candidates;
+}
+
+}  // namespace detail
+
+/// The distinct translations of all systems, whose features need not agree. Their values are `consensus`,
+/// the expected BLEU with all systems weighted alike, which is also their score; `system1` and so on, the
+/// same under one system; and `words`. tune_reranking() on the result weights the systems.
+[[nodiscard]] inline NbestLists consensus(std::span<const NbestLists> systems,
+                                          const ConsensusOptions& options = {}, std::size_t threads = 0) {
+  if (systems.empty()) throw UsageError("consensus needs the lists of at least one system");
+  NbestLists agreed{"the consensus of " + systems.front().name, {"consensus"}, {}};
+  agreed.sentences.resize(systems.front().sentences.size());
+  std::vector<double> scales;
+  for (const NbestLists& lists : systems) {
+    detail::require_sentences(lists, agreed.sentences.size(), systems.front().name);
+    scales.push_back(options.sharpness / detail::mean_lead(lists));
+    agreed.feature_names.push_back("system" + std::to_string(scales.size()));
+  }
+  agreed.feature_names.emplace_back("words");
+  parallel_for(agreed.sentences.size(), threads,
+               [&](std::size_t i) { agreed.sentences[i] = detail::agree_on(i, systems, scales); });
+  return agreed;
+}
+
+}  // namespace graft
