@@ -3,8 +3,8 @@
 
     GRAFT_DATA=corpora benchmarks/against_cdec.py build/bin/graft PATH/TO/cdec
 
-Loss is the mean shortfall from the stored best derivations, and an error is a shortfall over 0.001. Loading is left out: graft's
-by an empty run, and cdec's by timing it from its first answer on, after a sentence of one word. Both run on one thread.
+Loss is the mean shortfall from the stored best derivations, and an error is a shortfall over 0.001. Loading is left out:
+graft's by an empty run, and cdec's by timing it from its answer to a sentence of one word on. Both run on one thread.
 """
 import argparse
 import gzip

@@ -20,7 +20,8 @@ PARTS = 10
 
 
 def split_like_corpus(text: bytes) -> bytes:
-    return "".join(" ".join(TOKEN.findall(line)) + "\n" for line in text.decode().split("\n")[:-1]).encode()
+    lines = text.decode().replace("’", "'").split("\n")[:-1]
+    return "".join(" ".join(TOKEN.findall(line)) + "\n" for line in lines).encode()
 
 
 def restored_lines(program: str, model: pathlib.Path, text: pathlib.Path) -> int:
@@ -40,7 +41,7 @@ def time_ratio(raw: Task, folder: pathlib.Path) -> float:
     """Against the same tables and weights, given the same tokens, with the raw steps taken out of the model."""
     bare = Task(raw.program, raw.system, raw.pair, folder / "bare")
     bare.model.mkdir()
-    for name in ("tables.bin", "language.bin", "weights.json"):
+    for name in ("tables.bin", "language.bin", "surface.bin", "weights.json"):
         (bare.model / name).symlink_to(raw.model / name)
     manifest = (raw.model / "model.json").read_text(encoding="utf-8")
     (bare.model / "model.json").write_text(manifest.replace('"raw":', '"was-raw":'), encoding="utf-8")

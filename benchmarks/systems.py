@@ -17,14 +17,14 @@ import tempfile
 from support.measure import Argument, Task, data_root, p_text, run, score, table_head, table_row, time_decoding
 
 COLUMNS = ["pair", "system", "dev BLEU", "test BLEU", "range", "over peer", "p"]
-COLUMNS += ["train s", "train MB", "tune s"]
+COLUMNS += ["train s", "train MB", "tune s", "model MB"]
 
 
 def against_peer(task: Task, output: bytes) -> tuple[float, str]:
     """The BLEU of the better peer's stored output, and the p-value of this output's difference from it."""
     reference = task.target("test").read_bytes()
     files = (data_root() / "reference" / task.pair).glob("test.*.txt")
-    peers = [file for file in files if file.name.startswith(("test.moses", "test.travatar"))]
+    peers = [file for file in files if file.name.startswith(("test.moses", "test.travatar", "test.cdec"))]
     comparisons = [score(task.program, reference, output, file.read_bytes()) for file in peers]
     best = max(comparisons, key=lambda comparison: comparison["other"]["bleu"])
     return best["other"]["bleu"], p_text(best)
@@ -61,6 +61,7 @@ def train_and_test(task: Task, folder: pathlib.Path, arguments: argparse.Namespa
         f"{trained.seconds:.1f}",
         f"{trained.megabytes:.0f}",
         f"{statistics.mean(tuning.seconds for tuning in tunings):.1f}",
+        f"{sum(file.stat().st_size for file in task.model.iterdir()) / 1e6:.0f}",
         *([] if aligning is None else [f"{aligning:.1f}"]),
     ]
 

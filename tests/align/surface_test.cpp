@@ -1,6 +1,7 @@
 // Tokens that are carried over, guesses at unknown words, and the feature that scores both.
 #include <random>
 
+#include "graft/align/corpus.hpp"
 #include "graft/extract/word_choice.hpp"
 #include "graft/features/context.hpp"
 #include "graft/features/rule_table.hpp"

@@ -102,7 +102,8 @@ inline const std::vector<DependencyTree>& sample_trees() {
   static const auto trees = [] {
     ConlluReader reader{
         LineReader(std::filesystem::path(GRAFT_SOURCE_DIR) / "examples/sample/test.en.conllu")};
-    std::vector<DependencyTree> all{{{"cat", "NN", 2}, {"zzz", "QQ", 0}, {"red", "JJ", 2}, {"the", "DT", 1}}};
+    std::vector<DependencyTree> all{
+        {{"cat", "NN", 2}, {"zzz", "QQ", 0}, {"red", "JJ", 2}, {"the", "DT", 1}, {"cats-dog", "NN", 2}}};
     while (auto tree = reader.next()) all.push_back(std::move(*tree));
     return all;
   }();
@@ -115,12 +116,12 @@ void damage_and_use(std::span<const Damage> damages, const auto& use) {
   static M whole = M::open(stored_model(Tables::file_kind, Tables::file_version));
   static const std::size_t member_count = [] {
     DamagingArchive first_visit({}, 0);
-    first_visit(whole.tables, whole.language);
+    first_visit(whole.tables, whole.language, whole.surface);
     return first_visit.visited();
   }();
   try {
     M model = whole;
-    DamagingArchive(damages, member_count)(model.tables, model.language);
+    DamagingArchive(damages, member_count)(model.tables, model.language, model.surface);
     use(model);
   } catch (const Error&) {
     expect(!damages.empty(), "a whole model translates");

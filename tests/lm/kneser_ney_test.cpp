@@ -31,9 +31,14 @@ TEST_CASE("discounts follow Chen and Goodman's formula, or are given up") {
 TEST_CASE("after any history, Kneser-Ney probabilities sum to 1") {
   std::mt19937 random(4);
   const auto corpus = random_corpus(random, 150, 9, 6);
+  Vocabulary vocabulary;
+  RaggedArray<WordId> sentences;
+  for (const auto& words : corpus) sentences.push_back(vocabulary.add_all(words));
+  const std::size_t prune_from = GENERATE(3, 99);
   for (const std::size_t order : {1, 2, 3, 5, 7, 30}) {
-    const NgramModel model = estimate_kneser_ney(corpus, order);
+    const NgramModel model = estimate_kneser_ney(vocabulary, sentences, order, {}, prune_from);
     CHECK(model.order() == order);
+    CHECK((model.slot_count() < estimate_kneser_ney(corpus, order).slot_count()) == (order >= prune_from));
     for (int trial = 0; trial < 20; ++trial) {
       // The unknown word closes the left state, so that joins give probabilities and not rest costs.
       Words history = random_words(random, 6, 6);

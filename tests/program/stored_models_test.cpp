@@ -10,9 +10,17 @@ TEST_CASE("a version 1 model gives its stored output") {
   output_of(folder, any_system(), R"(graft translate --model "$M" --input $TEST | diff - "$M.expected")");
 }
 
-TEST_CASE("a version 2 model gives its stored output") {
+TEST_CASE("a stored model of raw text gives its stored output") {
   const ScratchFolder folder;
-  output_of(folder, GENERATE("template", "tree-to-string"), R"(M=${M%/v1/*}/v2/$S
+  output_of(folder, "hiero-raw",
+            R"(graft translate --model "$M" --input $SAMPLE/test.en | diff - "$M.expected")");
+}
+
+TEST_CASE("a model of a later version gives its stored output") {
+  const ScratchFolder folder;
+  const std::string model =
+      GENERATE("v2/template", "v2/tree-to-string", "v2/treelet", "v2/labeling", "v2/transfer", "v3/template");
+  output_of(folder, model, R"(M=${M%/v1/*}/$S
     graft translate --model "$M" --input $TEST --nbest 3 | cut -d'|' -f1-4 | diff -b - "$M.expected")");
 }
 

@@ -88,6 +88,8 @@ TEST_CASE("rerank tunes on an added value, and takes the consensus of systems") 
     graft rerank --consensus --nbest list --nbest other --threads 1 >agreed
     graft rerank --consensus --nbest list --nbest other --threads 3 | diff - agreed
     graft rerank --consensus --nbest list --nbest other --reference $REFERENCE --weights c; grep -q system2 c
+    python3 "$SAMPLE/../add_score.py" $SAMPLE/train.fr.txt <list >scored
+    graft rerank --nbest scored --reference $REFERENCE --weights s; grep -q charlm s
     wc -l <agreed)");
   double before = 0;
   double after = 0;

@@ -48,7 +48,7 @@ class PrecedenceTrainer {
       add_insides(trees, places, head);
     }
   }
-  PrecedenceModel train(const MaxEntOptions& options = {}) && {
+  PrecedenceModel train(const MaxEntOptions& options = {.min_weight = 0.04F}) && {
     PrecedenceModel model;
     model.swaps_ = std::move(swaps_).train(options);
     model.insides_ = std::move(insides_).train(options);

@@ -19,13 +19,15 @@ namespace graft::dependency {
 struct ScoringOptions {
   double discount = 0.7;
   std::size_t table_limit = 30;
-  std::size_t singleton_size = max_treelet_size;
+  /// See singleton_size_for() in model/training.hpp.
+  std::size_t singleton_size = 0;
 
   void describe(SettingList& list) {
     list.number("discount", discount, 0, 0.99, "absolute discount of counts; 0 is maximum likelihood");
     list.number("table-limit", table_limit, 1, 1'000'000, "most translations stored for a source side");
-    list.number("singleton-size", singleton_size, 1, max_treelet_size,
-                "a source side of more words is left out if it gave only one pair");
+    list.number(
+        "singleton-size", singleton_size, 0, max_treelet_size,
+        "a source side of more words is left out if it gave only one pair; 0 chooses by the corpus's size");
   }
 };
 

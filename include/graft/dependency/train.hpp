@@ -97,7 +97,7 @@ class Trainer {
   TreeletTable build_table() {
     detail::SortedRun run = graft::detail::merge_runs(std::move(runs_));
     detail::TreeletCounts counts(std::exchange(run, {}), corpus_.best_translations(),
-                                 options_.scoring.singleton_size);
+                                 singleton_size_for(corpus_.bitext(), options_.scoring.singleton_size));
     return detail::TableBuilder(corpus_, std::move(counts))
         .build(options_.scoring, options_.extraction.contiguous_only, job_.threads);
   }

@@ -25,6 +25,7 @@
 
 namespace graft {
 
+/// The five values above. Its state is nearly always 0, so it hardly keeps hypotheses apart.
 class SurfaceFeature {
  public:
   /// For each token that is followed, four bits: its count in the translation less that in the words covered.

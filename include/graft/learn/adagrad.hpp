@@ -28,6 +28,7 @@ struct MaxEntOptions {
   std::uint32_t passes = 4;
   float learning_rate = 0.3F;
   std::uint64_t seed = 1;
+  float min_weight = 0;
 
   void describe(SettingList& list) {
     list.number("maxent-l2", l2, 0, 1e6F, "the penalty is half this times the sum of squared weights");
@@ -35,6 +36,7 @@ struct MaxEntOptions {
     list.number("maxent-passes", passes, 1, 100000, "passes over the examples");
     list.number("maxent-learning-rate", learning_rate, 1e-6F, 100, "size of the first steps");
     list.number("maxent-seed", seed, 0, UINT64_MAX, "seed of the order of examples");
+    list.number("maxent-min-weight", min_weight, 0, 100, "learnt weights smaller than this are not stored");
   }
 };
 

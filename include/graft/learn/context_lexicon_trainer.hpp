@@ -80,6 +80,7 @@ class ContextLexiconTrainer {
     }
     lexicon_.context_vectors_ = FlatArray(std::move(context_vectors_.values));
     lexicon_.target_vectors_ = FlatArray(std::move(target_vectors_.values));
+    lexicon_.round_vectors();
     return std::move(lexicon_);
   }
 

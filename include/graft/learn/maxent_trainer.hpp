@@ -68,7 +68,10 @@ class MaxEntTrainer {
 
     MaxEnt model;
     model.bias_ = descent.weight(bias());
-    for (std::uint32_t id = 0; id < bias(); ++id) model.weights_[lists_.keys()[id]] = descent.weight(id);
+    for (std::uint32_t id = 0; id < bias(); ++id) {
+      if (std::abs(descent.weight(id)) >= options.min_weight)
+        model.weights_[lists_.keys()[id]] = descent.weight(id);
+    }
     return model;
   }
 
@@ -158,9 +161,11 @@ class MaxEntClassifierTrainer {
     weights.for_each(bias(), [&](std::uint32_t /*label*/, float value) { model.biases_.push_back(value); });
     for (std::uint32_t id = 0; id < bias(); ++id) {
       const auto first = static_cast<std::uint32_t>(model.weights_.size());
-      weights.for_each(id,
-                       [&](std::uint32_t label, float value) { model.weights_.push_back({label, value}); });
-      model.rows_[lists_.keys()[id]] = {first, static_cast<std::uint32_t>(model.weights_.size())};
+      weights.for_each(id, [&](std::uint32_t label, float value) {
+        if (std::abs(value) >= options.min_weight) model.weights_.push_back({label, value});
+      });
+      const auto last = static_cast<std::uint32_t>(model.weights_.size());
+      if (last > first) model.rows_[lists_.keys()[id]] = {first, last};
     }
     return model;
   }

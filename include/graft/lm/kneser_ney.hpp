@@ -1,7 +1,7 @@
 // Estimates an interpolated modified Kneser-Ney model (Chen and Goodman 1998) of any order, as
-// KenLM's lmplz does by default: nothing is pruned, and unigrams are interpolated with the uniform
-// distribution, which gives <unk> its probability. The tokens "<s>", "</s>" and "<unk>" count as <unk>. An
-// order whose discounts cannot be estimated gets 0.5, 1 and 1.5, with a warning.
+// KenLM's lmplz does by default: nothing is pruned unless asked, and unigrams are interpolated with the
+// uniform distribution, which gives <unk> its probability. The tokens "<s>", "</s>" and "<unk>" count as
+// <unk>. An order whose discounts cannot be estimated gets 0.5, 1 and 1.5, with a warning.
 #pragma once
 
 #include <algorithm>
@@ -86,7 +86,32 @@ inline CountedNgrams count_ngrams(std::span<const WordId> text, std::uint32_t wo
   return counted;
 }
 
-inline NgramList smooth(CountedNgrams counted, const Reporter& reporter) {
+/// From the order `from` up, an n-gram counted once goes, unless one that stays needs it.
+inline std::vector<bool> choose_kept(const CountedNgrams& counted, std::size_t from) {
+  const auto& [ngrams, counts, ends] = counted;
+  std::vector<bool> kept(ngrams.size());
+  for (std::size_t id = ngrams.size(); id-- > 0;) {
+    if (!kept[id] && ngrams[id].order() >= from && counts[id] < 2) continue;
+    kept[id] = kept[ngrams[id].context] = kept[ngrams[id].suffix] = true;
+  }
+  return kept;
+}
+
+inline void remove_others(NgramList& ngrams, const std::vector<bool>& kept) {
+  if (std::ranges::find(kept, false) == kept.end()) return;
+  PagedVector<NgramId> places(ngrams.size());
+  NgramId next = 0;
+  for (std::size_t id = 0; id < ngrams.size(); ++id) {
+    if (!kept[id]) continue;
+    Ngram& ngram = ngrams[places[id] = next++] = ngrams[id];
+    ngram.context = places[ngram.context];
+    ngram.suffix = places[ngram.suffix];
+  }
+  ngrams.resize(next);
+}
+
+inline NgramList smooth(CountedNgrams counted, const Reporter& reporter, std::size_t prune_from) {
+  const std::vector<bool> kept = choose_kept(counted, prune_from);
   auto& [ngrams, counts, ends] = counted;
   struct Context {
     double total = 0;
@@ -105,12 +130,12 @@ inline NgramList smooth(CountedNgrams counted, const Reporter& reporter) {
     for (std::size_t id = first; id < ends[length]; ++id) {
       Context& context = contexts[ngrams[id].context - first_context];
       context.total += counts[id];
-      context.discounted += discounts[std::min(counts[id], 3U)];
+      context.discounted += kept[id] ? discounts[std::min(counts[id], 3U)] : counts[id];
     }
     for (std::size_t id = first; id < ends[length]; ++id) {
       const Context& context = contexts[ngrams[id].context - first_context];
-      const double kept = counts[id] - discounts[std::min(counts[id], 3U)];
-      probabilities[id] = (kept + context.discounted * probabilities[ngrams[id].suffix]) / context.total;
+      const double own = counts[id] - discounts[std::min(counts[id], 3U)];
+      probabilities[id] = (own + context.discounted * probabilities[ngrams[id].suffix]) / context.total;
       ngrams[id].probability = std::min(0.0F, static_cast<float>(std::log10(probabilities[id])));
     }
     for (std::size_t id = std::max<std::size_t>(1, first_context); id < first; ++id) {
@@ -123,6 +148,7 @@ inline NgramList smooth(CountedNgrams counted, const Reporter& reporter) {
     reporter.warn("the text is too small or too regular to estimate Kneser-Ney discounts of order " +
                   failed_orders + "; using 0.5, 1 and 1.5");
   }
+  remove_others(ngrams, kept);
   return std::move(ngrams);
 }
 
@@ -139,10 +165,13 @@ template <std::copyable Word>
 }
 
 /// `sentences` hold ids of `vocabulary`, and are taken without_sentence_marks(). The model numbers its words
-/// anew, and has only those that occur.
+/// anew, and has only those that occur. With `prune_from`, 2 or more, n-grams of that order and above that
+/// are counted once are left out, and their share goes to backing off.
 inline NgramModel estimate_kneser_ney(const Vocabulary& vocabulary, const RaggedArray<WordId>& sentences,
-                                      std::size_t order, const Reporter& reporter = {}) {
+                                      std::size_t order, const Reporter& reporter = {},
+                                      std::size_t prune_from = SIZE_MAX) {
   if (order == 0) throw UsageError("the order of a language model must be 1 or more");
+  if (prune_from < 2) throw UsageError("unigrams cannot be pruned");
   if (sentences.empty()) throw Error("there are no sentences to estimate a language model from");
   Vocabulary words = detail::reserved_vocabulary();
   std::vector<WordId> renumbered(vocabulary.size(), no_id);
@@ -159,7 +188,8 @@ inline NgramModel estimate_kneser_ney(const Vocabulary& vocabulary, const Ragged
     }
     text.push_back(detail::sentence_end);
   }
-  auto ngrams = detail::smooth(detail::count_ngrams(text, words.size(), order, reporter), reporter);
+  auto ngrams =
+      detail::smooth(detail::count_ngrams(text, words.size(), order, reporter), reporter, prune_from);
   return {std::move(words), std::move(ngrams), order};
 }
 

@@ -16,12 +16,23 @@
 
 namespace graft {
 
+/// Past 500,000 source words, what was seen only once makes a model huge, so trainers prune it.
+[[nodiscard]] inline bool is_large(const Bitext& bitext) { return bitext.source.item_count() > 500'000; }
+
+/// The most words in a source side that is kept though seen once: `given`, or for 0 what suits the corpus.
+[[nodiscard]] inline std::size_t singleton_size_for(const Bitext& bitext, std::size_t given) {
+  if (given > 0) return given;
+  return is_large(bitext) ? 2 : SIZE_MAX;
+}
+
 /// The sizes of the two language models.
 struct TargetLanguageOptions {
   std::size_t order = 5;
   std::size_t classes = 200;
   /// See NgramModel::round_scores(). `large` is from 200,000 n-grams on.
   enum class Rounding { large, none, all } rounding = Rounding::large;
+  /// Whether n-grams of order 4 and above that are counted once are left out, if the corpus is_large().
+  bool pruning = true;
 
   void describe(SettingList& list) {
     list.number("lm-order", order, 1, 32, "order of the language models that are estimated");
@@ -29,6 +40,12 @@ struct TargetLanguageOptions {
                 "classes in the word-class language model; 0 leaves it out");
     list.choice("lm-rounding", rounding, {"large", "none", "all"},
                 "which estimated models are rounded to half their size");
+    list.toggle("lm-pruning", pruning, "for a large corpus, leave the rarest long n-grams out of them");
+  }
+
+  /// For estimate_kneser_ney().
+  [[nodiscard]] std::size_t prune_from(const Bitext& bitext) const {
+    return pruning && is_large(bitext) ? 4 : SIZE_MAX;
   }
 
   [[nodiscard]] NgramModel finished(NgramModel model) const {
@@ -68,7 +85,8 @@ inline TargetLanguage TargetLanguage::without_classes(const Bitext& bitext, cons
   constexpr std::size_t least_pairs_to_warn = 1000;
   return {bitext.target_words, job.language.finished(estimate_kneser_ney(
                                    bitext.target_words, bitext.target, job.language.order,
-                                   bitext.size() < least_pairs_to_warn ? Reporter{} : job.reporter))};
+                                   bitext.size() < least_pairs_to_warn ? Reporter{} : job.reporter,
+                                   job.language.prune_from(bitext)))};
 }
 
 inline TargetLanguage::TargetLanguage(const Bitext& bitext, const TrainingJob& job)
@@ -88,7 +106,8 @@ inline void TargetLanguage::estimate_classes(const Bitext& bitext, const TargetL
     text.push_back(sentence);
   }
   // No class is rare, so the fall-back discounts are expected and go unreported.
-  class_model_ = options.finished(estimate_kneser_ney(names, text, options.order));
+  class_model_ =
+      options.finished(estimate_kneser_ney(names, text, options.order, {}, options.prune_from(bitext)));
   for (const std::uint32_t id : classes) class_ids_.push_back(class_model_.index(names.spell(id)));
 }
 

@@ -18,6 +18,7 @@ namespace graft {
 /// What a token is made of. Every character past ASCII counts as a letter.
 enum class TokenShape : std::uint8_t { letters, hyphenated, number, identifier, marks, mixed };
 
+/// A hyphenated word may hold digits; anything else with a digit and no `_` is a number.
 [[nodiscard]] inline TokenShape shape_of(std::string_view token) {
   std::size_t letters = 0;
   std::size_t digits = 0;

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -17,6 +18,7 @@
 
 namespace graft {
 
+/// One translation of an unknown word.
 struct Guess {
   /// Words with a space between each two; at most WordGuesser::most_words.
   std::string text;
@@ -173,6 +175,8 @@ class WordGuesser {
   }
 
   static std::vector<Guess> best(std::vector<Guess> guesses, std::size_t most) {
+    if (std::ranges::any_of(guesses, [](const Guess& one) { return std::isnan(one.log_probability); }))
+      detail::throw_bad_index();
     std::ranges::sort(guesses, [](const Guess& first, const Guess& second) {
       return std::tie(second.log_probability, first.text, first.is_split) <
              std::tie(first.log_probability, second.text, second.is_split);

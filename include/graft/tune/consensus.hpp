@@ -17,6 +17,7 @@
 
 namespace graft {
 
+/// How scores become probabilities.
 struct ConsensusOptions {
   /// Systems' scores have scales of their own, so the unit is a system's mean gap between its best two.
   double sharpness = 0.5;

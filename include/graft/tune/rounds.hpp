@@ -189,10 +189,14 @@ class TuningRun {
   ScaledWeights fit(const CandidateLists& lists, const ScaledWeights& from, std::uint64_t seed) {
     if (options_.optimizer == Optimizer::mert)
       return {mert(lists, from.dense, options_.mert, seed, workers_.threads), {}};
-    ScaledWeights to =
-        mira(lists, {mira_scale_ * from.dense, mira_scale_ * from.sparse}, options_.mira, seed);
-    mira_scale_ = to.size();
-    return to;
+    // In a few short lists, every gap in score may be wider than what BLEU has to gain, and nothing moves.
+    for (int turn = 0;; ++turn, mira_scale_ /= 4) {
+      const ScaledWeights start{mira_scale_ * from.dense, mira_scale_ * from.sparse};
+      ScaledWeights to = mira(lists, start, options_.mira, seed);
+      if (turn < 3 && to.dense.isApprox(start.dense) && to.sparse.isApprox(start.sparse)) continue;
+      mira_scale_ = to.size();
+      return to;
+    }
   }
 
   const TuningTarget& target_;

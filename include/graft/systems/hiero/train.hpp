@@ -239,7 +239,6 @@ inline Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& optio
   }
   if (!job.workers().is_first()) return model;
   detail::join_shares(shares, model.tables);
-  model.tables.context.round_vectors();
   model.tables.source_words = bitext.source_words;
   model.tables.max_span = static_cast<std::uint32_t>(options.extraction.max_phrase);
   model.tables.copy_scores = detail::indicator(detail::unknown);

@@ -34,7 +34,7 @@ struct TrainOptions {
   std::size_t least_examples = 8;
   ContextLexiconOptions context{};
   /// train_with() takes its own.
-  StandardLearner learner{.maxent = {.l2 = 3, .min_count = 4, .learning_rate = 0.15F}};
+  StandardLearner learner{.maxent = {.l2 = 3, .min_count = 4, .learning_rate = 0.15F, .min_weight = 0.1F}};
 
   void describe(SettingList& list) {
     list.choice("binarise", binarisation, {"none", "left", "right"}, "how trees are binarised");

@@ -32,6 +32,8 @@ struct TrainOptions {
   std::size_t targets = 30;
   bool backoff = true;
   ContextLexiconOptions context{};
+  /// See singleton_size_for().
+  std::size_t singleton_size = 0;
 
   void describe(SettingList& list) {
     list.choice("binarise", binarisation, {"none", "left", "right"}, "how trees are binarised");
@@ -48,6 +50,9 @@ struct TrainOptions {
                 "where target words without a link go");
     list.number("weak-links", weak_links, 0, 1, "a link of less strength is doubted if it blocks a rule");
     list.number("max-targets", targets, 1, 100000, "most translations kept for one source side");
+    list.number(
+        "singleton-size", singleton_size, 0, 1000,
+        "a source side of more words is left out if it was seen once; 0 chooses by the corpus's size");
     list.toggle("backoff", backoff, "add rules for single words and label pairs that gave none");
     context.describe(list);
   }
@@ -94,7 +99,8 @@ class Trainer {
     TablesBuilder builder;
     {
       const RuleCounts counts(std::exchange(run, {}));
-      RuleScorer(counts).add_rules(options_.targets, builder);
+      RuleScorer(counts).add_rules(options_.targets, singleton_size_for(bitext_, options_.singleton_size),
+                                   builder);
       if (options_.backoff) {
         backoff_.add_word_rules(graft::detail::best_glosses(bitext_, corpus_.links(), frequencies_, glosses),
                                 counts, builder);

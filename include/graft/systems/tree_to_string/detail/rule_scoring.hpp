@@ -108,8 +108,9 @@ class RuleScorer {
     }
   }
 
-  /// Adds the `most` likeliest rules of each fragment.
-  void add_rules(std::size_t most, TablesBuilder& builder) const {
+  /// Adds the `most` likeliest rules of each fragment, unless it was seen once and passes `singleton_size`
+  /// words.
+  void add_rules(std::size_t most, std::size_t singleton_size, TablesBuilder& builder) const {
     const std::span<const CountedRule> rules = counts_->rules;
     Fragment fragment;
     std::vector<std::pair<std::uint32_t, TrainedScores>> bundle;
@@ -119,6 +120,7 @@ class RuleScorer {
       for (; next < rules.size() && rules[next].source == source; ++next) {
         bundle.emplace_back(next, score(next, fragment));
       }
+      if (bundle.size() == 1 && rules[next - 1].seen == 1 && fragment.word_count() > singleton_size) continue;
       std::ranges::sort(bundle, {}, [&](const auto& entry) {
         return std::pair(-entry.second.forward - 0.2F * entry.second.lexical.backward,
                          rules[entry.first].first);
