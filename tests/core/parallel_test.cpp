@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "support/catch.hpp"
+#include "support/files.hpp"
 
 using namespace graft;
 
@@ -49,4 +50,18 @@ TEST_CASE("an exception on any thread reaches the caller") {
   CHECK_THROWS_WITH(parallel_for(100, 3, fail_at_five), "five");
   CHECK_THROWS_WITH(parallel_stream(3, count_to(100000), fail_at_five, [](std::size_t /*result*/) {}),
                     "five");
+}
+
+TEST_CASE("the quota of cores is the least of a control group's and those above it") {
+  const testing::ScratchFolder root;
+  std::filesystem::create_directories(root / "job/step");
+  std::filesystem::create_directories(root / "cpu/old");
+  root.write("job/step/cpu.max", "max 100000\n");
+  const auto quota = [&](const char* groups) { return detail::core_quota(groups, root.path().string()); };
+  CHECK(quota("0::/job/step\n") == SIZE_MAX);
+  root.write("job/cpu.max", "250000 100000\n");
+  CHECK(quota("0::/job/step\n") == 3);
+  root.write("cpu/old/cpu.cfs_quota_us", "400000\n");
+  root.write("cpu/old/cpu.cfs_period_us", "100000\n");
+  CHECK(quota("5:memory:/job\n4:cpu,cpuacct:/old\n") == 4);
 }

@@ -28,6 +28,9 @@ TEST_CASE("decisions get their observed rates") {
   CHECK(std::exp(model.log_probability(Features{UINT64_MAX, 77}, false)) == Approx(0.8).margin(0.02));
   CHECK(model.weight(3) == 0);
   CHECK(decisions().train({.min_count = 1}).weight(3) > 0);
+  const MaxEnt pruned = decisions().train({.min_count = 1, .min_weight = 0.5F});
+  CHECK(pruned.weight_count() == 2);
+  CHECK(pruned.weight(1) == decisions().train({.min_count = 1}).weight(1));
 }
 
 TEST_CASE("a feature under the count is as if it had not been listed, and a trainer can train twice") {

@@ -30,6 +30,31 @@ TEST_CASE("transfer trains on two treebanks, tunes, and translates tokens alike 
   CHECK(std::ranges::count(long_input.out, ' ') > 250);
 }
 
+TEST_CASE("each of transfer's options changes its lists") {
+  const ScratchFolder folder;
+  const auto lists = [&](const std::string& training, const std::string& decoding) {
+    const Outcome outcome = shell(
+        folder, train + "conllu --align $SAMPLE/train.align " + training +
+                    " && graft translate --model model --input $SAMPLE/dev.en.conllu --nbest 20 " + decoding);
+    REQUIRE(outcome.status == 0);
+    return outcome.out;
+  };
+  const std::string usual = lists("", "");
+  REQUIRE(lists("", "") == usual);
+  for (const std::string option :
+       {"--labels strict", "--phrases nodes", "--flat-phrases off", "--max-phrase 2", "--composed none",
+        "--max-symbols 2", "--max-extent 2", "--min-count 3", "--discount 0.1", "--table-limit 1",
+        "--context-words 0", "--context-passes 0", "--uniform-weights on"}) {
+    INFO(option);
+    CHECK(lists(option, "") != usual);
+  }
+  for (const std::string option :
+       {"--beam 1", "--glue fallback", "--max-span 2", "--min-unit 0.9", "--max-splits 1"}) {
+    INFO(option);
+    CHECK(lists("", option) != usual);
+  }
+}
+
 TEST_CASE("transfer's JSON has both trees and flags a failed parse") {
   const ScratchFolder folder;
   folder.write("source", "(NP (A red) (N car))\n");

@@ -41,6 +41,19 @@ Texts extract(const std::string& brackets, const std::string& target, const std:
 
 const std::string galley_tree = "(ROOT (S (NP (PRP he)) (VP (AUX does) (RB not) (VB go))))";
 
+TEST_CASE("a source side that was seen once is left out past the singleton size") {
+  const auto rules = [](int times, std::size_t size) {
+    Corpus<PhraseTree> corpus;
+    for (int i = 0; i < times; ++i)
+      corpus.add(parse_brackets(galley_tree), {"il", "ne", "va", "pas"}, parse_links("0-0 1-2 2-1 2-3 3-2"));
+    return tree_to_string::train(corpus, {.composition = {.parts = 1}, .singleton_size = size})
+        .tables.rules.rule_count();
+  };
+  CHECK(rules(1, 2) == rules(1, 3) - 1);
+  CHECK(rules(1, 0) == rules(1, 3));
+  CHECK(rules(2, 2) == rules(2, 3));
+}
+
 TEST_CASE("the minimal rules of Galley et al.'s example") {
   CHECK(extract(galley_tree, "il ne va pas", "0-0 1-2 2-1 2-3 3-2", {.parts = 1}) ==
         Texts{"PRP: he -> il", "NP: PRP -> 0", "VP: does not go -> ne va pas", "S: NP VP -> 0 1",

@@ -20,7 +20,7 @@ namespace graft {
 /// How scores become probabilities.
 struct ConsensusOptions {
   /// Systems' scores have scales of their own, so the unit is a system's mean gap between its best two.
-  double sharpness = 0.5;
+  double sharpness = 1;
 
   void describe(SettingList& list) {
     list.number("sharpness", sharpness, 0, 1000,
