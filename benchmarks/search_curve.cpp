@@ -79,7 +79,7 @@ class Comparison {
       panel.curves.push_back(run_travatar());
       for (const Point& theirs : panel.curves.back().points) report_lead(ours, theirs);
     }
-    report_default_beam();
+    report_wide_beam();
     return confirm(last);
   }
 
@@ -138,9 +138,10 @@ class Comparison {
   }
 
   /// The least of three turns, since these are ratios of short times.
-  void report_default_beam() const {
-    const std::array<Words, 3> options{
-        {{"--threads", "1"}, {"--threads", "2"}, {"--threads", "1", "--nbest", "1000"}}};
+  void report_wide_beam() const {
+    const std::array<Words, 3> options{{{"--beam", "1000", "--threads", "1"},
+                                        {"--beam", "1000", "--threads", "2"},
+                                        {"--beam", "1000", "--threads", "1", "--nbest", "1000"}}};
     std::array<Timed, 3> least;
     for (int turn = 0; turn < 3; ++turn) {
       for (std::size_t i = 0; i < options.size(); ++i) {
@@ -150,8 +151,7 @@ class Comparison {
       }
     }
     const auto& [one, two, lists] = least;
-    std::printf("default beam: %.2f CPU s; distinct 1000-best lists add %.2f\n", one.cpu,
-                lists.cpu - one.cpu);
+    std::printf("beam 1000: %.2f CPU s; distinct 1000-best lists add %.2f\n", one.cpu, lists.cpu - one.cpu);
     std::printf("two threads: %.2f CPU s; %.2f times as fast by the wall clock\n", two.cpu,
                 one.wall / two.wall);
   }

@@ -30,14 +30,15 @@ concept Answerer = requires(A& answerer, std::size_t id, const Question& questio
   answerer.write(std::as_const(answerer).refuse(id, fault));
 };
 
-/// Two outputs of one name would be written over each other.
+/// An output would be written over any other file of its name.
 inline void require_distinct_files(const Call& call) {
   std::map<std::filesystem::path, std::string> flags;
-  for (const char* flag : {"input", "force", "constraints", "output", "json", "dot", "forest-dot"}) {
+  for (const std::string flag : {"input", "force", "constraints", "output", "json", "dot", "forest-dot"}) {
     if (!call.has(flag) || call.text(flag) == "-" || std::filesystem::is_other(call.text(flag))) continue;
     const auto [earlier, fresh] =
         flags.emplace(std::filesystem::weakly_canonical(std::filesystem::absolute(call.text(flag))), flag);
-    if (!fresh) throw UsageError("--" + earlier->second + " and --" + flag + " name the same file");
+    if (!fresh && flag != "force" && flag != "constraints")
+      throw UsageError("--" + earlier->second + " and --" + flag + " name the same file");
   }
 }
 

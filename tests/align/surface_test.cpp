@@ -57,7 +57,7 @@ TEST_CASE("an unknown word is guessed by its ending, its hyphen or its parts") {
   CHECK(model.stand_ins("windows", false).at(0) == Tokens{"windows"});
   CHECK(model.stand_ins("windows", false).at(1) == Tokens{"ventanas"});
   CHECK(model.stand_ins("window", true).empty());
-  CHECK(SurfaceModel().stand_ins("windows", false) == std::vector{Tokens{"windows"}});
+  CHECK(SurfaceModel().stand_ins("windows", false) == std::vector<Tokens>{Tokens{"windows"}});
 }
 
 Text with_stops() {
@@ -76,7 +76,7 @@ TEST_CASE("copy rates are counted by sentence, and an unseen token has its shape
   CHECK(model.copies.of("77").kept == Approx(9.9 / 10));
   CHECK(!model.copies.of("a").is_carried());
   CHECK(!model.copies.of("unseen").is_carried());
-  CHECK(model.stand_ins("3", true) == std::vector{Tokens{"3"}});
+  CHECK(model.stand_ins("3", true) == std::vector<Tokens>{Tokens{"3"}});
   CHECK(model.stand_ins(".", true).empty());
 }
 

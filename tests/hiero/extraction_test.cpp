@@ -150,7 +150,9 @@ TEST_CASE("Chiang's example gives his three hierarchical rules") {
   CHECK(rules.contains({"yu X you X", "have X2 with X1"}));
   CHECK(rules.contains({"X de X", "the X2 that X1"}));
   CHECK(rules.contains({"X zhiyi", "one of X1"}));
-  CHECK_FALSE(extract_all(corpus, chiang).contains({"X zhiyi", "one of X1"}));
+  // Its smallest phrase pair has the six words "one of the few countries that".
+  options.max_phrase = 5;
+  CHECK_FALSE(extract_all(corpus, options).contains({"X zhiyi", "one of X1"}));
 }
 
 TEST_CASE("rare sides go, loose edges share a count, and a word that is no phrase gets its links") {

@@ -82,7 +82,9 @@ TEST_CASE("pairs with an empty side or a failed parse are skipped and counted") 
   const ScratchFolder folder;
   folder.write("source", "# text =\n\n1\tcat\t_\t_\t_\t_\t_\t_\t_\t_\n\n" + word_line(1, "cat", 0) + '\n');
   folder.write("target", word_line(1, "chat", 0) + '\n' + word_line(1, "chat", 0) + "\n# text =\n\n");
-  const Outcome outcome = succeeding(folder, any_system(), R"(
+  // Hiero needs no parse, so none can fail.
+  const std::string system = GENERATE("treelet", "template", "tree-to-string", "labeling", "transfer");
+  const Outcome outcome = succeeding(folder, system, R"(
     cat $SOURCE >>source; cat $TARGET >>target; { printf '\n0-0\n0-0\n'; cat $LINKS; } >links
     train clean 2>log
     SOURCE=source TARGET=target LINKS=links train m

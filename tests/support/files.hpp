@@ -44,13 +44,16 @@ inline std::string read_file(const std::filesystem::path& path) {
 }
 
 /// A file such as "data/en-fr/test.fr.txt" under GRAFT_DATA, or nothing after saying that the test skipped.
+/// Where GRAFT_DATA is set, a missing file fails the test, so that a wrong path cannot pass for a comparison.
 inline std::optional<std::filesystem::path> corpus_file(const std::string& name) {
   const char* root = std::getenv("GRAFT_DATA");
-  if (root != nullptr && std::filesystem::exists(std::filesystem::path(root) / name)) {
-    return std::filesystem::path(root) / name;
+  if (root == nullptr) {
+    std::cout << "skipped: without GRAFT_DATA there is no " << name << '\n';
+    return std::nullopt;
   }
-  std::cout << "skipped: GRAFT_DATA does not hold " << name << '\n';
-  return std::nullopt;
+  const auto path = std::filesystem::path(root) / name;
+  if (!std::filesystem::exists(path)) throw std::runtime_error("GRAFT_DATA does not hold " + name);
+  return path;
 }
 
 }  // namespace graft::testing

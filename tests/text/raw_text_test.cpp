@@ -66,8 +66,10 @@ std::string finished(const RawText& raw, const std::string& source, const std::s
 }
 
 TEST_CASE("spacing is that of the language") {
-  const RawText french = trained_on(
-      {{"A", "L'eau est là\u00A0?"}, {"A", "Il dit \"oui\", et \"non\"."}, {"A", "Un mot (deux) ici."}});
+  const RawText french = trained_on({{"A", "L'eau est là\u00A0?"},
+                                     {"A", "Il dit \"oui\", et \"non\"."},
+                                     {"A", "Un mot (deux) ici."},
+                                     {"A", "Il crie \"halte\" au chien."}});
   for (const std::string line :
        {"Il voit l'homme (encore)\u00A0?", "Elle lit \"ceci\" et \"cela\", puis dort."})
     CHECK(finished(french, "A", line) == line);
@@ -79,6 +81,7 @@ TEST_CASE("spacing is that of the language") {
 TEST_CASE("case is the word's usual one, or the source's where the word is new") {
   const RawText raw = trained_on({{"The dog sleeps.", "Der Hund schläft."},
                                   {"The cat sees the dog.", "Die Katze sieht den Hund."},
+                                  {"The dog and the cat.", "Der Hund und die Katze."},
                                   {"He has the iPhone.", "Er hat das iPhone."}});
   for (const std::string line : {"Das iPhone sieht die Katze.", "os.Path sieht McGregor und NATO."})
     CHECK(finished(raw, "The os.Path, McGregor, NATO", line) == line);

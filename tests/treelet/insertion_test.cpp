@@ -15,7 +15,8 @@ order_template::Model model_with(std::size_t cats) {
   pairs.push_back({"dog/N/0", "chien", "0-0"});
   pairs.push_back({"owl/N/0", "le hibou", "0-1"});
   pairs.push_back({"rat/N/0", "le rat ci", "0-1"});
-  return order_template::train(toy_corpus(pairs), {}, {.language = {.order = 3, .classes = 4}, .threads = 1});
+  return order_template::train(toy_corpus(pairs), {},
+                               {.language = {.order = 3, .classes = 4}, .threads = 1, .surface = false});
 }
 
 auto decoder_of(const order_template::Model& model, const order_template::InsertionOptions& options = {}) {

@@ -124,7 +124,10 @@ class SynchronousRuleReader {
     }
     for (std::string_view token : fields_[3]) {
       for (std::size_t length = 0; !token.empty(); token.remove_prefix(std::min(length + 1, token.size()))) {
-        length = std::min(token.find(';', token.find('=') + 1), token.size());
+        // A `;` parts two scores, unless it is inside a name.
+        length = std::min(token.find(';'), token.size());
+        if (length > 0 && !parse_number<double>(token.substr(0, length)))
+          length = std::min(token.find(';', token.find('=') + 1), token.size());
         if (length > 0) read_score(token.substr(0, length));
       }
     }

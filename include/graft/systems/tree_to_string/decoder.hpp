@@ -17,7 +17,7 @@ namespace graft::tree_to_string {
 
 /// All the choices of decoding. The model does not store them.
 struct DecodeOptions {
-  SearchOptions search{.beam = 30};
+  SearchOptions search{.beam = 100};
 
   void describe(SettingList& list) { search.describe(list); }
 };
