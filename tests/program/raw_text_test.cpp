@@ -44,7 +44,7 @@ TEST_CASE("with --raw every system takes cased trees, and learns spacing from a 
     written() { sed -E 's/^1\t(.)/1\t\U\1/' $1 | tac | sed -E '/^[0-9]+\t\.\t/{n;s/_$/SpaceAfter=No/}' | tac; }
     written $SOURCE >source; written $TARGET >target
     SOURCE=source TARGET=target train m --raw
-    written $TEST | graft translate --model m | head -n 1)") == "Le chat noir mange une pomme rouge.\n");
+    written $TEST | graft translate --model m | sed -n 1p)") == "Le chat noir mange une pomme rouge.\n");
 }
 
 TEST_CASE("links go with raw text only if they count its tokens") {

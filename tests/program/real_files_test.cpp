@@ -28,8 +28,9 @@ TEST_CASE("training data that makes no sense gets a message with its file") {
   CHECK_THAT(
       succeeding(folder, "hiero", "sed 's/.*/& ||| &/' $SAMPLE/train.fr.txt >both; TARGET=both train m").err,
       mentions("both: most lines hold |||"));
-  CHECK_THAT(succeeding(folder, "hiero", R"({ tail -n +2 $SAMPLE/train.fr.txt; echo le chat; } >late
-    graft train --system hiero --source $SOURCE --target late --model m)")
+  CHECK_THAT(succeeding(folder, "hiero", R"(for n in {1..61}; do seq -s ' ' $((n * n % 23 + 1)); done >lines
+    sed '$d' lines >early; sed 1d lines >late
+    graft train --system hiero --source early --target late --model m)")
                  .err,
              mentions("late: the sides seem to be shifted"));
   const std::string tagged =

@@ -81,7 +81,7 @@ TEST_CASE("rerank tunes on an added value, and takes the consensus of systems") 
     train m; graft translate --model m --input $DEV --nbest 30 >list
     graft translate --model "${M/treelet/hiero}" --input $DEV --nbest 30 >other
     graft rerank --nbest list | diff - <(graft translate --model m --input $DEV)
-    awk -F' [|]{3} ' -v OFS=' ||| ' '{ $4 = -$4; $3 = $3 " mine= " $4; print }' list >reversed
+    awk -F' [|][|][|] ' -v OFS=' ||| ' '{ $4 = -$4; $3 = $3 " mine= " $4; print }' list >reversed
     graft rerank --nbest reversed | bleu
     graft rerank --nbest reversed --reference $REFERENCE --weights w
     graft rerank --nbest reversed --weights w | bleu
