@@ -115,7 +115,8 @@ TEST_CASE("extraction gives the rules of Chiang's definition, on random pairs") 
       std::set<Link> links;
       for (std::string& word : source) word = std::string(1, 'a' + random() % 3);
       for (std::string& word : target) word = std::string(1, 'p' + random() % 3);
-      for (std::uint16_t at = 0; at < source.size(); ++at) {
+      const auto size = static_cast<std::uint16_t>(source.size());
+      for (std::uint16_t at = 0; at < size; ++at) {
         if (random() % 6 > 0)
           links.insert({at, static_cast<std::uint16_t>(random() % 4 > 0 ? at : random() % target.size())});
       }

@@ -16,7 +16,8 @@ TEST_CASE("marks are split off, and numbers, addresses and identifiers stay whol
   for (const std::string whole :
        {"3.14", "1,000.5", "12:30", "-1", "os.path", "__init__", "f.__name__", "utf-8", "I/O", "--help",
         "foo-1.0.tar.gz", "a.b+c@example.org", "https://example.org/a_(b)?c=1&d=%20#e", "www.example.org/x"})
-    CHECK(tokenised("see (" + whole + "), " + whole + '.').ends_with(" , " + whole + " ."));
+    CHECK(
+        tokenised(("see (" + whole).append("), ").append(whole).append(".")).ends_with(" , " + whole + " ."));
   CHECK(tokenised("l'homme qu’il jusqu'à dog's don't Ankara'ya 'quoted'") ==
         "l' homme qu’ il jusqu' à dog 's don 't Ankara 'ya ' quoted '");
 }
