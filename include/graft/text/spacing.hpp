@@ -61,6 +61,8 @@ class Spacing {
     std::uint32_t first = 0;
     std::uint32_t last = 0;
     bool is_plain = false;
+    /// A plain word and an apostrophe, which starts as a plain word does.
+    bool is_elided = false;
     /// Whether it has come an odd number of times before, and whether it is still to come.
     bool closes = false;
     bool recurs = false;
@@ -80,9 +82,12 @@ class Spacing {
       facts.mark = is_word ? pack_pair(facts.first, facts.last) : facts.word;
       facts.is_plain = detail::is_word_character(first) && detail::is_word_character(last) &&
                        text.find('\'') == std::string::npos && text.find("’") == std::string::npos;
+      facts.is_elided = detail::is_word_character(first) && (last == '\'' || last == U'’');
       if (is_word) continue;
       facts.closes = std::ranges::count(tokens.first(i), text, &SpacedToken::text) % 2 == 1;
       facts.recurs = std::ranges::count(tokens.subspan(i + 1), text, &SpacedToken::text) > 0;
+      // A straight quotation mark is two marks, which are spaced in opposite ways.
+      if (text == "\"" && facts.closes) facts.word = facts.mark = facts.first = facts.last = UINT32_MAX;
     }
     return all;
   }
@@ -95,7 +100,7 @@ class Spacing {
     for (std::size_t at = 1; at < tokens.size(); ++at) {
       const Facts* right = &all[at + 2];
       const Facts* left = right - 1;
-      if (left->is_plain && right->is_plain &&
+      if (left->is_plain && (right->is_plain || right->is_elided) &&
           (left->last != right->first || !detail::is_digit(detail::first_character(tokens[at].text))))
         continue;
       features.clear();
