@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "graft/core/parallel.hpp"
+#include "graft/tune/references.hpp"
 #include "graft/tune/rerank.hpp"
 
 namespace graft {
@@ -47,8 +48,7 @@ inline double mean_lead(const NbestLists& lists) {
 /// The n-grams of one sentence's translations.
 class ExpectedNgrams {
  public:
-  /// Sorted, each as often as it occurs.
-  using Bag = std::vector<std::uint32_t>;
+  using Bag = NgramIndex::Bag;
   struct Expectation {
     std::vector<double> counts;
     double length = 0;
@@ -56,24 +56,15 @@ class ExpectedNgrams {
 
   Bag bag(const std::vector<std::string>& text) {
     const std::vector<WordId> words = words_.add_all(text);
-    Bag found;
-    for (std::size_t start = 0; start < words.size(); ++start) {
-      std::uint32_t id = 0;
-      for (std::size_t n = 0; n < BleuStats::order && start + n < words.size(); ++n) {
-        const auto [next, fresh] = ids_.insert(pack_pair(id, words[start + n]), orders_.size());
-        if (fresh) orders_.push_back(n);
-        found.push_back(id = next);
-      }
-    }
-    std::ranges::sort(found);
-    return found;
+    index_.add(words);
+    return index_.bag(words, BleuStats::order);
   }
 
   void add(const Bag& bag, double probability, Expectation& expected) const {
-    expected.counts.resize(orders_.size());
+    if (!bag.empty() && bag.back() >= expected.counts.size()) expected.counts.resize(bag.back() + 1);
     for (const std::uint32_t id : bag) {
       expected.counts[id] += probability;
-      if (orders_[id] == 0) expected.length += probability;
+      if (index_.order(id) == 1) expected.length += probability;
     }
   }
 
@@ -84,9 +75,9 @@ class ExpectedNgrams {
     for (auto first = bag.begin(); first != bag.end();) {
       const auto end = std::upper_bound(first, bag.end(), *first);
       const auto count = static_cast<double>(end - first);
-      stats.totals[orders_[*first]] += count;
-      if (*first < expected.counts.size())
-        stats.matches[orders_[*first]] += std::min(count, expected.counts[*first]);
+      const std::size_t n = index_.order(*first) - 1;
+      stats.totals[n] += count;
+      if (*first < expected.counts.size()) stats.matches[n] += std::min(count, expected.counts[*first]);
       first = end;
     }
     double product = 1;
@@ -97,9 +88,7 @@ class ExpectedNgrams {
 
  private:
   Vocabulary words_;
-  IdMap<std::uint32_t> ids_;
-  /// By n-gram, from 0 for a word. The first is the empty n-gram's.
-  std::vector<std::size_t> orders_{0};
+  NgramIndex index_;
 };
 
 inline std::vector<double> posterior(std::span<const Translation> list, double scale) {
