@@ -18,8 +18,8 @@ int main() try {
              parse_brackets("(VP (VB arrive) (PP (IN at) (NP (CD 3) (NN o'clock))))"),
              parse_links("0-2 1-3 2-1 3-0"));
 
-  const transfer::Model model = transfer::train(corpus, transfer::TrainOptions::paper());
-  const auto decoder = transfer::make_decoder(model, {.chart = {.glue = Glue::fallback}});
+  const transfer::Model model = transfer::train(corpus, transfer::TrainOptions::paper_preset());
+  const auto decoder = transfer::make_decoder(model);
   const auto forest = decoder.forest(split_tokens("3 ji ni de"));
   const Translation best = decoder.decode(forest).front();
   const transfer::ParseTrees trees = transfer::parse_trees(model.tables, forest, best);

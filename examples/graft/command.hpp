@@ -61,6 +61,8 @@ struct Command {
   std::function<int(const Call&)> run;
   /// Under MPI every rank runs a command that splits its work, and only the first runs any other.
   enum Ranks { first_rank, every_rank } ranks = first_rank;
+  /// The flags that --help shows besides the required ones. Without any, it shows all.
+  std::vector<std::string> usual{};
 };
 
 // Each is defined in commands/.

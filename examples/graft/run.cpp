@@ -28,10 +28,10 @@ struct CommonOptions {
   }
 };
 
-void add_flag(CLI::App& app, const Flag& flag, Call& call) {
+CLI::Option* add_flag(CLI::App& app, const Flag& flag, Call& call) {
   if (flag.kind == Flag::bare) {
-    app.add_flag_callback("--" + flag.name, [&call, &flag] { call.values[flag.name] = {"on"}; }, flag.help);
-    return;
+    return app.add_flag_callback(
+        "--" + flag.name, [&call, &flag] { call.values[flag.name] = {"on"}; }, flag.help);
   }
   CLI::Option* option = app.add_option((flag.kind == Flag::positional ? "" : "--") + flag.name,
                                        [&call, &flag](const CLI::results_t& given) {
@@ -42,6 +42,32 @@ void add_flag(CLI::App& app, const Flag& flag, Call& call) {
   option->type_name(flag.value_name)->required(flag.kind == Flag::required || flag.kind == Flag::one_or_more);
   if (flag.kind == Flag::one_or_more || flag.kind == Flag::repeated) option->take_all();
   if (flag.kind == Flag::bare_or_value) option->expected(0, 1);
+  return option;
+}
+
+void add_flags(CLI::App& app, const Command& command, bool shows_all, Call& call) {
+  app.set_help_flag("-h,--help,--help-all",
+                    command.usual.empty() ? "show the options" : "show the usual options, or all");
+  for (const Flag& flag : command.flags) {
+    CLI::Option* option = add_flag(app, flag, call);
+    const bool is_usual = command.usual.empty() || option->get_required() || flag.name == "threads" ||
+                          std::ranges::count(command.usual, flag.name) > 0;
+    if (!shows_all && !is_usual) option->group("");
+  }
+  if (!shows_all && !command.usual.empty())
+    app.footer("--help-all lists every option. With --system NAME, it lists only that system's.");
+}
+
+/// Returns whether all options are asked for.
+bool narrow_help(const std::vector<std::string>& arguments) {
+  const auto has = [&](const char* flag) { return std::ranges::count(arguments, flag) > 0; };
+  if (!has("-h") && !has("--help") && !has("--help-all")) return false;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (arguments[i] == "--system" && i + 1 < arguments.size()) keep_only_system(arguments[i + 1]);
+    if (arguments[i].starts_with("--system="))
+      keep_only_system(arguments[i].substr(arguments[i].find('=') + 1));
+  }
+  return has("--help-all");
 }
 
 CLI::App& add_command(CLI::App& program, const Command& command) {
@@ -104,6 +130,7 @@ int run_command(const Command& command, Call& call, Cluster* cluster) {
 
 int parse_and_run(int argc, char** argv, Cluster* cluster) {
   const bool is_first = Workers(0, cluster).is_first();
+  const bool shows_all = narrow_help({argv, argv + argc});
   std::vector<Command> commands{
       align_command(),    explain_command(),    import_command(), lm_train_command(),  lm_convert_command(),
       lm_score_command(), score_command(),      train_command(),  translate_command(), tune_command(),
@@ -114,6 +141,7 @@ int parse_and_run(int argc, char** argv, Cluster* cluster) {
   program.set_version_flag("--version", "graft " + std::to_string(GRAFT_VERSION_MAJOR) + '.' +
                                             std::to_string(GRAFT_VERSION_MINOR) + '.' +
                                             std::to_string(GRAFT_VERSION_PATCH));
+  program.set_help_flag("-h,--help,--help-all", "show the commands");
   program.require_subcommand(0, 1);
   Call call;
   const Command* chosen = nullptr;
@@ -121,7 +149,7 @@ int parse_and_run(int argc, char** argv, Cluster* cluster) {
   for (Command& command : commands) {
     command.flags = command.flags + flags_of<CommonOptions>();
     CLI::App& app = add_command(program, command);
-    for (const Flag& flag : command.flags) add_flag(app, flag, call);
+    add_flags(app, command, shows_all, call);
     app.preparse_callback([&](std::size_t /*arguments*/) {
       chosen = &command;
       chosen_app = &app;

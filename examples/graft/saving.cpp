@@ -46,12 +46,12 @@ void require_writable_weights(const std::filesystem::path& file) {
   }
 }
 
-void save_weights(const std::filesystem::path& file, const NamedWeights& weights) {
+void save_weights(const std::filesystem::path& file, const NamedWeights& weights, const Settings& decoding) {
   try {
-    write_weights_file(file, weights);
+    write_weights_file(file, weights, decoding);
   } catch (const DataError& failure) {
     rescue(failure, "weights.json",
-           [&](const std::filesystem::path& path) { write_weights_file(path, weights); });
+           [&](const std::filesystem::path& path) { write_weights_file(path, weights, decoding); });
   }
 }
 

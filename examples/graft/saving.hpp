@@ -12,6 +12,7 @@ void save_model(ModelWriter& writer, const std::function<void(ModelWriter&)>& sa
 
 /// For before the work.
 void require_writable_weights(const std::filesystem::path& file);
-void save_weights(const std::filesystem::path& file, const NamedWeights& weights);
+void save_weights(const std::filesystem::path& file, const NamedWeights& weights,
+                  const Settings& decoding = {});
 
 }  // namespace graft::program

@@ -48,6 +48,17 @@ void report_foreign_weights(const Call& call, const OpenModel& model) {
           first_names(model.translator->feature_names(), 60));
 }
 
+std::unique_ptr<Translator> open_translator(const OpenModel& model, const Settings& given) {
+  try {
+    return model.system->open(model.folder, model.decoding);
+  } catch (const UsageError& error) {
+    if (given == model.decoding) throw;
+    // Throws again if the fault is in the call.
+    model.system->open(model.folder, given);
+    throw DataError(model.weights_file.string(), 0, std::string("among its options, ") + error.what());
+  }
+}
+
 }  // namespace
 
 System shipped_system(const std::string& name) {
@@ -64,6 +75,11 @@ void add_systems(std::vector<System> own) {
     all.push_back(std::move(system));
   }
   std::ranges::sort(all, {}, &System::name);
+}
+
+void keep_only_system(const std::string& name) {
+  if (find_system(name) != nullptr)
+    std::erase_if(current_systems(), [&](const System& other) { return other.name != name; });
 }
 
 const std::vector<System>& systems() { return current_systems(); }
@@ -103,6 +119,11 @@ std::vector<Flag> decoding_flags() {
          flags_of<InputOptions>() + flags_of<ForeignWeightOptions>() + system_flags(&System::decoding_flags);
 }
 
+std::vector<std::string> with_usual_decoding(std::vector<std::string> own) {
+  own.insert(own.end(), {"format", "weights", "beam"});
+  return own;
+}
+
 OpenModel open_model(const Call& call, bool for_tuning) {
   const std::string& folder = call.text("model");
   Manifest manifest = read_manifest(folder);
@@ -110,17 +131,21 @@ OpenModel open_model(const Call& call, bool for_tuning) {
   if (system == nullptr)
     throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
   const bool lowercases = call.has("lowercase") || manifest.training["lowercase"] == "on";
-  auto translator = system->open(folder, call.settings(system_flags(&System::decoding_flags)));
   OpenModel model{system,
-                  std::move(translator),
+                  nullptr,
                   folder,
                   std::move(manifest.training),
                   lowercases,
                   call.has("weights") ? call.text("weights") : folder + "/weights.json",
                   open_raw_text(folder),
                   call.has("tokens")};
-  if (call.has("weights") && (!for_tuning || std::filesystem::exists(model.weights_file)))
-    model.translator->use_weights(read_weights_file(model.weights_file));
+  const bool has_other_weights =
+      call.has("weights") && (!for_tuning || std::filesystem::exists(model.weights_file));
+  const Settings given = model.decoding = call.settings(system_flags(&System::decoding_flags));
+  model.decoding.merge(
+      read_decoding_settings(has_other_weights ? model.weights_file.string() : folder + "/weights.json"));
+  model.translator = open_translator(model, given);
+  if (has_other_weights) model.translator->use_weights(read_weights_file(model.weights_file));
   if (!model.translator->foreign_weights().empty()) report_foreign_weights(call, model);
   return model;
 }

@@ -24,6 +24,8 @@ System treelet_system();
 
 /// They join the shipped ones, and replace any of the same name.
 void add_systems(std::vector<System> own);
+/// For help on one system. Any other name changes nothing.
+void keep_only_system(const std::string& name);
 const std::vector<System>& systems();
 /// Null if there is none of this name.
 const System* find_system(const std::string& name);
@@ -42,9 +44,13 @@ struct OpenModel {
   /// Null unless the model was trained with --raw.
   std::shared_ptr<const RawText> raw{};
   bool keeps_tokens = false;
+  /// The decoding options of the call, and the stored ones that it leaves alone.
+  Settings decoding{};
 };
 /// What a command that opens a model and reads its input takes, besides flags of its own.
 std::vector<Flag> decoding_flags();
+/// The names of those that most users need, after the command's own.
+std::vector<std::string> with_usual_decoding(std::vector<std::string> own);
 /// Opens --model with the call's decoding flags. For tuning, the file of --weights need not exist.
 OpenModel open_model(const Call& call, bool for_tuning = false);
 /// Defined beside the rest of raw text, which this header's users need not compile.

@@ -65,3 +65,16 @@ TEST_CASE("an arena's arrays stay in place as it grows") {
     CHECK(arena.bytes() == 0);
   }
 }
+
+TEST_CASE("a map that was shrunk keeps its keys, and takes more") {
+  for (const std::uint32_t count : {1U, 5U, 21U, 700U}) {
+    graft::IdMap<std::uint32_t> map;
+    for (std::uint32_t key = 0; key < 2 * count; ++key) {
+      map[key] = key + 1;
+      if (key + 1 != count && key + 1 != 2 * count) continue;
+      map.shrink_to_fit();
+      for (std::uint32_t asked = 0; asked < 3 * count; ++asked)
+        CHECK(map.get(asked, 0) == (asked <= key ? asked + 1 : 0));
+    }
+  }
+}

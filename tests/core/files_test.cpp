@@ -26,7 +26,30 @@ struct Stored {
   void serialize(auto& archive) { archive(words, scores, names); }
 };
 
+struct LargeArray {
+  static constexpr std::string_view file_kind = "large";
+  static constexpr std::uint32_t file_version = 1;
+  FlatArray<std::uint32_t> items;
+  void serialize(auto& archive) { archive(items); }
+};
+
 }  // namespace
+
+TEST_CASE("a large file opens unread, and damage is caught where it is read") {
+  const testing::ScratchFolder folder;
+  save_binary(LargeArray{FlatArray<std::uint32_t>(std::vector<std::uint32_t>(3'000'000, 7))},
+              folder / "large");
+  std::string bytes = testing::read_file(folder / "large");
+  bytes[6'000'000] = 9;
+  const auto damaged = open_binary<LargeArray>(folder.write("damaged", bytes));
+  CHECK(damaged.items[0] == 7);
+  CHECK(damaged.items.slice(2'000'000, 3'000'000).back() == 7);
+  const auto is_named = mentions("damaged: the file is truncated or corrupt");
+  CHECK_THROWS_WITH(damaged.items[1'499'980], is_named);
+  CHECK_THROWS_WITH(damaged.items.slice(1'000'000, 2'000'000), is_named);
+  CHECK_THROWS_WITH(damaged.items.data(), is_named);
+  CHECK(std::ranges::count(open_binary<LargeArray>(folder / "large").items, 7) == 3'000'000);
+}
 
 TEST_CASE("line ends, marks and UTF-16 change nothing") {
   const std::vector<std::string> expected{"é", "", "\U0001F600\u2028b"};

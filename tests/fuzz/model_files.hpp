@@ -7,6 +7,7 @@
 #include "graft/systems/tree_to_string/decoder.hpp"
 #include "graft/systems/tree_to_string/import.hpp"
 #include "support/files.hpp"
+#include "support/reseal.hpp"
 
 namespace graft::fuzz {
 
@@ -39,10 +40,7 @@ inline void folder(std::string_view bytes) {
   std::string name = bytes.find("weights") != std::string_view::npos ? "weights.json" : "model.json";
   if (bytes.starts_with(detail::binary_magic) && bytes.size() > 2 * sizeof(std::uint64_t)) {
     name = bytes.find(TargetLanguage::file_kind) != std::string_view::npos ? "language.bin" : "tables.bin";
-    detail::Checksum checksum;
-    checksum.add(bytes.substr(0, bytes.size() - sizeof(std::uint64_t)));
-    const std::uint64_t sum = checksum.value();
-    std::memcpy(&content[bytes.size() - sizeof sum], &sum, sizeof sum);
+    content = testing::resealed(content);
   }
   for (const auto& file : std::filesystem::directory_iterator(stored_model("tree-to-string"))) {
     const auto link = scratch.path() / file.path().filename();

@@ -127,4 +127,21 @@ TEST_CASE("a user's history feature carries agreement, and its model opens only 
         model.tables.local.size());
 }
 
+TEST_CASE("the paper preset finds the slides' labeling depth first, and scores it by its story alone") {
+  const std::string tree = "(ROOT (NP I) (VP1 (VP2 (AUX am) (VP3 (RB not) (VB going))) (ADJP today)))";
+  Corpus<PhraseTree> corpus;
+  for (int copy = 0; copy < 10; ++copy) {
+    corpus.add(parse_brackets(tree), {"aujourd'hui", ",", "je", "ne", "vais", "pas"},
+               parse_links("0-2 2-3 2-5 3-4 4-0"));
+  }
+  const auto model = labeling::train(corpus, labeling::TrainOptions::paper_preset());
+  CHECK(stored_options<labeling::DecodeOptions>(model).proposals.method == labeling::Search::depth_first);
+  const auto decoder = labeling::make_decoder(model);
+  CHECK(decoder.feature_names() == std::vector<std::string>{"history", "cut", "template", "push"});
+  const Translation best = decoder.translate(parse_brackets(tree)).at(0);
+  CHECK(join_tokens(best.words) == "aujourd'hui , je ne vais pas");
+  CHECK(best.score == Approx(best.features.sum()));
+  CHECK(best.score < 0);
+}
+
 }  // namespace graft::labeling_tests

@@ -5,6 +5,7 @@
 #include "naive_model.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/reseal.hpp"
 
 namespace graft::lm_testing {
 
@@ -54,23 +55,18 @@ TEST_CASE("a corrupt model with a right checksum is refused or scores, and never
   NgramModel whole = estimate_kneser_ney(corpus, 4);
   if (GENERATE(false, true)) whole.round_scores();
   save_binary(whole, folder / "lm");
-  std::string sound = testing::read_file(folder / "lm");
-  sound.resize(sound.size() - sizeof(std::uint64_t));
+  const std::string sound = testing::read_file(folder / "lm");
   int scored = 0;
   int refused = 0;
-  for (int trial = 0; trial < 400; ++trial) {
+  for (int trial = 0; trial < 600; ++trial) {
     std::string bytes = sound;
     for (int fault = 0; fault <= trial % 40; ++fault) {
       // Small values make cycles of ids; large ones point outside.
       const auto value = static_cast<std::uint32_t>(random() >> (random() % 2 == 0 ? 26U : 0U));
       std::memcpy(&bytes[random() % (bytes.size() / 4) * 4], &value, sizeof value);
     }
-    detail::Checksum checksum;
-    checksum.add(bytes);
-    const std::uint64_t sum = checksum.value();
-    bytes.append(reinterpret_cast<const char*>(&sum), sizeof sum);
     try {
-      const auto model = open_binary<NgramModel>(folder.write("corrupt", bytes));
+      const auto model = open_binary<NgramModel>(folder.write("corrupt", testing::resealed(bytes)));
       for (const Words& words : corpus) {
         model.score_sentence(words);
         model.finish(random_bracketing(random, model, words).state);

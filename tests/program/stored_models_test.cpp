@@ -19,9 +19,12 @@ TEST_CASE("a stored model of raw text gives its stored output") {
 TEST_CASE("a model of a later version gives its stored output") {
   const ScratchFolder folder;
   const std::string model =
-      GENERATE("v2/template", "v2/tree-to-string", "v2/treelet", "v2/labeling", "v2/transfer", "v3/template");
+      GENERATE("v2/template", "v2/tree-to-string", "v2/treelet", "v2/labeling", "v2/transfer", "v3/template",
+               "v2/hiero", "v3/treelet", "v3/tree-to-string", "v3/labeling", "v3/transfer", "v4/template",
+               "v4/template-paper");
   output_of(folder, model, R"(M=${M%/v1/*}/$S
-    graft translate --model "$M" --input $TEST --nbest 3 | cut -d'|' -f1-4 | diff -b - "$M.expected")");
+    [ $S != v2/labeling ] || as_then='--rescore 10'
+    graft translate --model "$M" --input $TEST --nbest 3 $as_then | cut -d'|' -f1-4 | diff -b - "$M.expected")");
 }
 
 TEST_CASE("a damaged, foreign or newer model is refused by name") {

@@ -64,6 +64,24 @@ TEST_CASE("'12 ji ni de' gives 'leave at 12 o'clock', with and without flat phra
   CHECK(translate_all(flat, "12 ji ni de", Glue::fallback, 10).size() == 4);
 }
 
+TEST_CASE("the paper preset gives the paper's example, by its five models") {
+  const auto model = transfer::train(bus_corpus(), transfer::TrainOptions::paper_preset());
+  const auto decoder = transfer::make_decoder(model);
+  CHECK(join_tokens(decoder.translate(split_tokens("12 ji ni de")).at(0).words) == "leave at 12 o'clock");
+  CHECK(std::ranges::count_if(decoder.named_weights(), [](const auto& one) { return one.second != 0; }) == 5);
+  CHECK_FALSE(decoder.features().knows("direct"));
+  CHECK_FALSE(decoder.features().knows("classlm"));
+}
+
+TEST_CASE("equation 11 divides by all nodes with the label, aligned or not") {
+  TreeCorpus corpus;
+  add_pair(corpus, "(NP (N a) (N n))", "(NP (N x))", "1-0");
+  auto options = transfer::TrainOptions::paper_preset();
+  CHECK(translate(transfer::train(corpus, options), "n").features.at("sourcetree") == Approx(std::log(0.5)));
+  options.extraction.label_counts = transfer::LabelCounts::pairs;
+  CHECK(translate(transfer::train(corpus, options), "n").features.at("sourcetree") == Approx(0).margin(1e-6));
+}
+
 TEST_CASE("a unary rule inserts the article") {
   const auto model = transfer::train(bus_corpus(), primitive_rules());
   const Result best = translate(model, "basu wa 12 ji ni de masu ka");

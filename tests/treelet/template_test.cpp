@@ -84,6 +84,29 @@ TEST_CASE("the paper's example: a very old man") {
   }));
 }
 
+TEST_CASE("the paper preset gives the paper's example, from templates that were seen twice") {
+  std::vector<ToyPair> twice = spanish;
+  twice.insert(twice.end(), spanish.begin(), spanish.end());
+  const auto model = order_template::train(toy_corpus(twice), order_template::TrainOptions::paper_preset());
+  const auto decoder = order_template::make_decoder(model);
+  CHECK(decoder.feature_names() == std::vector<std::string>{"lm", "lmunk", "words", "order", "treelets",
+                                                            "direct", "inverse", "model1", "model1inverse",
+                                                            "template", "fallbacks"});
+  const auto all = decoder.translate(parsed("a/DT/4 very/RB/3 old/JJ/4 man/NN/0"), {.size = 10});
+  CHECK(texts(all) == std::multiset<std::string>{"un hombre muy viejo", "un hombre más viejo",
+                                                 "un hombre muy antiguo", "un hombre más antiguo"});
+  CHECK(value_of(decoder, all.at(0), "fallbacks") == 0);
+  CHECK(model.language.model().order() == 3);
+}
+
+TEST_CASE("a model without an order model says so when it is asked for") {
+  const auto model =
+      order_template::train(toy_corpus(spanish), {.treelets = {.order_model = false}}, template_job);
+  CHECK(!order_template::make_decoder(model).translate(parsed("old/JJ/2 man/NN/0")).empty());
+  CHECK_THROWS_WITH(order_template::make_decoder(model, {.order_model = true}),
+                    mentions("without an order model"));
+}
+
 TEST_CASE("a template matches all of a node's children or none") {
   const auto model = order_template::train(toy_corpus(spanish), no_wildcards, template_job);
   const DependencyTree input = parsed("old/JJ/2 book/NN/0");

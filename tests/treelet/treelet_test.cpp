@@ -38,12 +38,12 @@ std::set<std::string> pairs_of(const ToyPair& pair, const treelet::ExtractionOpt
 const ToyPair negation{"i/P/4 do/V/4 not/R/4 sleep/V/0", "je ne dors pas", "0-0 2-1 2-3 3-2"};
 
 // The paper's figure 4: "installed on your computer" is one pair, and the rest comes from other sentences.
-treelet::Model installed_model() {
+treelet::Model installed_model(const treelet::TrainOptions& options = {}) {
   return treelet::train(toy_corpus({{"installed/V/0 on/P/1 your/D/4 computer/N/2",
                                      "installés sur votre ordinateur", "0-0 1-1 2-2 3-3"},
                                     {"software/N/0", "logiciels", "0-0"},
                                     {"is/V/0", "sont", "0-0"}}),
-                        {}, small_job);
+                        options, small_job);
 }
 
 }  // namespace
@@ -85,6 +85,44 @@ TEST_CASE("the paper's treelet and two uncovered subtrees give 12 orderings") {
   CHECK(list({.search = SearchOptions::unpruned(), .ordering = {treelet::Ordering::greedy}}).size() == 1);
   CHECK(list({.search = SearchOptions::unpruned(), .ordering = {.budget = 0}}) ==
         list({.search = SearchOptions::unpruned(), .ordering = {treelet::Ordering::greedy}}));
+}
+
+TEST_CASE("the paper preset has the paper's features, its 12 orderings, and a greedy one for each split") {
+  const treelet::Model model = installed_model(treelet::TrainOptions::paper_preset());
+  CHECK(treelet::make_decoder(model).feature_names() ==
+        std::vector<std::string>{"lm", "lmunk", "words", "order", "treelets", "direct", "inverse", "model1",
+                                 "model1inverse"});
+  const auto list = [&](const Settings& settings) {
+    auto options = with_settings(treelet::DecodeOptions::paper_preset(), settings);
+    options.search = SearchOptions::unpruned();
+    const auto decoder = treelet::make_decoder(model, options);
+    auto translations =
+        decoder.translate(parsed("software/N/3 is/V/3 installed/V/0 on/P/3 your/D/6 computer/N/4"),
+                          {.size = 5000, .distinct = false});
+    std::erase_if(translations,
+                  [&](const Translation& one) { return value_of(decoder, one, "treelets") > 3; });
+    return texts(translations);
+  };
+  const auto all = list({});
+  CHECK(all.size() == 12);
+  CHECK(all.contains("logiciels sont installés sur votre ordinateur"));
+  const auto greedy = list({{"ordering", "greedy"}});
+  CHECK(greedy.size() == 3);
+  CHECK(std::ranges::includes(all, greedy));
+  CHECK(list({{"order-budget", "0"}}) == greedy);
+}
+
+TEST_CASE("the paper's greedy ordering fills each place by the order model") {
+  std::vector<ToyPair> pairs(40, {"a/D/3 red/A/3 car/N/0", "x z y", "0-0 1-2 2-1"});
+  pairs.resize(80, {"big/B/3 a/D/3 car/N/0", "x w z", "0-1 1-0 2-2"});
+  auto training = treelet::TrainOptions::paper_preset();
+  training.extraction = {.max_size = 1, .wildcards = false};
+  auto model = treelet::train(toy_corpus(pairs), training, small_job);
+  model.decoding = {{"ordering", "greedy"}};
+  const auto orders =
+      texts(treelet::make_decoder(model).translate(parsed("red/A/4 big/B/4 a/D/4 car/N/0"), {.size = 50}));
+  CHECK(orders.size() == 4);
+  CHECK(orders.contains("x w z y"));
 }
 
 TEST_CASE("a wildcard puts ne and pas around a verb that was never negated") {

@@ -152,7 +152,8 @@ int explain_input(const Call& call) {
 }  // namespace
 
 Command explain_command() {
-  return Command{"explain", "write an HTML page that shows how each sentence is translated",
+  return Command{"explain",
+                 "write an HTML page that shows how each sentence is translated",
                  std::vector<Flag>{
                      {"model", "FOLDER", "a trained model", Flag::required},
                      {"input", "FILE", "sentences; by default standard input"},
@@ -162,7 +163,9 @@ Command explain_command() {
                      {"forest-dot", "FILE", "also write each sentence's forest for Graphviz"},
                  } + flags_of<ExplainOptions>() +
                      demand_flags() + decoding_flags(),
-                 explain_input};
+                 explain_input,
+                 Command::first_rank,
+                 with_usual_decoding({"input", "json", "dot", "nbest", "force"})};
 }
 
 }  // namespace graft::program

@@ -9,13 +9,43 @@
 namespace graft::program {
 namespace {
 
-struct SurfaceOptions {
-  bool is_wanted = true;
+struct JobOptions {
+  bool surface = true;
+  TargetLanguageOptions::Rounding table_rounding = TargetLanguageOptions::Rounding::large;
+
   void describe(SettingList& list) {
-    list.toggle("surface-model", is_wanted,
+    list.toggle("surface-model", surface,
                 "learn which tokens are carried over, and to guess at unknown words");
+    list.choice("table-rounding", table_rounding, {"large", "none", "all"},
+                "which rule tables of tree-to-string, labeling and transfer are packed, with rounded scores");
   }
 };
+
+bool is_paper(const Call& call) { return call.has("preset") && call.text("preset") == "paper"; }
+
+TrainingJob training_job(const Call& call) {
+  for (const std::string name :
+       {"word-classes", "lm-rounding", "lm-pruning", "surface-model", "table-rounding"}) {
+    if (is_paper(call) && call.has(name))
+      throw UsageError("--" + name + " is for one of graft's additions, which --preset paper leaves out");
+  }
+  TrainingJob job{.language = call.options<TargetLanguageOptions>(),
+                  .threads = call.threads,
+                  .reporter = call.reporter,
+                  .cluster = call.cluster,
+                  .surface = call.options<JobOptions>().surface,
+                  .table_rounding = call.options<JobOptions>().table_rounding};
+  if (call.has("lm-order")) job.language.paper_order = job.language.order;
+  return job;
+}
+
+Symmetrization symmetrization(const System& system, const Call& call) {
+  if (!call.has("symmetrize")) {
+    if (system.training_source == Needs::dependency_tree) return Symmetrization::tree;
+    if (is_paper(call) && system.training_target != Needs::tokens) return Symmetrization::in_either;
+  }
+  return call.options<SymmetrizeOptions>().heuristic;
+}
 
 std::string system_names() {
   std::string names;
@@ -96,15 +126,9 @@ int train_system(const Call& call) {
   if (system == nullptr)
     throw UsageError("--system takes " + system_names() + ", not '" + call.text("system") + "'");
   const auto trainer = system->trainer(call.settings(system_flags(&System::training_flags)));
-  TrainingJob job{.language = call.options<TargetLanguageOptions>(),
-                  .threads = call.threads,
-                  .reporter = call.reporter,
-                  .cluster = call.cluster,
-                  .surface = call.options<SurfaceOptions>().is_wanted};
+  TrainingJob job = training_job(call);
   const auto aligner_options = call.options<AlignerOptions>();
-  const bool by_tree = !call.has("symmetrize") && system->training_source == Needs::dependency_tree;
-  const Symmetrization heuristic =
-      by_tree ? Symmetrization::tree : call.options<SymmetrizeOptions>().heuristic;
+  const Symmetrization heuristic = symmetrization(*system, call);
   if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align"))) {
     throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
   }
@@ -140,7 +164,8 @@ int train_system(const Call& call) {
 
 Command train_command() {
   return Command{
-      "train", "train a system on a parallel corpus",
+      "train",
+      "train a system on a parallel corpus",
       std::vector<Flag>{
           {"system", system_names(), "the system to train", Flag::required},
           {"source", "FILE", "source sentences, parsed for all systems but hiero", Flag::required},
@@ -152,10 +177,12 @@ Command train_command() {
           {"lm", "FILE", "a language model; by default one is estimated from the target side"},
           lowercase_flag("lower-case the words of both sides, and of all input to the model from now on"),
       } + raw_flags() +
-          flags_of<SideFormats>() + flags_of<TargetLanguageOptions>() + flags_of<SurfaceOptions>() +
+          flags_of<SideFormats>() + flags_of<TargetLanguageOptions>() + flags_of<JobOptions>() +
           symmetrize_flags() + flags_of<AlignerOptions>() + flags_of<InputOptions>() + memory_flags() +
           system_flags(&System::training_flags),
-      train_system, Command::every_rank};
+      train_system,
+      Command::every_rank,
+      {"align", "lm", "lowercase", "raw", "lm-order", "memory", "preset"}};
 }
 
 }  // namespace graft::program

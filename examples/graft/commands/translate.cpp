@@ -112,7 +112,8 @@ int translate_input(const Call& call) {
 }  // namespace
 
 Command translate_command() {
-  return Command{"translate", "translate sentences, a line of output for each",
+  return Command{"translate",
+                 "translate sentences, a line of output for each",
                  std::vector<Flag>{
                      {"model", "FOLDER", "a trained model", Flag::required},
                      {"input", "FILE", "sentences; by default standard input"},
@@ -120,7 +121,9 @@ Command translate_command() {
                      {"json", "", "print a JSON object for each sentence", Flag::bare},
                  } + flags_of<ListOptions>() +
                      demand_flags() + decoding_flags(),
-                 translate_input, Command::every_rank};
+                 translate_input,
+                 Command::every_rank,
+                 with_usual_decoding({"input", "output", "json", "nbest", "force", "constraints"})};
 }
 
 }  // namespace graft::program

@@ -57,8 +57,15 @@ DevelopmentSet read_development_set(const OpenModel& model, const Call& call) {
 }
 
 int tune_model(const Call& call) {
-  const auto options = call.options<TuneOptions>();
+  auto options = call.options<TuneOptions>();
   const OpenModel model = open_model(call, true);
+  if (preset_of(model.training) == Preset::paper && !call.has("optimizer"))
+    options.optimizer = Optimizer::mert;
+  if (!model.translator->uses_weights()) {
+    if (call.workers().is_first())
+      call.reporter.note("this search uses no weights, so they stay as they are");
+    options.rounds = 0;
+  }
   if (call.workers().is_first()) require_writable_weights(model.weights_file);
   DevelopmentSet set = call.workers().is_first() ? read_development_set(model, call) : DevelopmentSet();
   graft::detail::broadcast_object(call.workers(), set);
@@ -76,21 +83,24 @@ int tune_model(const Call& call) {
                References(set.references), options, call.workers(), call.reporter);
   NamedWeights tuned = translator.weights();
   tuned.insert(translator.foreign_weights().begin(), translator.foreign_weights().end());
-  if (call.workers().is_first()) save_weights(model.weights_file, tuned);
+  if (call.workers().is_first()) save_weights(model.weights_file, tuned, model.decoding);
   return 0;
 }
 
 }  // namespace
 
 Command tune_command() {
-  return Command{"tune", "tune a model's weights, and write them into its folder",
+  return Command{"tune",
+                 "tune a model's weights, and store them with the decoding options given",
                  std::vector<Flag>{
                      {"model", "FOLDER", "a trained model", Flag::required},
                      {"source", "FILE", "development sentences", Flag::required},
                      {"reference", "FILE", "their translations; repeat it for several", Flag::one_or_more},
                  } + flags_of<TuneOptions>() +
                      decoding_flags(),
-                 tune_model, Command::every_rank};
+                 tune_model,
+                 Command::every_rank,
+                 with_usual_decoding({"optimizer", "rounds", "seed"})};
 }
 
 }  // namespace graft::program

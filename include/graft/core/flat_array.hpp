@@ -1,6 +1,7 @@
 // The arrays that models are made of. One is either built in memory or a window on a mapped file, and reads
 // the same both ways. Indexing is checked, since indices come from files; copies of a mapped array share the
-// mapping, and changing one first copies it into memory.
+// mapping, and changing one first copies it into memory. Reading a damaged part of a file throws DataError.
+// operator[] and slice() check only what they return, while data() and begin() check the whole array.
 //
 // A type is stored by listing its members once, for writing and reading alike (see model/binary_file.hpp):
 //
@@ -8,6 +9,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -17,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/detail/checked_blocks.hpp"
 #include "graft/core/detail/prefetch.hpp"
 #include "graft/core/errors.hpp"
 #include "graft/core/paged_vector.hpp"
@@ -52,8 +55,14 @@ class FlatArray {
   explicit FlatArray(const Vector& items) : FlatArray(PagedVector<T>(items.begin(), items.end())) {}
   FlatArray(std::span<const T> items, std::shared_ptr<const void> mapping)
       : mapping_(std::move(mapping)), view_(items) {}
+  /// For graft's files.
+  FlatArray(const std::shared_ptr<const detail::CheckedBlocks>& file, std::span<const T> items)
+      : mapping_(file), view_(items), blocks_(file.get()) {}
   FlatArray(const FlatArray& other)
-      : owned_(other.owned_), mapping_(other.mapping_), view_(mapping_ ? other.view_ : owned_) {}
+      : owned_(other.owned_),
+        mapping_(other.mapping_),
+        view_(mapping_ ? other.view_ : owned_),
+        blocks_(other.blocks_) {}
   FlatArray(FlatArray&& other) noexcept { swap(other); }
   FlatArray& operator=(FlatArray other) noexcept {
     swap(other);
@@ -63,18 +72,32 @@ class FlatArray {
 
   std::size_t size() const { return view_.size(); }
   bool empty() const { return view_.empty(); }
-  const T* data() const { return view_.data(); }
+  const T* data() const {
+    if (blocks_ != nullptr && !is_checked_.load(std::memory_order_relaxed)) [[unlikely]] {
+      blocks_->require(view_.data(), view_.size_bytes());
+      is_checked_.store(true, std::memory_order_relaxed);
+    }
+    return view_.data();
+  }
   const T* begin() const { return data(); }
   const T* end() const { return data() + size(); }
 
-  const T& operator[](std::size_t index) const {
+  [[gnu::always_inline]] const T& operator[](std::size_t index) const {
     if (index >= size()) detail::throw_bad_index();
+    if (blocks_ != nullptr) blocks_->require(&view_[index], sizeof(T));
     return view_[index];
   }
-  std::span<const T> slice(std::size_t first, std::size_t last) const {
+  [[gnu::always_inline]] std::span<const T> slice(std::size_t first, std::size_t last) const {
     if (first > last || last > size()) detail::throw_bad_index();
+    if (blocks_ != nullptr) blocks_->require(view_.data() + first, (last - first) * sizeof(T));
     return view_.subspan(first, last - first);
   }
+  /// Starts the item, if there is one, on its way to the cache.
+  void prefetch(std::size_t index) const {
+    if (index < size()) detail::prefetch(view_.data() + index);
+  }
+  /// For a hot loop, once data() has been called.
+  const T* unchecked_data() const { return view_.data(); }
 
   void reserve(std::size_t count) {
     own();
@@ -105,6 +128,9 @@ class FlatArray {
     owned_.swap(other.owned_);
     mapping_.swap(other.mapping_);
     std::swap(view_, other.view_);
+    std::swap(blocks_, other.blocks_);
+    is_checked_.store(false, std::memory_order_relaxed);
+    other.is_checked_.store(false, std::memory_order_relaxed);
   }
 
  private:
@@ -115,6 +141,9 @@ class FlatArray {
   PagedVector<T> owned_;
   std::shared_ptr<const void> mapping_;
   std::span<const T> view_;
+  /// Null if there is nothing to check.
+  const detail::CheckedBlocks* blocks_ = nullptr;
+  mutable std::atomic<bool> is_checked_ = false;
 };
 
 template <PlainData T>
@@ -127,14 +156,12 @@ class RaggedArray {
   std::size_t size() const { return ends_.size(); }
   bool empty() const { return ends_.empty(); }
   std::size_t item_count() const { return items_.size(); }
-  std::span<const T> operator[](std::size_t row) const {
+  [[gnu::always_inline]] std::span<const T> operator[](std::size_t row) const {
     return items_.slice(row == 0 ? 0 : ends_[row - 1], ends_[row]);
   }
 
   /// Starts the row's bounds on their way to the cache.
-  void prefetch(std::size_t row) const {
-    if (row < size()) detail::prefetch(ends_.data() + row);
-  }
+  void prefetch(std::size_t row) const { ends_.prefetch(row); }
 
   void reserve(std::size_t rows, std::size_t items) {
     ends_.reserve(rows);

@@ -11,7 +11,7 @@
 namespace graft {
 
 /// Spreads every bit of `value` over the low bits, which index power-of-two tables.
-constexpr std::uint64_t mix_bits(std::uint64_t value) {
+[[gnu::always_inline]] constexpr std::uint64_t mix_bits(std::uint64_t value) {
   value *= 0x9E3779B97F4A7C15ULL;
   value ^= value >> 32U;
   value *= 0xD6E8FEB86659FD93ULL;
@@ -25,7 +25,7 @@ constexpr std::uint64_t pack_pair(std::uint32_t high, std::uint32_t low) {
 
 /// A hash of integers in which their order counts.
 template <std::integral... Values>
-constexpr std::uint64_t hash_values(Values... values) {
+[[gnu::always_inline]] constexpr std::uint64_t hash_values(Values... values) {
   std::uint64_t hash = 0x243F6A8885A308D3ULL;
   ((hash = mix_bits(hash + static_cast<std::uint64_t>(values))), ...);
   return hash;

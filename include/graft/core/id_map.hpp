@@ -23,7 +23,7 @@ class IdMap {
   /// Null when absent. Like every reference into the map, valid until the next insertion.
   const Value* find(std::uint64_t key) const {
     if (slots_.empty()) return nullptr;
-    const Slot& slot = slots_.data()[probe(key)];
+    const Slot& slot = slots_.unchecked_data()[probe(key)];
     return slot.key() == vacant ? nullptr : &slot.value;
   }
   Value get(std::uint64_t key, Value absent) const {
@@ -32,9 +32,7 @@ class IdMap {
   }
 
   /// Starts the key's slot on its way to the cache, so that several look-ups can wait for memory together.
-  void prefetch(std::uint64_t key) const {
-    if (!slots_.empty()) detail::prefetch(slots_.data() + (mix_bits(key) & (slots_.size() - 1)));
-  }
+  void prefetch(std::uint64_t key) const { slots_.prefetch(home(key)); }
 
   /// The key's value, and whether it was set to `initial` just now.
   std::pair<Value&, bool> insert(std::uint64_t key, Value initial) {
@@ -52,9 +50,14 @@ class IdMap {
   /// Makes room for this many keys. Call it before copying another map's: they come in the order of their
   /// slots, and would pile up in a smaller table.
   void reserve(std::size_t count) {
-    std::size_t slot_count = std::max<std::size_t>(16, slots_.size());
+    std::size_t slot_count = std::bit_ceil(std::max<std::size_t>(16, slots_.size()));
     while (count * 3 >= slot_count * 2 + 3) slot_count *= 2;
     if (count > 0 && slot_count > slots_.size()) grow(slot_count);
+  }
+
+  /// For a finished map: gives back the slots that growing by doubling left spare, a quarter on average.
+  void shrink_to_fit() {
+    if (size_ > 0 && size_ < UINT32_MAX / 2) grow(size_ + size_ / 2 + 1);
   }
 
   /// Keeps the memory unless most of it was idle, so that clearing costs no more than filling did.
@@ -74,7 +77,7 @@ class IdMap {
   template <Archive A>
   void serialize(A& archive) {
     archive(size_, slots_);
-    archive.require(slots_.empty() || std::has_single_bit(slots_.size()), "a hash table has a wrong size");
+    archive.require(slots_.empty() || size_ < slots_.size(), "a hash table has a wrong size");
   }
 
  private:
@@ -88,12 +91,17 @@ class IdMap {
     std::uint64_t key() const { return pack_pair(high, low); }
   };
 
+  [[gnu::always_inline]] std::size_t home(std::uint64_t key) const {
+    const std::size_t count = slots_.size();
+    const std::uint64_t hash = mix_bits(key);
+    return (count & (count - 1)) == 0 ? hash & (count - 1) : (hash >> 32U) * count >> 32U;
+  }
+
   std::size_t probe(std::uint64_t key) const {
-    const std::size_t mask = slots_.size() - 1;
-    const std::size_t home = mix_bits(key);
-    for (std::size_t step = 0; step <= mask; ++step) {
-      const std::size_t index = (home + step) & mask;
-      const std::uint64_t found = slots_.data()[index].key();
+    std::size_t index = home(key);
+    for (std::size_t left = slots_.size(); left > 0;
+         --left, index = index + 1 == slots_.size() ? 0 : index + 1) {
+      const std::uint64_t found = slots_[index].key();
       if (found == key || found == vacant) return index;
     }
     detail::throw_bad_index();

@@ -68,7 +68,7 @@ class Interner {
     const std::size_t mask = slots_.size() - 1;
     for (std::size_t step = 0; step <= mask; ++step) {
       const std::size_t index = (sequence_hash + step) & mask;
-      const Slot& slot = slots_.data()[index];
+      const Slot& slot = slots_[index];
       if (slot.id == no_id || (slot.hash == sequence_hash && holds(slot.id, sequence))) return index;
     }
     detail::throw_bad_index();

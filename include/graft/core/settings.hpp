@@ -24,6 +24,15 @@ namespace graft {
 
 using Settings = std::map<std::string, std::string>;
 
+/// Whose system it is: graft's, or the paper's with none of graft's additions.
+enum class Preset { graft, paper };
+
+/// By the setting "preset".
+inline Preset preset_of(const Settings& settings) {
+  const auto found = settings.find("preset");
+  return found != settings.end() && found->second == "paper" ? Preset::paper : Preset::graft;
+}
+
 /// Refers to the fields that were listed in it, and must not outlive them.
 class SettingList {
  public:
@@ -73,6 +82,10 @@ class SettingList {
     choice(std::move(name), field, {"off", "on"}, std::move(help));
   }
 
+  void preset(Preset& field) {
+    choice("preset", field, {"graft", "paper"}, "paper: its models, features and search, with no additions");
+  }
+
   const std::vector<Entry>& entries() const { return entries_; }
 
   /// Throws UsageError for an unknown name or a value that its field does not accept.
@@ -104,9 +117,19 @@ Settings to_settings(Options options) {
   return settings;
 }
 
-/// The options with these changed. An unknown name or a bad value throws UsageError.
+/// Options that have the paper's values as paper_preset().
+template <class T>
+concept HasPaperPreset = requires {
+  { T::paper_preset() } -> std::same_as<T>;
+};
+
+/// The options with these changed, after a preset has replaced them all. An unknown name or a bad value
+/// throws UsageError.
 template <Described Options>
 Options with_settings(Options options, const Settings& settings) {
+  if constexpr (HasPaperPreset<Options>) {
+    if (preset_of(settings) == Preset::paper) options = Options::paper_preset();
+  }
   SettingList list;
   options.describe(list);
   for (const auto& [name, text] : settings) list.assign(name, text);

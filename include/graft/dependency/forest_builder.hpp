@@ -119,10 +119,16 @@ class ForestBuilder {
       parts_.writer.write(whole, arrangement_, columns.values);
     };
     bool known = false;
+    float likeliest = 0;
+    parts_.likeliest_roots[word] = {no_id, word};
     for (const Match& match : matches) {
       if (match.source->wildcard) continue;
-      known |= match.source->size == 1;
       const Application& pair = apply(*match.source, match.target, match.gain);
+      if (const float direct = match.pair->scores.values[PairScores::direct]; match.source->size == 1) {
+        if (!known || direct > likeliest) parts_.likeliest_roots[word] = pair.target_word(pair.root());
+        likeliest = known ? std::max(likeliest, direct) : direct;
+        known = true;
+      }
       add(pair, columns_of(pair, match.pair->scores), match.gain);
     }
     for (const auto& [match, column] : editor_.trim(word, matches)) {

@@ -2,51 +2,18 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
+#include <cmath>
 #include <map>
 #include <vector>
 
 #include "graft/core/settings.hpp"
-#include "graft/dependency/columns.hpp"
+#include "graft/dependency/greedy_arranger.hpp"
 #include "graft/dependency/options.hpp"
 #include "graft/dependency/order_costs.hpp"
-#include "graft/dependency/orderings.hpp"
-#include "graft/dependency/rule_writer.hpp"
-#include "graft/learn/context_lexicon.hpp"
-#include "graft/surface/surface_model.hpp"
 
 namespace graft::dependency {
 
-/// The sentence's forest as it grows, and what arranging a head needs to add to it.
-struct SentenceParts {
-  const SourceTree& tree;
-  Forest<Rule>& forest;
-  RuleWriter writer;
-  /// For pruning. The forest keeps it for the context feature.
-  ContextLexicon::Sentence& context;
-  /// By source word: the node that translates its subtree.
-  std::vector<NodeId> subtrees;
-
-  /// A set of one head's children that wildcard pairs translate together, as a node for either side or both.
-  struct Group {
-    BothSides<ItemSet> children;
-    BothSides<NodeId> nodes;
-  };
-  /// By source word.
-  std::vector<std::vector<Group>> groups;
-  const SurfaceModel& surface;
-};
-
-/// An open word of a pair, to be arranged with its uncovered children.
-struct OpenHead {
-  const Application* pair;
-  std::uint32_t word;
-  /// The pair's scores, if they are to go on this word's rule.
-  Columns columns{};
-  /// The pair's, over its words alone.
-  float gain = 0;
-};
-
+/// An Arranger for every Ordering and OrderGuide.
 class LatticeArranger {
  public:
   /// Partial subtrees take up to this many stages before that of the whole.
@@ -54,10 +21,11 @@ class LatticeArranger {
 
   LatticeArranger(SentenceParts& parts, const PrecedenceModel& model, const OrderingOptions& options)
       : parts_(parts),
-        scored_(options.strategy != Ordering::monotone),
+        by_order_model_(options.strategy != Ordering::monotone && options.guide == OrderGuide::order_model),
+        scored_(options.strategy != Ordering::monotone && !by_order_model_),
         costs_(parts.tree, scored_ ? &model : nullptr),
         limits_{options.strategy == Ordering::exhaustive ? options.threshold : 0, options.width},
-        budget_(options.budget) {}
+        budget_(by_order_model_ && options.strategy == Ordering::greedy ? 0 : options.budget) {}
 
   OrderCosts& costs() { return costs_; }
 
@@ -67,6 +35,10 @@ class LatticeArranger {
     for (const OpenHead& head : heads) by_site[items_and_centre(head)].push_back(&head);
     for (const auto& [site, members] : by_site) {
       if (site.size() > max_items + 1) continue;
+      if (by_order_model_ && !affords_all_orders(members)) {
+        for (const OpenHead* head : members) GreedyArranger(parts_).arrange({head, 1}, whole);
+        continue;
+      }
       centre_ = site.back();
       items_ = std::span(site).first(site.size() - 1);
       Orderings orderings(items_.size(), costs_.matrix(items_, centre_));
@@ -74,12 +46,30 @@ class LatticeArranger {
         orderings.add_block({group.children, {group.nodes[left] != no_id, group.nodes[right] != no_id}});
       }
       for (const OpenHead* head : members) orderings.add_core(core_of(*head));
-      orderings.explore(limits_, budget_);
+      std::size_t unlimited = SIZE_MAX;
+      orderings.explore(by_order_model_ ? Orderings::Limits{} : limits_,
+                        by_order_model_ ? unlimited : budget_);
+      if (by_order_model_) budget_ -= std::min(budget_, orderings.moves().size());
       write(orderings, members, whole);
     }
   }
 
  private:
+  /// n children take about n 2^n placements, and as many again for each fixed modifier among them.
+  bool affords_all_orders(const std::vector<const OpenHead*>& heads) const {
+    double shared = 0;
+    double own = 0;
+    for (const OpenHead* head : heads) {
+      const auto children = static_cast<int>(
+          std::ranges::count(head->pair->free_children(), head->word, &Application::FreeChild::under));
+      const double placements = std::ldexp(children, children);
+      shared = std::max(shared, 2 * placements);
+      for (const bool on_right : {false, true})
+        head->pair->for_each_modifier(head->word, on_right, [&](std::uint32_t) { own += placements; });
+    }
+    return shared + own <= static_cast<double>(budget_);
+  }
+
   /// The centre's children, covered or not, then the uncovered children of words merged with it.
   std::vector<std::uint32_t> items_and_centre(const OpenHead& head) const {
     const std::uint32_t centre = (*head.pair)[head.word].centre;
@@ -165,6 +155,7 @@ class LatticeArranger {
   }
 
   SentenceParts& parts_;
+  bool by_order_model_;
   bool scored_;
   OrderCosts costs_;
   Orderings::Limits limits_;

@@ -46,12 +46,17 @@ struct PruningOptions {
 /// source's.
 enum class Ordering { exhaustive, greedy, monotone };
 
+/// What chooses those orders. By the paper's order model, `exhaustive` has every one while the budget lasts,
+/// and `greedy` has one for each number of children on the left.
+enum class OrderGuide { precedence, order_model };
+
 /// How far the orders of each head are explored.
 struct OrderingOptions {
   Ordering strategy = Ordering::exhaustive;
   float threshold = 3;
   std::size_t width = 8;
   std::size_t budget = 50'000;
+  OrderGuide guide = OrderGuide::precedence;
 
   /// Every ordering. Only for heads with few children.
   static OrderingOptions unpruned() {
@@ -61,6 +66,8 @@ struct OrderingOptions {
   void describe(SettingList& list) {
     list.choice("ordering", strategy, {"exhaustive", "greedy", "monotone"},
                 "how uncovered children are placed");
+    list.choice("order-guide", guide, {"precedence", "order-model"},
+                "what chooses the orderings to score: graft's precedence model, or the paper's order model");
     list.number("order-threshold", threshold, 0, std::numeric_limits<float>::infinity(),
                 "skip orderings whose log odds are this much under the best");
     list.number("order-width", width, 0, SIZE_MAX, "most extra subsets of one size that a head explores");
@@ -71,6 +78,7 @@ struct OrderingOptions {
 }  // namespace graft::dependency
 
 namespace graft::treelet {
+using dependency::OrderGuide;
 using dependency::Ordering;
 using dependency::OrderingOptions;
 using dependency::PruningOptions;

@@ -38,6 +38,9 @@ class OrderModel {
     return static_cast<std::size_t>(std::clamp(place, -farthest, farthest) + farthest - (place > 0 ? 1 : 0));
   }
 
+  /// As in a model that was trained without one. Then it must not be asked.
+  bool empty() const { return tree_.leaf_count() == 0; }
+
   /// By class.
   std::span<const float> log_probabilities(const Question& question) const {
     return tree_.log_probabilities(question);
@@ -46,8 +49,7 @@ class OrderModel {
   template <Archive A>
   void serialize(A& archive) {
     archive(tree_);
-    archive.require(tree_.class_count() == 2 * farthest, "the order model has the wrong classes");
-    archive.require(tree_.leaf_count() > 0, "the order model is empty");
+    archive.require(empty() || tree_.class_count() == 2 * farthest, "the order model has the wrong classes");
   }
 
  private:

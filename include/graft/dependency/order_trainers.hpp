@@ -14,6 +14,10 @@ namespace graft::dependency {
 /// Learns an OrderModel from the pairs that it is given.
 class OrderModelTrainer {
  public:
+  /// The paper's model is not told the relation.
+  explicit OrderModelTrainer(Preset preset) : sees_relations_(preset == Preset::graft) {}
+  OrderModelTrainer() = default;
+
   void add(const AlignedTrees& trees) {
     const auto word = [&](std::uint32_t index) {
       return TargetWord{trees.target[index], trees.projection.sources[index]};
@@ -23,8 +27,10 @@ class OrderModelTrainer {
       auto place = -static_cast<int>(std::ranges::lower_bound(modifiers, head) - modifiers.begin());
       for (const std::uint32_t modifier : modifiers) {
         if (place == 0) ++place;
-        examples_.add(OrderModel::question(trees.source.words(), word(head), word(modifier)),
-                      OrderModel::class_of(place++));
+        OrderModel::Question question =
+            OrderModel::question(trees.source.words(), word(head), word(modifier));
+        if (!sees_relations_) question.back() = no_id;
+        examples_.add(question, OrderModel::class_of(place++));
       }
     }
   }
@@ -35,6 +41,7 @@ class OrderModelTrainer {
   }
 
  private:
+  bool sees_relations_ = true;
   DecisionTreeTrainer examples_{std::tuple_size_v<OrderModel::Question>, 2 * OrderModel::farthest};
 };
 

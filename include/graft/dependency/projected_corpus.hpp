@@ -75,8 +75,7 @@ class ProjectedCorpus {
 
   /// A Learner that has been given every pair.
   template <std::default_initializable Learner>
-  Learner shown_to() const {
-    Learner learner;
+  Learner shown_to(Learner learner = {}) const {
     for (std::size_t pair = 0; pair < size(); ++pair) {
       visit(pair, [&](const AlignedTrees& trees) { learner.add(trees); });
     }

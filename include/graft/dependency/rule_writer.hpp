@@ -44,6 +44,16 @@ class RuleWriter {
   RuleWriter(Forest<Rule>& forest, const SourceTree& tree, const OrderModel* order)
       : forest_(forest), order_(order), sentence_(forest.arena().copy(tree.words())) {}
 
+  /// The order model's log probability of a modifier at this place: -1 is the nearest on the left.
+  float order_score(TargetWord head, TargetWord modifier, int place) {
+    if (order_ == nullptr || head.word == no_id) return 0;
+    const std::uint64_t question =
+        hash_values(pack_pair(head.word, modifier.word), pack_pair(head.source, modifier.source));
+    const auto [answer, fresh] = answers_.insert(question >> 1U, nullptr);
+    if (fresh) answer = order_->log_probabilities(OrderModel::question(sentence_, head, modifier)).data();
+    return answer[OrderModel::class_of(place)];
+  }
+
   /// Scores the order within a closed word's subtree, after those of its modifiers.
   void settle(Application& pair, std::uint32_t head) {
     HeadState state = HeadState::of(pair.target_word(head));
@@ -118,12 +128,7 @@ class RuleWriter {
 
   float place(HeadState& state, TargetWord modifier, bool right) {
     if (order_ == nullptr || state.word == no_id) return 0;
-    const std::uint64_t question =
-        hash_values(pack_pair(state.word, modifier.word), pack_pair(state.source, modifier.source));
-    const auto [answer, fresh] = answers_.insert(question >> 1U, nullptr);
-    if (fresh)
-      answer = order_->log_probabilities(OrderModel::question(sentence_, state.head(), modifier)).data();
-    return answer[OrderModel::class_of(state.take_place(right))];
+    return order_score(state.head(), modifier, state.take_place(right));
   }
 
   // A modifier's place is known now if the head is, and no tail comes between them.

@@ -86,9 +86,7 @@ class TreeletTable {
     walk_subgraphs(tree, root, max_treelet_size, Descent{*this, visit});
   }
 
-  void prefetch(std::uint32_t source) const {
-    if (source < source_ends_.size()) graft::detail::prefetch(source_ends_.data() + source);
-  }
+  void prefetch(std::uint32_t source) const { source_ends_.prefetch(source); }
   std::span<const TreeletPair> pairs(std::uint32_t source) const {
     return pairs_.slice(source == 0 ? 0 : source_ends_[source - 1], source_ends_[source]);
   }

@@ -27,7 +27,7 @@ struct ScoringOptions {
     list.number("table-limit", table_limit, 1, 1'000'000, "most translations stored for a source side");
     list.number(
         "singleton-size", singleton_size, 0, max_treelet_size,
-        "a source side of more words is left out if it gave only one pair; 0 chooses by the corpus's size");
+        "a source side of more nodes is left out if it gave only one pair; 0 chooses by the corpus's size");
   }
 };
 

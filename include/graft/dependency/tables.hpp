@@ -11,7 +11,7 @@ namespace graft::dependency {
 
 struct Tables {
   static constexpr std::string_view file_kind = "treelet";
-  static constexpr std::uint32_t file_version = 2;
+  static constexpr std::uint32_t file_version = 3;
 
   /// The source words, then the labels.
   Vocabulary source_symbols;

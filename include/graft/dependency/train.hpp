@@ -19,13 +19,26 @@ struct TrainOptions {
   ExtractionOptions extraction{};
   ScoringOptions scoring{};
   ContextLexiconOptions context{};
+  bool order_model = true;
+  Preset preset = Preset::graft;
+
+  /// The treelet paper's system: unsmoothed counts, none pruned for being rare, and no models but its own.
+  static TrainOptions paper_preset() {
+    TrainOptions options{.head = ProjectedHead::rightmost,
+                         .scoring = {.discount = 0, .singleton_size = max_treelet_size},
+                         .preset = Preset::paper};
+    options.context.passes = 0;
+    return options;
+  }
 
   void describe(SettingList& list) {
+    list.preset(preset);
     list.choice("head", head, {"likeliest", "rightmost", "leftmost"},
                 "which of a word's target words heads the others");
     extraction.describe(list);
     scoring.describe(list);
     context.describe(list);
+    list.toggle("order-model", order_model, "learn the decision tree of head-relative places");
   }
 };
 
@@ -39,6 +52,11 @@ inline NamedWeights default_weights() {
 }
 
 namespace detail {
+
+inline NamedWeights paper_weights() {
+  return {{"lm", 0.7},      {"words", 0.6},   {"order", 0.3},         {"direct", 0.25},
+          {"inverse", 0.2}, {"model1", 0.05}, {"model1inverse", 0.1}, {"treelets", -0.1}};
+}
 
 struct ContextExamples {
   ContextLexiconTrainer trainer;
@@ -62,7 +80,7 @@ struct ContextExamples {
 class Trainer {
  public:
   Trainer(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options, const TrainingJob& job)
-      : corpus_(corpus, options.head), options_(options), job_(job) {
+      : corpus_(corpus, options.head), options_(options), job_(job.under(options.preset)) {
     // The runs come to the first rank, which has the first task.
     tasks_.add(model_.tables.treelets, [this] { return build_table(); });
     tasks_.add(model_.tables.context, [this] {
@@ -71,10 +89,14 @@ class Trainer {
                  : corpus_.shown_to<detail::ContextExamples>().trainer.train(options_.context);
     });
     tasks_.add(model_.language, [this] { return TargetLanguage(corpus_.bitext(), job_); });
-    tasks_.add(model_.tables.precedence, [this] { return corpus_.shown_to<PrecedenceTrainer>().train(); });
-    tasks_.add(model_.tables.order, [this] { return corpus_.shown_to<OrderModelTrainer>().train(); });
+    if (options.preset == Preset::graft)
+      tasks_.add(model_.tables.precedence, [this] { return corpus_.shown_to<PrecedenceTrainer>().train(); });
+    if (options.order_model) {
+      tasks_.add(model_.tables.order,
+                 [this] { return corpus_.shown_to(OrderModelTrainer(options_.preset)).train(); });
+    }
     tasks_.add(model_.surface,
-               [&corpus, &job] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+               [this, &corpus] { return train_surface_model(corpus.bitext(), corpus.links(), job_); });
   }
   Trainer(const Trainer&) = delete;
   Trainer& operator=(const Trainer&) = delete;
@@ -88,7 +110,7 @@ class Trainer {
     job_.reporter.progress("estimating models", 0, 1);
     tasks_.run(job_.workers());
     model_.tables.source_symbols = corpus_.symbols();
-    model_.weights = default_weights();
+    model_.weights = options_.preset == Preset::graft ? default_weights() : detail::paper_weights();
     model_.training = to_settings(options_);
     return std::move(model_);
   }
@@ -96,7 +118,10 @@ class Trainer {
  private:
   TreeletTable build_table() {
     detail::SortedRun run = graft::detail::merge_runs(std::move(runs_));
-    detail::TreeletCounts counts(std::exchange(run, {}), corpus_.best_translations(),
+    const auto& best = corpus_.best_translations();
+    std::vector<WordId> glosses(best.begin(), best.end());
+    if (options_.preset == Preset::paper) std::ranges::fill(glosses, no_id);
+    detail::TreeletCounts counts(std::exchange(run, {}), glosses,
                                  singleton_size_for(corpus_.bitext(), options_.scoring.singleton_size));
     return detail::TableBuilder(corpus_, std::move(counts))
         .build(options_.scoring, options_.extraction.contiguous_only, job_.threads);
@@ -104,7 +129,7 @@ class Trainer {
 
   ProjectedCorpus corpus_;
   const TrainOptions& options_;
-  const TrainingJob& job_;
+  TrainingJob job_;
   std::vector<detail::SortedRun> runs_;
   Tasks tasks_;
   Model model_;

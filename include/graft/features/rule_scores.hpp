@@ -23,8 +23,21 @@ class RuleScores {
       : names_(std::move(names)), first_column_(first_column) {}
   const std::vector<std::string>& names() const { return names_; }
 
+  /// With only those of its scores whose names are wanted.
+  template <std::predicate<const std::string&> Wanted>
+  [[nodiscard]] RuleScores only(const Wanted& is_wanted) const {
+    RuleScores chosen({});
+    for (std::size_t i = 0; i < names_.size(); ++i) {
+      if (!is_wanted(names_[i])) continue;
+      chosen.names_.push_back(names_[i]);
+      chosen.columns_.push_back(columns_.empty() ? first_column_ + i : columns_[i]);
+    }
+    return chosen;
+  }
+
   template <ScoredRule R>
   void score(const R& rule, FeatureValues& values) const {
+    if (!columns_.empty()) return score_chosen(rule, values);
     std::size_t column = 0;
     for (const double value : rule.scores()) {
       if (column == first_column_ + names_.size()) break;
@@ -34,8 +47,19 @@ class RuleScores {
   }
 
  private:
+  template <ScoredRule R>
+  void score_chosen(const R& rule, FeatureValues& values) const {
+    std::size_t column = 0;
+    std::size_t index = 0;
+    for (const double value : rule.scores()) {
+      if (index < columns_.size() && columns_[index] == column++) values.add(index++, value);
+    }
+  }
+
   std::vector<std::string> names_;
   std::size_t first_column_;
+  /// By name, unless they stand side by side.
+  std::vector<std::size_t> columns_;
 };
 
 }  // namespace graft

@@ -4,104 +4,21 @@
 //
 //   forest.add_edge(node, forest.add_bundle(table.bundle(number), number), tails);
 //
-// RuleScores(table.columns()) is the feature that reads the scores. A bundle's bytes lie together, and
-// listing its rules reads only their offsets.
+// RuleScores(table.columns()) is the feature that reads the scores. Any number of threads may read a table.
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
+#include <atomic>
 #include <cstdint>
-#include <cstring>
+#include <memory>
+#include <mutex>
 #include <ranges>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "graft/core/arena.hpp"
-#include "graft/core/flat_array.hpp"
-#include "graft/core/link.hpp"
-#include "graft/search/rule.hpp"
+#include "graft/features/detail/rule_codec.hpp"
 
 namespace graft {
-
-/// What a rule is made from. Scores past the end of `scores` are 0. For links, see search/rule.hpp.
-struct RuleParts {
-  std::span<const Symbol> target{};
-  std::span<const float> scores{};
-  std::span<const Link> links{};
-};
-
-namespace detail {
-
-/// Four bytes of a stored rule, which hold a count, a Symbol, a float or a Link.
-struct alignas(4) RuleCell {
-  std::byte bytes[4];
-};
-
-/// A stored rule is this, its target, its scores, and links to its end.
-struct RuleHeader {
-  std::uint16_t target_size;
-  std::uint16_t score_count;
-};
-
-inline std::size_t rule_cells(const RuleParts& rule) {
-  if (rule.target.size() > UINT16_MAX || rule.scores.size() > UINT16_MAX) {
-    throw LimitError("a rule has more than 65535 target symbols or scores");
-  }
-  return 1 + rule.target.size() + rule.scores.size() + rule.links.size();
-}
-
-inline void write_rule(const RuleParts& rule, RuleCell* out) {
-  const RuleHeader header{static_cast<std::uint16_t>(rule.target.size()),
-                          static_cast<std::uint16_t>(rule.scores.size())};
-  const auto put = [&](auto items) {
-    static_assert(sizeof items[0] == sizeof(RuleCell));
-    if (!items.empty()) std::memcpy(out, items.data(), items.size_bytes());
-    out += items.size();
-  };
-  put(std::span(&header, 1));
-  put(rule.target);
-  put(rule.scores);
-  put(rule.links);
-}
-
-}  // namespace detail
-
-/// A view of one rule, in a table or an arena. It models Rule, ScoredRule and LinkedRule.
-class TableRule {
- public:
-  /// A rule for one sentence, such as one that copies a word; give it the forest's arena.
-  TableRule(Arena& arena, const RuleParts& parts) {
-    const auto cells = arena.allocate<detail::RuleCell>(detail::rule_cells(parts));
-    detail::write_rule(parts, cells.data());
-    cells_ = cells;
-  }
-  /// For graft's tables.
-  explicit TableRule(std::span<const detail::RuleCell> cells) : cells_(cells) {
-    if (cells.empty()) detail::throw_bad_index();
-  }
-
-  std::size_t arity() const { return count_variables(target()); }
-  std::span<const Symbol> target() const { return part<Symbol>(1, header().target_size); }
-  std::span<const float> scores() const {
-    return part<float>(1U + header().target_size, header().score_count);
-  }
-  std::span<const Link> links() const {
-    const std::size_t first = 1U + header().target_size + header().score_count;
-    return part<Link>(first, cells_.size() - std::min(first, cells_.size()));
-  }
-
- private:
-  const detail::RuleHeader& header() const { return part<detail::RuleHeader>(0, 1).front(); }
-
-  template <PlainData T>
-  std::span<const T> part(std::size_t first, std::size_t count) const {
-    if (first + count > cells_.size()) detail::throw_bad_index();
-    return {reinterpret_cast<const T*>(cells_.data() + first), count};
-  }
-
-  std::span<const detail::RuleCell> cells_;
-};
 
 class RuleTable {
  public:
@@ -110,26 +27,55 @@ class RuleTable {
 
   const std::vector<std::string>& columns() const { return columns_; }
   std::uint32_t bundle_count() const { return static_cast<std::uint32_t>(bundle_ends_.size()); }
-  std::uint32_t rule_count() const { return static_cast<std::uint32_t>(rules_.size()); }
+  std::uint32_t rule_count() const {
+    return unpacked_ ? bundle_ends_[bundle_count() - 1] : static_cast<std::uint32_t>(rules_.size());
+  }
 
-  /// Rules are numbered through the whole table, bundle after bundle.
-  TableRule rule(std::uint32_t index) const { return TableRule(rules_[index]); }
   /// A random-access range of TableRule, in the order that they were added.
   auto bundle(std::uint32_t number) const {
-    const std::uint32_t first = number == 0 ? 0 : bundle_ends_[number - 1];
+    const std::uint32_t first = first_rule(number);
     const std::uint32_t end = bundle_ends_[number];
-    if (first >= end || end > rule_count()) detail::throw_bad_index();
-    return std::views::iota(first, end) |
-           std::views::transform([this](std::uint32_t index) { return rule(index); });
+    if (first >= end || (!unpacked_ && end > rules_.size())) detail::throw_bad_index();
+    const TableRule* rules = unpacked_ ? unpack(number, end - first) : nullptr;
+    return std::views::iota(0U, end - first) | std::views::transform([this, rules, first](std::uint32_t i) {
+             return rules != nullptr ? rules[i] : TableRule(rules_[first + i]);
+           });
+  }
+  /// Rules are numbered through the whole table, bundle after bundle.
+  TableRule rule(std::uint32_t index) const {
+    if (!unpacked_) return TableRule(rules_[index]);
+    const auto number =
+        static_cast<std::uint32_t>(std::ranges::upper_bound(bundle_ends_, index) - bundle_ends_.begin());
+    if (index < first_rule(number) || index >= bundle_ends_[number]) detail::throw_bad_index();
+    return bundle(number)[index - first_rule(number)];
+  }
+
+  /// Keeps a finished table in about a quarter of the bytes, if rounded. From then on a bundle is unpacked
+  /// when it is first read, and stays in memory while the table does.
+  void pack(Precision precision) {
+    if (rule_count() != first_rule(bundle_count())) throw UsageError("close the last bundle before packing");
+    if (bundle_count() == 0) return;
+    RaggedArray<std::uint8_t> packed;
+    std::vector<std::uint8_t> bytes;
+    for (std::uint32_t number = 0; number < bundle_count(); ++number) {
+      bytes.clear();
+      for (const TableRule one : bundle(number))
+        detail::pack_rule({one.target(), one.scores(), one.links()}, precision, bytes);
+      packed.push_back(bytes);
+    }
+    packed_ = std::move(packed);
+    rules_ = {};
+    unpacked_ = std::make_shared<Unpacked>(bundle_count());
   }
 
   /// Adds a rule to the bundle that the next close_bundle() ends.
   void add_rule(const RuleParts& rule) {
     if (rule.scores.size() > columns_.size())
       throw UsageError("a rule has more scores than its table has columns");
-    buffer_.resize(detail::rule_cells(rule));
-    detail::write_rule(rule, buffer_.data());
-    rules_.push_back(buffer_);
+    // The rule may be one of this table's.
+    const std::shared_ptr<Unpacked> held = unpacked_;
+    if (held) unpack_all();
+    store(rule);
   }
   /// Returns the bundle's number; they count from 0. Its rules must have one arity.
   std::uint32_t close_bundle() {
@@ -143,12 +89,54 @@ class RuleTable {
   template <Archive A>
   void serialize(A& archive) {
     archive(columns_, rules_, bundle_ends_);
+    const bool is_packed = rules_.size() == 0 && !bundle_ends_.empty();
+    if (is_packed) archive(packed_);
+    if constexpr (A::reading) unpacked_ = is_packed ? std::make_shared<Unpacked>(bundle_count()) : nullptr;
   }
 
  private:
+  struct Unpacked {
+    explicit Unpacked(std::size_t count) : bundles(count) {}
+    /// Null until read.
+    std::vector<std::atomic<const TableRule*>> bundles;
+    std::mutex mutex;
+    Arena arena;
+  };
+
+  std::uint32_t first_rule(std::uint32_t number) const { return number == 0 ? 0 : bundle_ends_[number - 1]; }
+
+  const TableRule* unpack(std::uint32_t number, std::size_t size) const {
+    std::atomic<const TableRule*>& known = unpacked_->bundles[number];
+    if (const TableRule* rules = known.load(std::memory_order_acquire)) return rules;
+    const std::scoped_lock lock(unpacked_->mutex);
+    if (known == nullptr) {
+      const std::vector<TableRule> rules = detail::unpack_rules(packed_[number], unpacked_->arena);
+      if (rules.size() != size) detail::throw_bad_index();
+      known = unpacked_->arena.copy(rules).data();
+    }
+    return known;
+  }
+
+  void unpack_all() {
+    for (std::uint32_t number = 0; number < bundle_count(); ++number) {
+      for (const TableRule one : bundle(number)) store({one.target(), one.scores(), one.links()});
+    }
+    packed_ = {};
+    unpacked_.reset();
+  }
+
+  void store(const RuleParts& rule) {
+    buffer_.resize(detail::rule_cells(rule));
+    detail::write_rule(rule, buffer_.data());
+    rules_.push_back(buffer_);
+  }
+
   std::vector<std::string> columns_;
-  RaggedArray<detail::RuleCell> rules_;
   FlatArray<std::uint32_t> bundle_ends_;
+  // A table has either the rules, or the other two.
+  RaggedArray<detail::RuleCell> rules_;
+  RaggedArray<std::uint8_t> packed_;
+  std::shared_ptr<Unpacked> unpacked_;
   std::vector<detail::RuleCell> buffer_;
 };
 

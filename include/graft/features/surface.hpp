@@ -112,10 +112,10 @@ class SurfaceFeature {
     for (const State tail : tails) {
       if (tail == 0) continue;
       const State both = sum(balance, tail);
-      if (balance != 0) {
-        charge(balance, -1, values);
-        charge(tail, -1, values);
-        charge(both, 1, values);
+      if (const State shared = slots_in_use(balance) & slots_in_use(tail); shared != 0) {
+        charge(balance & shared, -1, values);
+        charge(tail & shared, -1, values);
+        charge(both & shared, 1, values);
       }
       balance = both;
     }
@@ -145,6 +145,10 @@ class SurfaceFeature {
   static State sum(State first, State second) {
     constexpr State low_bits = 0x7777'7777'7777'7777;
     return ((first & low_bits) + (second & low_bits)) ^ ((first ^ second) & ~low_bits);
+  }
+  static State slots_in_use(State balance) {
+    balance |= balance >> 2U;
+    return ((balance | balance >> 1U) & 0x1111'1111'1111'1111) * 0xFU;
   }
   State step(std::ptrdiff_t slot) const {
     return slot < std::min(slots, std::ssize(carried_)) ? State{1} << (4 * slot) : 0;

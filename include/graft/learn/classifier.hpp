@@ -21,14 +21,19 @@ class FeatureList {
  public:
   /// One feature: all these values together, in this place.
   template <std::integral... Values>
-  void add(Values... values) {
-    hashes_.push_back(hash_values(hashes_.size(), values...));
+  [[gnu::always_inline]] void add(Values... values) {
+    if (size_ == hashes_.size()) [[unlikely]] {
+      hashes_.resize(2 * size_ + 32);
+    }
+    hashes_[size_] = hash_values(size_, values...);
+    ++size_;
   }
-  void clear() { hashes_.clear(); }
-  FeatureHashes hashes() const { return hashes_; }
+  void clear() { size_ = 0; }
+  FeatureHashes hashes() const { return {hashes_.data(), size_}; }
 
  private:
   std::vector<std::uint64_t> hashes_;
+  std::size_t size_ = 0;
 };
 
 /// All that a Learner learns from: each example's features and class.

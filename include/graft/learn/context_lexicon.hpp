@@ -32,7 +32,7 @@ class ContextLexicon {
   using Vector = Eigen::Matrix<float, dimension, 1>;
 
   /// An empty lexicon gives every link the log odds 0.
-  bool empty() const { return target_vectors_.empty(); }
+  bool empty() const { return target_vectors_.empty() && rounded_targets_.empty(); }
 
   /// The lexicon's view of one sentence. It remembers its answers, so it serves one thread.
   class Sentence {
@@ -53,7 +53,12 @@ class ContextLexicon {
         }
         Vector sum = Vector::Zero();
         for (const std::uint32_t row : rows) lexicon.add_context(row, sum);
-        words_.push_back({activate(sum), lexicon.sources_.get(context.front() >> 1U, {})});
+        Word& word =
+            words_.emplace_back(Word{activate(sum), lexicon.sources_.get(context.front() >> 1U, {})});
+        if (lexicon.rounded_targets_.empty()) continue;
+        if (!word.context.allFinite()) detail::throw_bad_index();
+        for (int i = 0; i < dimension; ++i)
+          word.steps[i] = static_cast<std::int16_t>(word.context.data()[i] * INT16_MAX);
       }
     }
 
@@ -64,6 +69,8 @@ class ContextLexicon {
       if (position >= words_.size()) return;
       lexicon_->link_counts_.prefetch(pack_pair(words_[position].source.id, target));
       prefetch_vector(lexicon_->target_vectors_, target);
+      lexicon_->rounded_targets_.prefetch(target);
+      lexicon_->rounded_targets_.prefetch(std::size_t{target} + 1);
     }
 
     float log_odds(std::uint32_t position, WordId target) {
@@ -72,7 +79,12 @@ class ContextLexicon {
       if (!fresh) return odds;
       const Word& word = words_[position];
       odds = prior(lexicon_->link_counts_.get(pack_pair(word.source.id, target), 0), word.source.count);
-      if (target < lexicon_->target_vectors_.size() / dimension) {
+      if (target < lexicon_->rounded_targets_.size()) {
+        const RoundedVector& rounded = lexicon_->rounded_targets_[target];
+        std::int32_t product = 0;
+        for (int i = 0; i < dimension; ++i) product += word.steps[i] * rounded.steps[i];
+        odds += static_cast<float>(product) * (rounded.step / INT16_MAX);
+      } else if (target < lexicon_->target_vectors_.size() / dimension) {
         odds += word.context.dot(vector_at(lexicon_->target_vectors_, target));
       }
       return odds;
@@ -106,6 +118,8 @@ class ContextLexicon {
     struct Word {
       Vector context;
       SourceWord source;
+      /// The context again, for rounded targets.
+      std::array<std::int16_t, dimension> steps{};
     };
 
     const ContextLexicon* lexicon_;
@@ -113,22 +127,17 @@ class ContextLexicon {
     IdMap<float> answers_;
   };
 
-  /// Keeps each number of the context vectors, which are most of the lexicon, in one byte.
+  /// Keeps each number of the vectors, which are most of the lexicon, in one byte.
   void round_vectors() {
-    for (std::size_t row = 0; row < context_vectors_.size() / dimension; ++row) {
-      const Vector vector = vector_at(context_vectors_, row);
-      RoundedVector rounded{std::max(vector.cwiseAbs().maxCoeff(), 1e-9F) / INT8_MAX};
-      for (int i = 0; i < dimension; ++i)
-        rounded.steps[i] = static_cast<std::int8_t>(std::lround(vector[i] / rounded.step));
-      rounded_vectors_.push_back(rounded);
-    }
-    context_vectors_ = {};
+    round_into(rounded_vectors_, std::exchange(context_vectors_, {}));
+    if (!rows_.empty()) round_into(rounded_targets_, std::exchange(target_vectors_, {}));
   }
 
   template <Archive A>
   void serialize(A& archive) {
     archive(rows_, sources_, link_counts_, context_vectors_, target_vectors_);
     if (context_vectors_.empty() && !rows_.empty()) archive(rounded_vectors_);
+    if (target_vectors_.empty() && !rows_.empty()) archive(rounded_targets_);
   }
 
  private:
@@ -139,16 +148,28 @@ class ContextLexicon {
     std::array<std::int8_t, dimension> steps{};
   };
 
+  static void round_into(FlatArray<RoundedVector>& all, const FlatArray<float>& vectors) {
+    for (std::size_t row = 0; row < vectors.size() / dimension; ++row) {
+      const Vector vector = vector_at(vectors, row);
+      RoundedVector rounded{std::max(vector.cwiseAbs().maxCoeff(), 1e-9F) / INT8_MAX};
+      for (int i = 0; i < dimension; ++i)
+        rounded.steps[i] = static_cast<std::int8_t>(std::lround(vector[i] / rounded.step));
+      all.push_back(rounded);
+    }
+  }
+
   void prefetch_context(std::uint32_t row) const {
     prefetch_vector(context_vectors_, row);
-    if (row < rounded_vectors_.size()) detail::prefetch(rounded_vectors_.data() + row);
+    rounded_vectors_.prefetch(row);
+    rounded_vectors_.prefetch(std::size_t{row} + 1);
   }
   void add_context(std::uint32_t row, Vector& sum) const {
     if (rounded_vectors_.empty()) {
       sum += vector_at(context_vectors_, row);
       return;
     }
-    const RoundedVector& rounded = rounded_vectors_[row];
+    // A copy, which the compiler knows is not part of the sum.
+    const RoundedVector rounded = rounded_vectors_[row];
     for (int i = 0; i < dimension; ++i) sum.data()[i] += rounded.step * static_cast<float>(rounded.steps[i]);
   }
 
@@ -158,8 +179,7 @@ class ContextLexicon {
   static void prefetch_vector(const FlatArray<float>& table, std::size_t row) {
     if (row >= table.size() / dimension) return;
     constexpr std::size_t line = 64 / sizeof(float);
-    for (std::size_t at = 0; at < dimension; at += line)
-      detail::prefetch(table.data() + row * dimension + at);
+    for (std::size_t at = 0; at < dimension; at += line) table.prefetch(row * dimension + at);
   }
   static Vector activate(const Vector& sum) { return sum.array() / (1 + sum.array().abs()); }
   static float prior(std::uint32_t links, std::uint32_t occurrences) {
@@ -170,10 +190,11 @@ class ContextLexicon {
   IdMap<std::uint32_t> rows_;
   IdMap<SourceWord> sources_;
   IdMap<std::uint32_t> link_counts_;
-  // One of these two is empty.
+  // Of each two, one is empty.
   FlatArray<float> context_vectors_;
   FlatArray<RoundedVector> rounded_vectors_;
   FlatArray<float> target_vectors_;
+  FlatArray<RoundedVector> rounded_targets_;
 };
 
 }  // namespace graft

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -88,11 +89,19 @@ class MaxEntClassifier {
   void log_probabilities(FeatureHashes features, std::vector<float>& result) const {
     for (const std::uint64_t feature : features) rows_.prefetch(feature);
     result.assign(biases_.begin(), biases_.end());
-    for (const std::uint64_t feature : features) {
-      const Row row = rows_.get(detail::feature_key(feature), {});
-      for (const Weight& weight : weights_.slice(row.first, row.last)) {
-        if (weight.label >= result.size()) detail::throw_bad_index();
-        result[weight.label] += weight.value;
+    // A batch's rows are all asked for before any is read, so that they wait for memory together.
+    std::array<Row, 32> rows;
+    for (std::size_t count = 0; !features.empty(); features = features.subspan(count)) {
+      count = std::min(features.size(), rows.size());
+      for (std::size_t i = 0; i < count; ++i) {
+        rows[i] = rows_.get(detail::feature_key(features[i]), {});
+        weights_.prefetch(rows[i].first);
+      }
+      for (const Row row : std::span(rows).first(count)) {
+        for (const Weight& weight : weights_.slice(row.first, row.last)) {
+          if (weight.label >= result.size()) detail::throw_bad_index();
+          result[weight.label] += weight.value;
+        }
       }
     }
     log_softmax(result);

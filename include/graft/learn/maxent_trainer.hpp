@@ -72,6 +72,7 @@ class MaxEntTrainer {
       if (std::abs(descent.weight(id)) >= options.min_weight)
         model.weights_[lists_.keys()[id]] = descent.weight(id);
     }
+    model.weights_.shrink_to_fit();
     return model;
   }
 
@@ -167,6 +168,7 @@ class MaxEntClassifierTrainer {
       const auto last = static_cast<std::uint32_t>(model.weights_.size());
       if (last > first) model.rows_[lists_.keys()[id]] = {first, last};
     }
+    model.rows_.shrink_to_fit();
     return model;
   }
 

@@ -2,8 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <vector>
 
 #include "graft/learn/decision_tree.hpp"
+#include "graft/learn/detail/rare_features.hpp"
 #include "graft/learn/maxent_trainer.hpp"
 #include "graft/learn/standard_classifier.hpp"
 
@@ -39,10 +42,15 @@ struct StandardLearner {
   static StandardClassifier train_maxent(Trainer trainer, const Examples& examples,
                                          const MaxEntOptions& options) {
     constexpr std::size_t lead = 3;
+    const detail::RareFeatureFilter filter(examples.features, options.min_count);
     trainer.reserve(examples.size(), examples.features.item_count());
-    for (std::size_t i = 0; i < examples.size(); ++i) {
-      if (i + lead < examples.size()) trainer.prefetch(examples.features[i + lead]);
-      trainer.add(examples.features[i], static_cast<Label>(examples.labels[i]));
+    std::array<std::vector<std::uint64_t>, lead + 1> coming;
+    for (std::size_t i = 0; i < examples.size() + lead; ++i) {
+      if (i + lead < examples.size()) filter.prefetch(examples.features[i + lead]);
+      if (i < examples.size())
+        trainer.prefetch(filter.apply(examples.features[i], coming[i % coming.size()]));
+      if (i >= lead)
+        trainer.add(coming[(i - lead) % coming.size()], static_cast<Label>(examples.labels[i - lead]));
     }
     return StandardClassifier(std::move(trainer).train(options));
   }

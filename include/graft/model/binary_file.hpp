@@ -1,9 +1,11 @@
 // Stores an object as a file to map. Opening parses nothing: the object's arrays point into the mapping.
 //
-// A file is "graftbin", the object's kind and version, its members in the order of serialize(), and a
-// checksum. Members are plain data, strings, vectors of members, FlatArrays, and types with serialize(). A
-// truncated, corrupt, foreign or newer file throws DataError with its name. serialize() can read
-// `archive.version()` to open what an earlier release wrote.
+// An object's members are those of its serialize(): plain data, strings, vectors of members, FlatArrays, and
+// types with serialize(). That can read `archive.version()` to open what an earlier release wrote.
+// docs/formats.md has the layout.
+//
+// A truncated, foreign or newer file throws DataError with its name, and so does a damaged one. In a file of
+// over 8 MB, damage to an array is found only when that part is read, and the read throws.
 #pragma once
 
 #include <algorithm>
@@ -13,11 +15,12 @@
 #include <cstring>
 #include <filesystem>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-#include "graft/core/detail/prefetch.hpp"
 #include "graft/core/flat_array.hpp"
 #include "graft/core/hash.hpp"
 #include "graft/io/output_file.hpp"
@@ -30,45 +33,15 @@ static_assert(std::endian::native == std::endian::little, "stored files are litt
 inline constexpr std::string_view binary_magic = "graftbin";
 inline constexpr std::size_t array_alignment = 64;
 
-/// Four independent lanes, so that it runs at the speed of memory.
-class Checksum {
- public:
-  void add(std::string_view bytes) {
-    while (!bytes.empty()) {
-      if (pending_.empty() && bytes.size() >= block_bytes) {
-        bytes.remove_prefix(absorb(bytes));
-        continue;
-      }
-      const std::string_view part = bytes.substr(0, block_bytes - pending_.size());
-      pending_ += part;
-      bytes.remove_prefix(part.size());
-      pending_.erase(0, absorb(pending_));
-    }
-  }
-  std::uint64_t value() const {
-    return hash_values(lanes_[0], lanes_[1], lanes_[2], lanes_[3],
-                       hash_bytes(pending_.data(), pending_.size()));
-  }
+/// A file's version field has its layout's number, less one, above its object's.
+inline constexpr std::uint32_t layout_step = 1U << 16U;
 
- private:
-  static constexpr std::size_t block_bytes = 32;
-
-  std::size_t absorb(std::string_view bytes) {
-    auto lanes = lanes_;
-    std::size_t done = 0;
-    for (; done + block_bytes <= bytes.size(); done += block_bytes) {
-      std::array<std::uint64_t, 4> block{};
-      prefetch(&bytes[std::min(done + 4096, bytes.size() - 1)]);
-      std::memcpy(block.data(), &bytes[done], block_bytes);
-      for (std::size_t i = 0; i < 4; ++i)
-        lanes[i] = std::rotl((lanes[i] ^ block[i]) * 0x9E3779B97F4A7C15ULL, 29);
-    }
-    lanes_ = lanes;
-    return done;
-  }
-
-  std::array<std::uint64_t, 4> lanes_{1, 2, 3, 4};
-  std::string pending_;
+/// What ends a file, after the checksums of its blocks.
+struct BinaryFooter {
+  /// Where the members that are not arrays start, and where they end.
+  std::uint64_t members;
+  std::uint64_t end;
+  std::uint64_t sum = hash_values(members, end);
 };
 
 template <class T>
@@ -81,9 +54,11 @@ class BinaryWriter {
   static constexpr bool reading = false;
 
   BinaryWriter(const std::filesystem::path& path, std::string kind, std::uint32_t version)
-      : file_(path), version_(version) {
-    put(binary_magic.data(), binary_magic.size());
+      : file_(path), version_(version), members_(binary_magic) {
+    if (version >= layout_step) throw UsageError("a file_version must be under 65536");
+    version += layout_step;
     (*this)(kind, version);
+    write(std::exchange(members_, {}));
   }
 
   std::uint32_t version() const { return version_; }
@@ -95,8 +70,12 @@ class BinaryWriter {
   }
 
   void commit() {
-    const std::uint64_t sum = checksum_.value();
-    put(&sum, sizeof sum);
+    const BinaryFooter footer{offset_, offset_ + members_.size()};
+    write(members_);
+    sums_.push_back(checksum(block_));
+    file_.write(block_);
+    file_.write(bytes_of(sums_.data(), sums_.size()));
+    file_.write(bytes_of(&footer, 1));
     file_.commit();
   }
 
@@ -106,31 +85,44 @@ class BinaryWriter {
     if constexpr (requires { member.serialize(*this); }) {
       member.serialize(*this);
     } else if constexpr (PlainData<T>) {
-      put(&member, sizeof member);
+      members_ += bytes_of(&member, 1);
     } else {
       const std::uint64_t size = member.size();
-      put(&size, sizeof size);
+      members_ += bytes_of(&size, 1);
       if constexpr (is_flat_array<T>) {
         const std::array<char, array_alignment> padding{};
-        put(padding.data(), -offset_ % array_alignment);
-        put(member.data(), size * sizeof(typename T::value_type));
+        write({padding.data(), -offset_ % array_alignment});
+        write(bytes_of(member.data(), size));
       } else {
         for (auto& item : member) store(item);
       }
     }
   }
 
-  void put(const void* data, std::size_t size) {
-    const std::string_view bytes(static_cast<const char*>(data), size);
-    checksum_.add(bytes);
-    file_.write(bytes);
-    offset_ += size;
+  template <PlainData T>
+  static std::string_view bytes_of(const T* items, std::size_t count) {
+    return {reinterpret_cast<const char*>(items), count * sizeof(T)};
+  }
+
+  void write(std::string_view bytes) {
+    offset_ += bytes.size();
+    while (block_.size() + bytes.size() >= checked_block_bytes) {
+      const std::string_view part = bytes.substr(0, checked_block_bytes - block_.size());
+      bytes.remove_prefix(part.size());
+      sums_.push_back(checksum(block_ += part));
+      file_.write(block_);
+      block_.clear();
+    }
+    block_ += bytes;
   }
 
   OutputFile file_;
-  Checksum checksum_;
-  std::size_t offset_ = 0;
   std::uint32_t version_;
+  /// They go after all arrays, so that opening reads only the file's two ends.
+  std::string members_;
+  std::string block_;
+  std::vector<std::uint64_t> sums_;
+  std::size_t offset_ = 0;
 };
 
 class BinaryReader {
@@ -141,26 +133,31 @@ class BinaryReader {
       : name_(path.string()) {
     map(path);
     if (!bytes_.starts_with(binary_magic)) throw DataError(name_, 0, "this is not a graft binary file");
-    offset_ = binary_magic.size();
+    members_ = bytes_.substr(binary_magic.size());
     std::string stored_kind;
     (*this)(stored_kind, version_);
     if (stored_kind != kind)
       throw DataError(
           name_, 0,
           "this is not a file of the kind '" + std::string(kind) + "', but another part of a graft model");
+    const std::uint32_t layout = version_ / layout_step;
+    if (layout <= 1) version_ %= layout_step;
     if (version_ > newest_version) {
       throw DataError(name_, 0,
                       "format version " + std::to_string(version_) + " is newer than this release's " +
                           std::to_string(newest_version) + "; upgrade graft");
     }
-    verify_checksum();
+    layout == 0 ? check_one_sum() : read_footer();
   }
+  BinaryReader(const BinaryReader&) = delete;
+  BinaryReader& operator=(const BinaryReader&) = delete;
+  ~BinaryReader() = default;
 
   std::uint32_t version() const { return version_; }
   void require(bool fact, std::string_view what) const {
-    if (!fact) throw DataError(name_, 0, "the file is truncated or corrupt: " + std::string(what));
+    if (!fact) throw_corrupt(name_, what);
   }
-  void require_end() const { require(offset_ == bytes_.size(), "it holds more than it should"); }
+  void require_end() const { require(members_.empty() && arrays_->empty(), "it holds more than it should"); }
 
   template <class... Members>
   void operator()(Members&... members) {
@@ -187,14 +184,34 @@ class BinaryReader {
     bytes_ = {static_cast<const char*>(start), size};
   }
 
-  void verify_checksum() {
+  /// The first layout has arrays among the other members, and then one checksum.
+  void check_one_sum() {
     std::uint64_t stored = 0;
-    require(bytes_.size() - offset_ >= sizeof stored, "it ends early");
-    std::memcpy(&stored, &bytes_[bytes_.size() - sizeof stored], sizeof stored);
-    bytes_.remove_suffix(sizeof stored);
-    Checksum checksum;
-    checksum.add(bytes_);
-    require(checksum.value() == stored, "its checksum is wrong");
+    require(members_.size() >= sizeof stored, "it ends early");
+    members_.remove_suffix(sizeof stored);
+    std::memcpy(&stored, members_.data() + members_.size(), sizeof stored);
+    require(checksum(bytes_.substr(0, bytes_.size() - sizeof stored)) == stored, "its checksum is wrong");
+  }
+
+  void read_footer() {
+    constexpr std::size_t most_checked_at_once = 8'000'000;
+    const std::size_t start = bytes_.size() - members_.size();
+    BinaryFooter footer{0, 0};
+    require(members_.size() >= sizeof footer, "it ends early");
+    const std::size_t size = bytes_.size() - sizeof footer;
+    std::memcpy(&footer, &bytes_[size], sizeof footer);
+    require(footer.sum == hash_values(footer.members, footer.end) && start <= footer.members &&
+                footer.members <= footer.end && footer.end <= size &&
+                size - footer.end == CheckedBlocks::count_for(footer.end) * sizeof(std::uint64_t),
+            "its end is missing or its checksum is wrong");
+    const std::string_view content = bytes_.substr(0, footer.end);
+    blocks_ = std::make_shared<const CheckedBlocks>(name_, content, &bytes_[footer.end], mapping_);
+    members_ = content.substr(footer.members);
+    own_arrays_ = content.substr(start, footer.members - start);
+    arrays_ = &own_arrays_;
+    blocks_->require(members_.data(), members_.size());
+    blocks_->require(content.data(), size <= most_checked_at_once ? content.size() : start);
+    if (size <= most_checked_at_once) blocks_.reset();
   }
 
   template <class T>
@@ -202,14 +219,15 @@ class BinaryReader {
     if constexpr (requires { member.serialize(*this); }) {
       member.serialize(*this);
     } else if constexpr (PlainData<T>) {
-      std::memcpy(&member, take(1, sizeof member), sizeof member);
+      std::memcpy(&member, take(members_, 1, sizeof member), sizeof member);
     } else {
       using Item = typename T::value_type;
       std::uint64_t size = 0;
       load(size);
       if constexpr (is_flat_array<T>) {
-        take(-offset_ % array_alignment, 1);
-        member = T({static_cast<const Item*>(take(size, sizeof(Item))), size}, mapping_);
+        take(*arrays_, static_cast<std::size_t>(bytes_.data() - arrays_->data()) % array_alignment, 1);
+        const std::span items(static_cast<const Item*>(take(*arrays_, size, sizeof(Item))), size);
+        member = blocks_ ? T(blocks_, items) : T(items, mapping_);
       } else {
         member.clear();
         for (; size > 0; --size) {
@@ -220,17 +238,22 @@ class BinaryReader {
     }
   }
 
-  const void* take(std::size_t count, std::size_t item_bytes) {
-    require(count <= (bytes_.size() - offset_) / item_bytes, "it ends early");
-    const char* start = std::to_address(bytes_.begin()) + offset_;
-    offset_ += count * item_bytes;
-    return start;
+  const void* take(std::string_view& from, std::size_t count, std::size_t item_bytes) const {
+    require(count <= from.size() / item_bytes, "it ends early");
+    const std::string_view taken = from.substr(0, count * item_bytes);
+    from.remove_prefix(taken.size());
+    return std::to_address(taken.begin());
   }
 
   std::string name_;
   std::shared_ptr<const void> mapping_;
+  /// Null once the whole file is checked.
+  std::shared_ptr<const CheckedBlocks> blocks_;
   std::string_view bytes_;
-  std::size_t offset_ = 0;
+  // What is still to read:
+  std::string_view members_;
+  std::string_view own_arrays_;
+  std::string_view* arrays_ = &members_;
   std::uint32_t version_ = 0;
 };
 

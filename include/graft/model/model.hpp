@@ -4,7 +4,6 @@
 
 #include <filesystem>
 
-#include "graft/core/detail/side_by_side.hpp"
 #include "graft/model/binary_file.hpp"
 #include "graft/model/model_writer.hpp"
 #include "graft/model/target_language.hpp"
@@ -21,6 +20,11 @@ struct Model {
   Settings training;
   /// Empty in a model that was imported, or trained without one.
   SurfaceModel surface{};
+  /// The decoding options that the weights were tuned with, where they differ from the preset's.
+  Settings decoding{};
+
+  /// It decides which features the system's decoder has.
+  [[nodiscard]] Preset preset() const { return preset_of(training); }
 
   /// Whether it was trained with --lowercase. Its decoders then lower-case what they are given.
   [[nodiscard]] bool lowercases() const {
@@ -37,6 +41,19 @@ struct Model {
  private:
   static Model open_files(const std::filesystem::path& folder);
 };
+
+/// The options of the model's preset, changed by those that it stores.
+template <Described Options, Storable Tables>
+[[nodiscard]] Options stored_options(const Model<Tables>& model) {
+  Options options{};
+  if constexpr (HasPaperPreset<Options>) {
+    if (model.preset() == Preset::paper) options = Options::paper_preset();
+  }
+  return with_settings(options, model.decoding);
+}
+
+/// What `{}` means to a system's make_decoder(): use stored_options().
+enum class AsStored {};
 
 // These are not inline, so that graft::compiled can hold them for the shipped systems.
 
@@ -59,7 +76,7 @@ void Model<Tables>::save(ModelWriter& writer) const {
     save_binary(surface, writer.file(detail::surface_name));
     manifest.training[detail::surface_setting] = "on";
   }
-  writer.commit(std::move(manifest), weights);
+  writer.commit(std::move(manifest), weights, decoding);
 }
 
 template <Storable Tables>
@@ -76,13 +93,14 @@ Model<Tables> Model<Tables>::open_files(const std::filesystem::path& folder) {
         folder.string(), 0,
         "this is a " + manifest.system + " model, not a " + std::string(Tables::file_kind) + " model");
   }
-  // Nearly all the time goes on the two checksums.
-  Model model{{}, {}, {}, manifest.training};
-  detail::side_by_side([&] { model.tables = open_binary<Tables>(folder / "tables.bin"); },
-                       [&] { model.language = open_binary<TargetLanguage>(folder / "language.bin"); });
+  Model model{open_binary<Tables>(folder / "tables.bin"),
+              open_binary<TargetLanguage>(folder / "language.bin"),
+              {},
+              manifest.training};
   if (model.training.erase(detail::surface_setting) > 0)
     model.surface = open_binary<SurfaceModel>(folder / detail::surface_name);
   model.weights = read_weights(folder);
+  model.decoding = read_decoding_settings(folder / detail::weights_name);
   return model;
 }
 

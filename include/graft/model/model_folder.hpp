@@ -22,6 +22,8 @@ struct Manifest {
 namespace detail {
 
 inline constexpr int model_format_version = 1;
+/// Weights without decoding options are written as version 1.
+inline constexpr int weights_format_version = 2;
 inline constexpr const char* manifest_name = "model.json";
 inline constexpr const char* raw_text_name = "raw.bin";
 inline constexpr const char* surface_name = "surface.bin";
@@ -38,11 +40,19 @@ Manifest read_manifest(const std::filesystem::path& folder);
 [[nodiscard]] inline NamedWeights read_weights(const std::filesystem::path& folder) {
   return read_weights_file(folder / detail::weights_name);
 }
+/// The decoding options that a weights file holds.
+[[nodiscard]] Settings read_decoding_settings(const std::filesystem::path& weights_file);
 
-/// These replace the weights at once. They must be finite.
+/// These replace the weights at once. They must be finite. Without `decoding`, the file keeps its options.
+void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights,
+                        const Settings& decoding);
 void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights);
 inline void write_weights(const std::filesystem::path& folder, const NamedWeights& weights) {
   write_weights_file(folder / detail::weights_name, weights);
+}
+inline void write_weights(const std::filesystem::path& folder, const NamedWeights& weights,
+                          const Settings& decoding) {
+  write_weights_file(folder / detail::weights_name, weights, decoding);
 }
 
 }  // namespace graft

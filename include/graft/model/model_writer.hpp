@@ -50,9 +50,9 @@ class ModelWriter {
   /// Whether commit() has failed and left the finished model somewhere.
   bool has_kept_model() const { return is_kept_; }
 
-  void commit(Manifest manifest, const NamedWeights& weights) {
+  void commit(Manifest manifest, const NamedWeights& weights, const Settings& decoding = {}) {
     manifest.training.insert(recorded_.begin(), recorded_.end());
-    write_weights_file(file(detail::weights_name), weights);
+    write_weights_file(file(detail::weights_name), weights, decoding);
     detail::write_manifest(file(detail::manifest_name), manifest);
     try {
       install();

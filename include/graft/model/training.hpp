@@ -8,6 +8,7 @@
 #include "graft/cluster/cluster.hpp"
 #include "graft/core/reporter.hpp"
 #include "graft/core/settings.hpp"
+#include "graft/features/rule_table.hpp"
 #include "graft/lm/kneser_ney.hpp"
 #include "graft/lm/word_classes.hpp"
 #include "graft/model/target_language.hpp"
@@ -33,6 +34,8 @@ struct TargetLanguageOptions {
   enum class Rounding { large, none, all } rounding = Rounding::large;
   /// Whether n-grams of order 4 and above that are counted once are left out, if the corpus is_large().
   bool pruning = true;
+  /// The order under Preset::paper.
+  std::size_t paper_order = 3;
 
   void describe(SettingList& list) {
     list.number("lm-order", order, 1, 32, "order of the language models that are estimated");
@@ -66,8 +69,26 @@ struct TrainingJob {
   Cluster* cluster = nullptr;
   /// Whether the model gets a SurfaceModel.
   bool surface = true;
+  /// See RuleTable::pack(). `large` is from 200,000 rules on.
+  TargetLanguageOptions::Rounding table_rounding = TargetLanguageOptions::Rounding::large;
 
   Workers workers() const { return {threads, cluster}; }
+
+  /// A paper's job has one plain language model, no surface model, and no rounding.
+  [[nodiscard]] TrainingJob under(Preset preset) const {
+    TrainingJob job = *this;
+    if (preset == Preset::graft) return job;
+    job.surface = false;
+    job.table_rounding = TargetLanguageOptions::Rounding::none;
+    job.language = {language.paper_order, 0, job.table_rounding, false, language.paper_order};
+    return job;
+  }
+
+  void finish(RuleTable& table) const {
+    using enum TargetLanguageOptions::Rounding;
+    if (table_rounding == all || (table_rounding == large && table.rule_count() >= 200'000))
+      table.pack(Precision::rounded);
+  }
 };
 
 /// Empty if the job wants none.

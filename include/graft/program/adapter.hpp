@@ -8,6 +8,8 @@
 //     static const Vocabulary& source_words(const Model&);
 //     // Optional: more about a translation, as a JSON object.
 //     static std::string annotate(const Model&, const auto& forest, const Translation&);
+//     // Optional: false for a search that tuning cannot change.
+//     static bool uses_weights(const DecodeOptions&);
 //   };
 //
 // Model is a graft::Model, whose tables' file_kind names the system. Each options struct is Described, and
@@ -73,11 +75,12 @@ namespace detail {
 template <SystemParts Parts, ListedFeature... Extra>
 class SystemTranslator final : public Translator {
  public:
-  SystemTranslator(const std::filesystem::path& folder, const typename Parts::DecodeOptions& options,
-                   const Extra&... extra)
+  /// The settings take the place of those that the model stores.
+  SystemTranslator(const std::filesystem::path& folder, const Settings& settings, const Extra&... extra)
       : model_(Parts::Model::open(folder)),
         foreign_weights_(std::exchange(model_.weights, {})),
-        decoder_(Parts::make_decoder(model_, options, extra...)) {
+        options_(options_for(model_, settings)),
+        decoder_(Parts::make_decoder(model_, options_, extra...)) {
     SystemTranslator::use_weights(foreign_weights_);
   }
 
@@ -98,6 +101,13 @@ class SystemTranslator final : public Translator {
   const Vocabulary& source_words() const override { return Parts::source_words(model_); }
 
   bool takes_lattices() const override { return reads_lattices; }
+  bool uses_weights() const override {
+    if constexpr (requires { Parts::uses_weights(options_); }) {
+      return Parts::uses_weights(options_);
+    } else {
+      return true;
+    }
+  }
 
   void translate(const Input& input, const NbestOptions& nbest,
                  const TranslationVisitor& visit) const override {
@@ -138,6 +148,11 @@ class SystemTranslator final : public Translator {
   static constexpr bool reads_lattices =
       requires(const Decoder& decoder, const WordLattice& lattice) { decoder.forest(lattice); };
 
+  static typename Parts::DecodeOptions options_for(typename Parts::Model& model, const Settings& settings) {
+    model.decoding = settings;
+    return stored_options<typename Parts::DecodeOptions>(model);
+  }
+
   auto forest(const Input& input) const {
     if constexpr (reads_lattices) {
       if (!input.lattice.empty()) return decoder_.forest(input.lattice);
@@ -168,6 +183,7 @@ class SystemTranslator final : public Translator {
 
   typename Parts::Model model_;
   NamedWeights foreign_weights_;
+  typename Parts::DecodeOptions options_;
   Decoder decoder_;
 };
 
@@ -175,8 +191,7 @@ template <SystemParts Parts, ListedFeature... Extra>
 decltype(System::open) opener(const Extra&... extra) {
   return [extra...](const std::filesystem::path& folder,
                     const Settings& settings) -> std::unique_ptr<Translator> {
-    return std::make_unique<SystemTranslator<Parts, Extra...>>(
-        folder, with_settings(typename Parts::DecodeOptions{}, settings), extra...);
+    return std::make_unique<SystemTranslator<Parts, Extra...>>(folder, settings, extra...);
   };
 }
 

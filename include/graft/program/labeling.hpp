@@ -18,6 +18,9 @@ struct LabelingParts {
 
   static constexpr auto train = labeling::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.templates.source_words; }
+  static bool uses_weights(const DecodeOptions& options) {
+    return options.proposals.method == labeling::Search::beam;
+  }
   template <ListedFeature... Extra>
   static auto make_decoder(const Model& model, const DecodeOptions& options, const Extra&... extra) {
     return labeling::make_decoder(model, options, extra...);

@@ -77,6 +77,8 @@ class Translator {
   virtual const NamedWeights& foreign_weights() const = 0;
   virtual const Vocabulary& source_words() const = 0;
   virtual bool takes_lattices() const = 0;
+  /// False if the search gives the same translation whatever the weights.
+  virtual bool uses_weights() const { return true; }
   virtual void translate(const Input& input, const NbestOptions& nbest,
                          const TranslationVisitor& visit) const = 0;
   virtual Decoding record(const Input& input, const Demand& demand, const NbestOptions& nbest,

@@ -31,11 +31,14 @@ struct TuneOptions {
   std::size_t forest_megabytes = 1024;
   MertOptions mert{};
   MiraOptions mira{};
+  double settled = 0.15;
 
   void describe(SettingList& list) {
     list.choice("optimizer", optimizer, {"mert", "mira"}, "how weights are fitted to the n-best lists");
     list.number("rounds", rounds, 1, 1000, "most rounds of optimising and translating again");
     list.number("patience", patience, 1, 1000, "stop after this many rounds without a better BLEU");
+    list.number("settled", settled, 0, 100,
+                "with 10,000 words or more, stop when three rounds in a row are this close in BLEU");
     list.number("nbest", nbest, 2, 100000, "translations of each sentence in each round");
     list.number("step", step, 0.01, 1, "how much of the way to the optimiser's weights a round goes");
     list.number("seed", seed, 0, UINT64_MAX, "seed of all random choices");
@@ -95,7 +98,8 @@ class TuningRun {
         result.weights = weights.dense;
         result.sparse_weights = weights.sparse;
       }
-      if (last || round >= result.best_round + options_.patience) break;
+      if (last || round >= result.best_round + options_.patience || has_settled(result.round_bleu, stats))
+        break;
       weights = optimize(round, weights);
     }
     reporter_.note("kept round " + std::to_string(result.best_round) + ": BLEU " +
@@ -104,6 +108,14 @@ class TuningRun {
   }
 
  private:
+  /// The starting weights do not count. On a small set, rounds agree by chance.
+  bool has_settled(std::span<const double> bleus, const BleuStats& stats) const {
+    constexpr double least_words = 10'000;
+    if (bleus.size() < 4 || stats.reference_length < least_words) return false;
+    const auto [least, most] = std::ranges::minmax(bleus.last(3));
+    return most - least < options_.settled;
+  }
+
   BleuStats translate(std::size_t round, RoundOrder order) {
     std::vector<BleuStats> stats(references_.size());
     std::vector<std::string> faults(references_.size());

@@ -47,7 +47,8 @@ class TreeletCounts {
   graft::detail::StampedInterner<WordId> words;
   graft::detail::StampedInterner<TargetNode> shapes;
 
-  /// A source side of more than `singleton_size` words that gave just one pair is left out.
+  /// A source side of more than `singleton_size` nodes that gave just one pair is left out, unless it
+  /// has just one word.
   TreeletCounts(const SortedRun& run, std::span<const WordId> best_translations, std::size_t singleton_size) {
     // Which shape came first is known only when all have been seen.
     const RaggedArray<CountedPair> shaped = read(run, singleton_size);
@@ -81,8 +82,9 @@ class TreeletCounts {
       const graft::detail::Tally tally = reader.tally();
       more = reader.next();
       const bool last = !more || reader.is_new(source);
-      const std::size_t size = spelling.size() - (spelling.front() == wildcard_symbol ? 1 : 0);
-      if (last && row.empty() && tally.count == 1 && size > singleton_size) continue;
+      const bool is_one_word = spelling.size() == (spelling.front() == wildcard_symbol ? 2 : 1);
+      if (last && row.empty() && tally.count == 1 && !is_one_word && spelling.size() > singleton_size)
+        continue;
       row.push_back({words.add(target, tally.first), shapes.add(nodes, tally.first), tally.count});
       if (!last) continue;
       sources.push_back(spelling);

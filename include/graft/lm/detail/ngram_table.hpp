@@ -70,14 +70,17 @@ class NgramTable {
   /// A vacant slot has an order above any model's.
   std::span<const Ngram> slots() const { return slots_; }
 
-  const Ngram& operator[](NgramId id) const { return slots_.data()[std::min(id, last_slot_)]; }
-  NgramId id_of(const Ngram& ngram) const { return static_cast<NgramId>(&ngram - slots_.data()); }
+  /// Call this or slots() before a look-up. One sentence reads all over the table, so it is checked whole.
+  void check() const { static_cast<void>(slots_.data()); }
+  const Ngram& operator[](NgramId id) const { return slots_.unchecked_data()[std::min(id, last_slot_)]; }
+  NgramId id_of(const Ngram& ngram) const { return static_cast<NgramId>(&ngram - slots_.unchecked_data()); }
   std::uint32_t length(const Ngram& ngram) const { return std::min(ngram.order(), order_); }
 
   /// The n-gram that adds `word` to a context of `length` words, at least one; empty_ngram if there is none.
   NgramId find(NgramId context, std::uint32_t length, WordId word) const {
     const std::uint32_t too_long = Ngram::shape_of(length + 2);
-    for (const Ngram* slot = slots_.data() + layout_.home(context, word); slot->shape < too_long; ++slot) {
+    for (const Ngram* slot = slots_.unchecked_data() + layout_.home(context, word); slot->shape < too_long;
+         ++slot) {
       if (slot->context == context && slot->word == word) return id_of(*slot);
     }
     return empty_ngram;

@@ -15,7 +15,7 @@ template <class Table>
   requires std::same_as<Table, NgramTable> || std::same_as<Table, RoundedTable>
 class PhraseScorer {
  public:
-  explicit PhraseScorer(const Table& table) : table_(table) {}
+  explicit PhraseScorer(const Table& table) : table_(table) { table.check(); }
 
   /// Between <s> and </s>.
   double score_sentence(const std::vector<WordId>& words) const {
@@ -72,12 +72,13 @@ class PhraseScorer {
     float remaining;  // The probability of its last word and of the rest of the left state.
   };
 
-  History history_of(NgramId id) const { return {id, table_.length(table_[id])}; }
+  [[gnu::always_inline]] History history_of(NgramId id) const { return {id, table_.length(table_[id])}; }
   LmState start() const { return {closed, word(sentence_begin).state.right}; }
 
   // Moves `history` on by `word`, to the longest match, and adds the backoffs on the way to `score`. `known`
   // is the n-gram of that word whose context is the last `inside` words of the history.
-  void advance(History& history, NgramId known, WordId word, std::uint32_t inside, float& score) const {
+  [[gnu::always_inline]] void advance(History& history, NgramId known, WordId word, std::uint32_t inside,
+                                      float& score) const {
     const std::uint32_t follower = Ngram::follower_bit(word);
     for (; history.length > inside; --history.length) {
       const Ngram& context = table_[history.id];

@@ -41,15 +41,20 @@ class RoundedTable {
   std::size_t slot_count() const { return slots_.size(); }
   std::uint32_t order() const { return order_; }
 
-  Ngram operator[](NgramId id) const { return unpack(slots_.data()[std::min(id, last_slot_)]); }
+  /// As NgramTable's.
+  void check() const { static_cast<void>(slots_.data()); }
+  [[gnu::always_inline]] Ngram operator[](NgramId id) const {
+    return unpack(slots_.unchecked_data()[std::min(id, last_slot_)]);
+  }
   std::uint32_t length(const Ngram& ngram) const { return std::min(ngram.order(), order_); }
 
   /// As NgramTable's.
   NgramId find(NgramId context, std::uint32_t length, WordId word) const {
     const std::uint64_t key = context | std::uint64_t{word} << 26U;
     const std::uint64_t too_long = std::uint64_t{std::min(length + 2, vacant_order)} << 60U;
-    for (const Slot* slot = slots_.data() + layout_.home(context, word); slot->rest < too_long; ++slot) {
-      if ((slot->key & key_mask) == key) return static_cast<NgramId>(slot - slots_.data());
+    for (const Slot* slot = slots_.unchecked_data() + layout_.home(context, word); slot->rest < too_long;
+         ++slot) {
+      if ((slot->key & key_mask) == key) return static_cast<NgramId>(slot - slots_.unchecked_data());
     }
     return empty_ngram;
   }

@@ -15,7 +15,7 @@ namespace detail {
 inline void write_document(const std::filesystem::path& path, const std::string& format,
                            nlohmann::json document) {
   document["format"] = format;
-  document["version"] = model_format_version;
+  document["version"] = document.contains("options") ? weights_format_version : model_format_version;
   OutputFile file(path);
   file.write(document.dump(2) + '\n');
   file.commit();
@@ -44,7 +44,8 @@ auto read_document(const std::filesystem::path& path, const std::string& format,
     if (!document.is_object() || document.value("format", "") != format) {
       throw DataError(path.string(), 0, "this is not a " + format + " file");
     }
-    if (document.at("version").get<double>() > model_format_version) {
+    const int newest = format == "graft-weights" ? weights_format_version : model_format_version;
+    if (document.at("version").get<double>() > newest) {
       throw DataError(path.string(), 0, "its format version is newer than this release's; upgrade graft");
     }
     return extract(document, text);
@@ -89,11 +90,35 @@ GRAFT_DEFINITION NamedWeights read_weights_file(const std::filesystem::path& fil
       });
 }
 
-GRAFT_DEFINITION void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights) {
+GRAFT_DEFINITION Settings read_decoding_settings(const std::filesystem::path& weights_file) {
+  return detail::read_document(
+      weights_file, "graft-weights", [&](const nlohmann::json& document, std::string_view /*text*/) {
+        Settings settings;
+        if (!document.contains("options")) return settings;
+        for (const auto& [name, value] : document.at("options").items())
+          settings[name] = value.is_string() ? value.get<std::string>() : value.dump();
+        return settings;
+      });
+}
+
+GRAFT_DEFINITION void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights,
+                                         const Settings& decoding) {
   for (const auto& [name, weight] : weights) {
     if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite to be saved");
   }
-  detail::write_document(file, "graft-weights", {{"weights", weights}});
+  nlohmann::json document{{"weights", weights}};
+  if (!decoding.empty()) document["options"] = decoding;
+  detail::write_document(file, "graft-weights", document);
+}
+
+GRAFT_DEFINITION void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights) {
+  Settings decoding;
+  try {
+    if (std::filesystem::is_regular_file(file)) decoding = read_decoding_settings(file);
+  } catch (const DataError&) {
+    decoding.clear();  // A file that cannot be read has none to keep.
+  }
+  write_weights_file(file, weights, decoding);
 }
 
 }  // namespace graft

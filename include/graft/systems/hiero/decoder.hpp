@@ -83,7 +83,7 @@ class Grammar {
 /// Makes the forest of a sentence or a lattice.
 using RuleSource = ChartParser<Grammar>;
 
-/// All the choices of decoding. The model does not store them.
+/// All the choices of decoding.
 struct DecodeOptions {
   SearchOptions search{.beam = 15};
   /// A max_span of 0 is the model's.
@@ -100,7 +100,7 @@ struct DecodeOptions {
 /// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
 /// model has one for them.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   const auto if_trained = [&](auto feature) {
     return model.tables.origin == Tables::trained ? std::optional(std::move(feature)) : std::nullopt;
   };
@@ -117,9 +117,16 @@ template <ListedFeature... Extra>
 
 /// This decoder keeps the model.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options, Extra... extra) {
   return decoder_owning(std::move(model),
                         [&](const Model& kept) { return make_decoder(kept, options, extra...); });
+}
+
+/// With the options that the model stores.
+template <std::convertible_to<const Model&> M, ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(M&& model, AsStored /*options*/ = {}, Extra... extra) {
+  const auto options = stored_options<DecodeOptions, Tables>(model);
+  return make_decoder(std::forward<M>(model), options, std::move(extra)...);
 }
 
 }  // namespace graft::hiero

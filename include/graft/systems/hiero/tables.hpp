@@ -16,7 +16,7 @@ namespace graft::hiero {
 
 struct Tables {
   static constexpr std::string_view file_kind = "hiero";
-  static constexpr std::uint32_t file_version = 1;
+  static constexpr std::uint32_t file_version = 2;
   /// The last two are for the rule above each cell: its span's score, and a tenth of its words.
   static constexpr std::size_t trained_columns = 16;
   /// The category of a copied word, and of all trained rules.

@@ -13,18 +13,21 @@
 
 #include "graft/features/context.hpp"
 #include "graft/features/counts.hpp"
-#include "graft/features/rule_scores.hpp"
+#include "graft/features/filter.hpp"
 #include "graft/features/surface.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/labeling/history.hpp"
 
 namespace graft::labeling {
 
-/// All the choices of decoding. The model does not store them.
+/// All the choices of decoding.
 struct DecodeOptions {
   SearchOptions search{.beam = 15};
   ProposalOptions proposals{};
-  std::size_t rescore = 10;
+  std::size_t rescore = 3;
+
+  /// The paper's depth-first branch and bound.
+  static DecodeOptions paper_preset() { return {.proposals = {.method = Search::depth_first}}; }
 
   void describe(SettingList& list) {
     search.describe(list);
@@ -85,23 +88,33 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, detail::WithHistory<C,
 
 /// The model must outlive the decoder.
 template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(const BasicModel<C, F>& model, const DecodeOptions& options = {},
+[[nodiscard]] auto make_decoder(const BasicModel<C, F>& model, const DecodeOptions& options,
                                 Extra... user_features) {
+  const FeatureFilter keep =
+      model.preset() == Preset::paper ? FeatureFilter{"cut", "template", "push"} : FeatureFilter();
   return RescoringDecoder(
       model, options,
-      FeatureSet(detail::NoHistory{}, RuleScores(detail::rule_columns()),
-                 ContextFeature(model.tables.context), WordCount{}, RuleCount{}, model.language.feature(),
-                 model.language.class_feature(), SurfaceFeature::of(model.surface, model.language.words()),
-                 std::move(user_features)...));
+      FeatureSet(detail::NoHistory{}, keep(RuleScores(detail::rule_columns())),
+                 keep(ContextFeature(model.tables.context)), keep(WordCount{}), keep(RuleCount{}),
+                 keep(model.language.feature()), keep(model.language.class_feature()),
+                 SurfaceFeature::of(model.surface, model.language.words()), std::move(user_features)...));
 }
 
 /// This decoder keeps the model.
 template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(BasicModel<C, F>&& model, const DecodeOptions& options = {},
+[[nodiscard]] auto make_decoder(BasicModel<C, F>&& model, const DecodeOptions& options,
                                 Extra... user_features) {
   return decoder_owning(std::move(model), [&](const BasicModel<C, F>& kept) {
     return make_decoder(kept, options, user_features...);
   });
+}
+
+/// With the options that the model stores.
+template <class M, ListedFeature... Extra>
+  requires requires(const M& model) { RuleSource(model); }
+[[nodiscard]] auto make_decoder(M&& model, AsStored /*options*/ = {}, Extra... extra) {
+  const auto options = stored_options<DecodeOptions>(model);
+  return make_decoder(std::forward<M>(model), options, std::move(extra)...);
 }
 
 }  // namespace graft::labeling

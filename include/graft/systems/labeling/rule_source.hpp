@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -20,8 +22,9 @@
 
 namespace graft::labeling {
 
-/// Which search finds the labeling.
-enum class Search { beam, branch_and_bound };
+/// Which search finds the labeling. Branch and bound widens from the greedy story, unless it is the paper's
+/// plain depth-first one.
+enum class Search { beam, branch_and_bound, depth_first };
 
 /// Which rules enter the forest.
 struct ProposalOptions {
@@ -34,10 +37,12 @@ struct ProposalOptions {
   std::size_t milliseconds = 0;
 
   void describe(SettingList& list) {
-    list.choice("search", method, {"beam", "branch-and-bound"}, "branch and bound uses no language model");
+    list.choice("search", method, {"beam", "branch-and-bound", "depth-first"},
+                "the last two use no language model and no weights");
     list.number("left-sides", left_sides, 1, 10000, "most left-hand sides proposed at a node");
     list.number("right-sides", right_sides, 1, 10000, "most right-hand sides proposed for a left-hand side");
-    list.number("margin", margin, 0, 1000, "how many nats a proposed side may cost over the best");
+    list.number("margin", margin, 0, 1000,
+                "how many nats a proposed side and the rules above it may cost over the best");
     list.number("budget", budget, 0, SIZE_MAX, "most decisions that branch and bound looks at in a sentence");
     list.number("deadline", milliseconds, 0, 86400000,
                 "milliseconds that branch and bound has for a sentence; 0 is no limit");
@@ -90,13 +95,13 @@ class Proposer {
         tree_(forest.source->tree()),
         scored_(model, *forest.source, Scope::local),
         story_(scored_.story()),
-        wanted_(tree_.size()) {}
+        losses_(tree_.size(), unwanted) {}
 
   void run() {
-    wanted_.back() = true;
+    losses_.back() = 0;
     const Labeling best = options_.method == Search::beam ? Labeling() : best_labeling();
     for (std::uint32_t node = tree_.size(); node-- > 0;) {
-      if (!wanted_[node]) continue;
+      if (losses_[node] == unwanted) continue;
       story_.restart_at(node);
       if (best.empty()) {
         propose_rules();
@@ -125,7 +130,8 @@ class Proposer {
   };
 
   Labeling best_labeling() {
-    BranchAndBoundOptions limits{.budget = options_.budget, .widen = true};
+    BranchAndBoundOptions limits{.budget = options_.budget,
+                                 .widen = options_.method == Search::branch_and_bound};
     if (options_.milliseconds > 0)
       limits.deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(options_.milliseconds);
     ScoredStory whole(model_, *forest_.source, Scope::history);
@@ -135,9 +141,15 @@ class Proposer {
     return whole.story().labeling();
   }
 
-  BranchAndBoundOptions limits(std::size_t solutions) const {
-    return {.budget = work_per_side * solutions, .solutions = solutions, .margin = options_.margin};
+  /// The less likely that a side is used at all, the fewer rivals it gets.
+  BranchAndBoundOptions limits(std::size_t most, double margin, double loss) const {
+    const auto solutions =
+        static_cast<std::size_t>(std::ceil(static_cast<double>(most) / (1 + share_of(loss))));
+    return {
+        .budget = work_per_side * solutions, .solutions = solutions, .margin = std::max(0.0, margin - loss)};
   }
+  /// At the default margin, two nats halve the count. A wide margin leaves it whole.
+  double share_of(double loss) const { return std::max(0.0, loss - std::max(0.0, options_.margin - 5)) / 2; }
 
   void propose_rules() {
     const std::uint32_t node = story_.node();
@@ -145,11 +157,15 @@ class Proposer {
     // The rule over the node's own children comes whatever it costs, so that every tree has a derivation.
     std::vector<Choice> plain;
     bool plain_seen = false;
-    for (const auto& left : left_search_.run(left_story, limits(options_.left_sides)).solutions) {
+    const auto& lefts =
+        left_search_.run(left_story, limits(options_.left_sides, left_share * options_.margin, losses_[node]))
+            .solutions;
+    const double best = lefts.empty() ? 0 : lefts.front().cost;
+    for (const auto& left : lefts) {
       plain_seen = plain_seen ||
                    std::ranges::all_of(left.choices, [](const Choice& choice) { return choice.value == 1; });
       for (const Choice& choice : left.choices) scored_.apply(choice.value);
-      propose_right_sides(left.cost);
+      propose_right_sides(left.cost, losses_[node] + left.cost - best);
       story_.restart_at(node);
     }
     if (plain_seen) return;
@@ -158,13 +174,14 @@ class Proposer {
       scored_.choices(plain);
       cost += plain.back().cost;
     }
-    propose_right_sides(cost);
+    propose_right_sides(cost, losses_[node] + std::clamp(cost - best, 0.0, most_loss));
   }
 
-  void propose_right_sides(double left_cost) {
+  void propose_right_sides(double left_cost, double loss) {
     const std::uint32_t node = story_.node();
-    open_proposal();
-    for (const auto& right : right_search_.run(scored_, limits(options_.right_sides)).solutions)
+    open_proposal(loss);
+    for (const auto& right :
+         right_search_.run(scored_, limits(options_.right_sides, options_.margin, loss)).solutions)
       add_rule(left_cost, right.choices);
     if (tree_.span(node).size() == 1 && positions_.size() == 1) add_guesses();
     close_proposal(node);
@@ -188,17 +205,17 @@ class Proposer {
       left_cost +=
           std::isinf(choices.front().cost) ? model_.tables.templates.unseen_cost : choices.front().cost;
     }
-    open_proposal();
+    open_proposal(0);
     add_rule(left_cost, choices);
     close_proposal(node);
   }
 
-  void open_proposal() {
+  void open_proposal(double loss) {
     rules_.clear();
     positions_.clear();
     for (const auto& [item, is_variable] : story_.left_side(story_.node()).items) {
       if (is_variable) {
-        wanted_[item] = true;
+        losses_[item] = std::min(losses_[item], loss);
       } else {
         positions_.push_back(tree_.span(item).begin);
       }
@@ -244,7 +261,7 @@ class Proposer {
   void add_edges() {
     std::vector<NodeId> forest_nodes(tree_.size());
     for (std::uint32_t node = 0; node < tree_.size(); ++node) {
-      if (!wanted_[node]) continue;
+      if (losses_[node] == unwanted) continue;
       forest_nodes[node] = forest_.add_node();
       forest_.set_tree_node(forest_nodes[node], node);
       forest_.tree_nodes.push_back(node);
@@ -257,6 +274,10 @@ class Proposer {
   }
 
   static constexpr std::size_t work_per_side = 30;
+  /// Of the margin, for left-hand sides.
+  static constexpr double left_share = 0.8;
+  static constexpr double most_loss = 1000;
+  static constexpr double unwanted = std::numeric_limits<double>::infinity();
 
   const BasicModel<C, F>& model_;
   const ProposalOptions& options_;
@@ -266,7 +287,8 @@ class Proposer {
   Story& story_;
   BranchAndBound left_search_;
   BranchAndBound right_search_;
-  std::vector<bool> wanted_;  // By node: some proposal has it as a variable.
+  /// By node: how much the rules above it cost over the best, at least, if it is to be a variable.
+  std::vector<double> losses_;
   std::vector<Proposal> proposals_;
   std::vector<TableRule> rules_;
   std::vector<Symbol> target_;

@@ -42,7 +42,7 @@ FeatureHashes list_features(const F& features, Scope scope, const Source& source
 template <Classifier C, DecisionFeatures F>
 struct BasicTables {
   static constexpr std::string_view file_kind = "labeling";
-  static constexpr std::uint32_t file_version = 2;
+  static constexpr std::uint32_t file_version = 3;
 
   /// What is done to a tree before it is labelled.
   Binarisation binarisation = Binarisation::none;

@@ -35,8 +35,17 @@ struct TrainOptions {
   ContextLexiconOptions context{};
   /// train_with() takes its own.
   StandardLearner learner{.maxent = {.l2 = 3, .min_count = 4, .learning_rate = 0.15F, .min_weight = 0.1F}};
+  Preset preset = Preset::graft;
+
+  /// The paper's system: every link is trusted, and the story's probability is the whole score.
+  static TrainOptions paper_preset() {
+    TrainOptions options{.weak_links = 0, .both_readings = false, .preset = Preset::paper};
+    options.context.passes = 0;
+    return options;
+  }
 
   void describe(SettingList& list) {
+    list.preset(preset);
     list.choice("binarise", binarisation, {"none", "left", "right"}, "how trees are binarised");
     list.choice("attach", attachment, {"top", "left", "right"}, "where target words without a link go");
     list.number("weak-links", weak_links, 0, 1, "a link of less strength is doubted if it blocks a rule");
@@ -86,6 +95,27 @@ class ScopedExamples {
   PagedVector<std::uint32_t> local_counts_;
 };
 
+/// The classifiers whose examples are gathered in one pass over the corpus.
+struct Sweep {
+  std::size_t first;
+  std::size_t end;
+  std::size_t step = 1;
+
+  bool has(std::size_t classifier) const {
+    return classifier >= first && classifier < end && (classifier - first) % step == 0;
+  }
+};
+
+/// Examples are most of training's memory, so of a large corpus a part is held at a time. Ranks share them
+/// out instead.
+inline std::vector<Sweep> sweeps_for(const Bitext& bitext, std::size_t classifiers, const Workers& workers) {
+  if (!is_large(bitext) || workers.ranks() > 1) return {{0, classifiers}};
+  return {{0, 1},
+          {1, binary_classifiers},
+          {binary_classifiers, classifiers, 2},
+          {binary_classifiers + 1, classifiers, 2}};
+}
+
 /// Refers to the corpus and the options.
 class LabelledCorpus {
  public:
@@ -108,13 +138,14 @@ class LabelledCorpus {
       if (!tree.empty()) read_pair(pair, tree, frequencies, counts);
       reporter.progress("labelling trees", pair + 1, corpus_.size());
     }
-    counts.add_glosses(graft::detail::best_glosses(bitext_, corpus_.links(), frequencies, glosses));
+    if (options_.preset == Preset::graft)
+      counts.add_glosses(graft::detail::best_glosses(bitext_, corpus_.links(), frequencies, glosses));
     return std::move(counts).build(bitext_.source_words, options_.templates, options_.least_examples);
   }
 
-  /// By classifier, for those that this rank owns.
+  /// By classifier, for those of the sweep that this rank owns.
   template <DecisionFeatures F>
-  std::vector<ScopedExamples> examples(const Templates& templates, const F& features,
+  std::vector<ScopedExamples> examples(const Templates& templates, const F& features, Sweep sweep,
                                        const Workers& workers) const {
     std::vector<ScopedExamples> examples(binary_classifiers);
     for (std::uint32_t number = 0; number < templates.classifier_of.size(); ++number) {
@@ -129,7 +160,7 @@ class LabelledCorpus {
       }
       tell(readings_[i], templates,
            [&](const Source& source, const Story& story, std::uint32_t classifier, std::uint32_t label) {
-             if (!workers.owns(classifier)) return;
+             if (!sweep.has(classifier) || !workers.owns(classifier)) return;
              const std::size_t local_count =
                  list_features(features, Scope::local, source, story, list).size();
              features.history(source, story, list);
@@ -203,28 +234,29 @@ class LabelledCorpus {
   Packed<Reading> readings_;
 };
 
-/// The local scope uses the examples up.
+/// Sets the sweep's classifiers. The local scope uses the examples up.
 template <Learner L>
-std::vector<ClassifierOf<L>> learn_all(const L& learner, std::span<ScopedExamples> examples, Scope scope,
-                                       std::string_view task, const TrainingJob& job) {
-  std::vector<ClassifierOf<L>> classifiers(examples.size());
+void learn_all(const L& learner, std::span<ScopedExamples> examples, Scope scope, Sweep sweep,
+               std::vector<ClassifierOf<L>>& classifiers, const TrainingJob& job) {
   std::mutex progress_mutex;
   std::size_t done = 0;
   Tasks tasks;
-  for (std::size_t i = 0; i < examples.size(); ++i) {
+  for (std::size_t i = sweep.first; i < sweep.end; i += sweep.step) {
     tasks.add(classifiers[i], [&, i] {
       auto classifier = scope == Scope::local ? learner.train(examples[i].take_local())
                                               : learner.train(examples[i].whole());
       const std::scoped_lock lock(progress_mutex);
-      job.reporter.progress(task, ++done, job.workers().share_of(examples.size()));
+      job.reporter.progress(
+          scope == Scope::local ? "learning local classifiers" : "learning full-history classifiers", ++done,
+          job.workers().share_of((sweep.end - sweep.first + sweep.step - 1) / sweep.step));
       return classifier;
     });
   }
   tasks.run(job.workers());
-  return classifiers;
 }
 
-inline NamedWeights default_weights() {
+inline NamedWeights default_weights(Preset preset) {
+  if (preset == Preset::paper) return {{"history", 1}, {"cut", 1}, {"template", 1}, {"push", 1}};
   return {{"history", 0.2},      {"frequency", -0.05}, {"backward", 0.17}, {"lexforward", -0.08},
           {"lexbackward", 0.12}, {"rare", -0.6},       {"backoff", -0.45}, {"cut", 0.45},
           {"template", 0.45},    {"push", 0.9},        {"context", 0.15},  {"words", 0.5},
@@ -237,7 +269,9 @@ inline NamedWeights default_weights() {
 template <Learner L, DecisionFeatures F>
 BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
                                           const PackedCorpus<PhraseTree>& corpus,
-                                          const TrainOptions& options = {}, const TrainingJob& job = {}) {
+                                          const TrainOptions& options = {},
+                                          const TrainingJob& given_job = {}) {
+  const TrainingJob job = given_job.under(options.preset);
   const Reporter reporter = job.workers().once(job.reporter);
   detail::LabelledCorpus labelled(corpus, options);
   detail::Templates templates = labelled.label(reporter);
@@ -250,16 +284,21 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   tasks.add(language, [&] { return TargetLanguage(corpus.bitext(), job); });
   tasks.add(surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
   tasks.run(job.workers());
-  auto examples = labelled.examples(templates, features, job.workers());
-  auto history =
-      detail::learn_all(learner, examples, Scope::history, "learning full-history classifiers", job);
-  auto local = detail::learn_all(learner, examples, Scope::local, "learning local classifiers", job);
+  const std::size_t count = std::size_t{detail::binary_classifiers} + templates.classifier_count;
+  std::vector<ClassifierOf<L>> history(count);
+  std::vector<ClassifierOf<L>> local(count);
+  for (const detail::Sweep sweep : detail::sweeps_for(corpus.bitext(), count, job.workers())) {
+    auto examples = labelled.examples(templates, features, sweep, job.workers());
+    detail::learn_all(learner, examples, Scope::history, sweep, history, job);
+    detail::learn_all(learner, examples, Scope::local, sweep, local, job);
+  }
+  job.finish(templates.right);
   reporter.note(std::to_string(templates.right.bundle_count()) + " left-hand templates, " +
                 std::to_string(templates.classifier_count) + " with classifiers");
   return {{options.binarisation, std::move(templates), std::move(local), std::move(history),
            std::move(context), features},
           std::move(language),
-          detail::default_weights(),
+          detail::default_weights(options.preset),
           to_settings(options),
           std::move(surface)};
 }

@@ -151,7 +151,9 @@ class TemplateArranger {
     parts_.writer.write(whole, arrangement_, columns.values);
     if (!affords(head, 0)) return;
     for (const auto& group : parts_.groups[outline_.centre]) {
-      if (substitute(group)) parts_.writer.write(whole, grouped_, columns.values);
+      grouped_ = arrangement_;
+      if (parts_.substitute(group, outline_.centre, grouped_))
+        parts_.writer.write(whole, grouped_, columns.values);
     }
   }
 
@@ -172,27 +174,6 @@ class TemplateArranger {
       }
     }
     return cost;
-  }
-
-  /// Puts wildcard pairs in place of the children that they cover, if all of those are uncovered so far. On a
-  /// side where none of them was, the pairs' words go next to the head.
-  bool substitute(const dependency::SentenceParts::Group& group) {
-    const auto children = parts_.tree.children(outline_.centre);
-    const dependency::ItemSet members = group.children[0] | group.children[1];
-    const auto is_member = [&](const Piece& piece) {
-      const auto found = std::ranges::find(children, piece.child);
-      return found != children.end() && ((members >> (found - children.begin())) & 1U) != 0;
-    };
-    grouped_ = arrangement_;
-    std::size_t removed = 0;
-    for (std::size_t side = 0; side < 2; ++side) {
-      auto& pieces = grouped_.sides[side];
-      const auto nearest = std::ranges::find_if(pieces, is_member);
-      const std::ptrdiff_t at = nearest == pieces.end() ? 0 : nearest - pieces.begin();
-      removed += std::erase_if(pieces, is_member);
-      if (group.nodes[side] != no_id) pieces.insert(pieces.begin() + at, {.node = group.nodes[side]});
-    }
-    return std::cmp_equal(removed, std::popcount(members));
   }
 
   dependency::SentenceParts& parts_;

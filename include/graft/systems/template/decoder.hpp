@@ -14,7 +14,7 @@ namespace graft::order_template {
 
 using dependency::Rule;
 
-/// All the choices of decoding. The model does not store them.
+/// All the choices of decoding.
 struct DecodeOptions {
   SearchOptions search{.beam = 15, .threshold = 2};
   dependency::PruningOptions pruning{.ratio = 0.002,
@@ -26,6 +26,16 @@ struct DecodeOptions {
   UnificationOptions unification{};
   bool order_model = false;
   InsertionOptions insertions{};
+
+  /// The paper's search: every compatible template, source order where none is, and the order model.
+  static DecodeOptions paper_preset() {
+    constexpr float unlimited = std::numeric_limits<float>::infinity();
+    return {{.beam = 100, .threshold = 30, .pop_limit = 5000},
+            {.margin = unlimited, .top_k = 20},
+            {.orders = 1000, .ratio = 0, .fallback = Fallback::source_order, .joint_margin = unlimited},
+            true,
+            {.enabled = false}};
+  }
 
   void describe(SettingList& list) {
     search.describe(list);
@@ -39,6 +49,8 @@ struct DecodeOptions {
 namespace detail {
 
 inline const dependency::OrderModel* order_model(const Model& model, const DecodeOptions& options) {
+  if (options.order_model && model.tables.base.order.empty())
+    throw UsageError("this model was trained without an order model, so order-model must be off");
   return options.order_model ? &model.tables.base.order : nullptr;
 }
 
@@ -69,22 +81,29 @@ class RuleSource {
 /// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
 /// model has one for them.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   std::vector<std::string> columns = dependency::Columns::names();
   columns.insert(columns.end(), column_names.begin(), column_names.end());
   return Decoder(RuleSource(model, options),
-                 dependency::make_features(model.language, detail::order_model(model, options),
-                                           model.tables.base.context, std::move(columns),
-                                           SurfaceFeature::of(model.surface, model.language.words()),
-                                           std::move(extra)...),
+                 dependency::make_features(
+                     dependency::features_of(model.preset()), model.language,
+                     detail::order_model(model, options), model.tables.base.context, std::move(columns),
+                     SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
                  SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
 }
 
 /// This decoder keeps the model.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options, Extra... extra) {
   return decoder_owning(std::move(model),
                         [&](const Model& kept) { return make_decoder(kept, options, extra...); });
+}
+
+/// With the options that the model stores.
+template <std::convertible_to<const Model&> M, ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(M&& model, AsStored /*options*/ = {}, Extra... extra) {
+  const auto options = stored_options<DecodeOptions, Tables>(model);
+  return make_decoder(std::forward<M>(model), options, std::move(extra)...);
 }
 
 }  // namespace graft::order_template

@@ -10,7 +10,7 @@ namespace graft::order_template {
 
 struct Tables {
   static constexpr std::string_view file_kind = "template";
-  static constexpr std::uint32_t file_version = 3;
+  static constexpr std::uint32_t file_version = 4;
 
   dependency::Tables base;
   TemplateTable templates;

@@ -10,8 +10,8 @@
 #pragma once
 
 #include "graft/features/counts.hpp"
+#include "graft/features/filter.hpp"
 #include "graft/features/lattice_costs.hpp"
-#include "graft/features/rule_scores.hpp"
 #include "graft/features/surface.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/transfer/detail/context_scores.hpp"
@@ -21,11 +21,14 @@
 
 namespace graft::transfer {
 
-/// All the choices of decoding. The model does not store them.
+/// All the choices of decoding.
 struct DecodeOptions {
-  SearchOptions search{.beam = 20};
+  SearchOptions search{.beam = 10};
   ChartOptions chart{};
   double min_unit = 0.02;
+
+  /// The paper's search, which joins partial translations only where parsing fails.
+  static DecodeOptions paper_preset() { return {{.beam = 20}, {.glue = Glue::fallback}, 0}; }
 
   void describe(SettingList& list) {
     search.describe(list);
@@ -37,21 +40,29 @@ struct DecodeOptions {
 /// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
 /// model has one for them.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
-  return Decoder(
-      RuleSource(Grammar(model, options.min_unit), options.chart),
-      FeatureSet(model.language.feature(), model.language.class_feature(), WordCount{},
-                 TreeModels(model.tables), detail::SwapScores(model.tables),
-                 detail::ContextShortfall(model.tables), RuleScores(detail::Columns::names()), LatticeCosts{},
-                 SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
-      SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
+  const FeatureFilter keep = model.preset() == Preset::paper ? FeatureFilter{"lm"} : FeatureFilter();
+  return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
+                 FeatureSet(model.language.feature(), keep(model.language.class_feature()), keep(WordCount{}),
+                            TreeModels(model.tables), keep(detail::SwapScores(model.tables)),
+                            keep(detail::ContextShortfall(model.tables)),
+                            keep(RuleScores(detail::Columns::names())), LatticeCosts{},
+                            SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
+                 SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
 }
 
 /// This decoder keeps the model.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options, Extra... extra) {
   return decoder_owning(std::move(model),
                         [&](const Model& kept) { return make_decoder(kept, options, extra...); });
+}
+
+/// With the options that the model stores.
+template <std::convertible_to<const Model&> M, ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(M&& model, AsStored /*options*/ = {}, Extra... extra) {
+  const auto options = stored_options<DecodeOptions, Tables>(model);
+  return make_decoder(std::forward<M>(model), options, std::move(extra)...);
 }
 
 }  // namespace graft::transfer

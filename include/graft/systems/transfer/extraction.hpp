@@ -19,6 +19,9 @@ enum class Phrases { all, nodes };
 /// Which phrase pairs become the variables of composed rules.
 enum class Variables { none, nodes, constituents, all };
 
+/// What a tree model's count of a label counts: phrase pairs, or as in the paper's equation 11, all nodes.
+enum class LabelCounts { pairs, nodes };
+
 /// Which rules are taken from a pair of trees.
 struct ExtractionOptions {
   Labels labels = Labels::soft;
@@ -28,6 +31,9 @@ struct ExtractionOptions {
   Variables composed = Variables::constituents;
   std::size_t max_symbols = 5;
   std::size_t max_extent = 15;
+  LabelCounts label_counts = LabelCounts::pairs;
+  /// Whether a word that was seen only inside larger pairs gets a rule.
+  bool lone_words = true;
 
   void describe(SettingList& list) {
     list.choice("labels", labels, {"soft", "strict"},
@@ -41,6 +47,9 @@ struct ExtractionOptions {
                 "which phrase pairs become the variables of composed rules");
     list.number("max-symbols", max_symbols, 2, 20, "most source words and variables in a composed rule");
     list.number("max-extent", max_extent, 1, 1000, "most source words in a pair that is no constituent");
+    list.choice("label-counts", label_counts, {"pairs", "nodes"},
+                "what the tree models divide by: a label's phrase pairs, or all its nodes");
+    list.toggle("lone-words", lone_words, "give a rule to a word that was seen only inside larger pairs");
   }
 };
 

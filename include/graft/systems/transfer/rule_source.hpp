@@ -118,11 +118,9 @@ class Grammar {
 
   auto bundle(std::uint32_t number) const {
     const std::uint32_t first = tables().bundle_starts[number];
-    const auto size = static_cast<std::uint32_t>(tables().rules.bundle(number).size());
-    return std::views::iota(0U, size) |
-           std::views::transform([&rules = tables().rules, first](std::uint32_t i) {
-             return Rule(rules.rule(first + i), first + i);
-           });
+    const auto rules = tables().rules.bundle(number);
+    return std::views::iota(0U, static_cast<std::uint32_t>(rules.size())) |
+           std::views::transform([rules, first](std::uint32_t i) { return Rule(rules[i], first + i); });
   }
 
   detail::SentenceRules sentence(std::span<const std::string_view> words, Arena& arena) const {

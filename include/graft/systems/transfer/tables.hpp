@@ -71,7 +71,7 @@ struct Placement {
 
 struct Tables {
   static constexpr std::string_view file_kind = "transfer";
-  static constexpr std::uint32_t file_version = 2;
+  static constexpr std::uint32_t file_version = 3;
 
   Labels matching = Labels::soft;
   Vocabulary source_words;

@@ -23,15 +23,25 @@ struct TrainOptions {
   std::size_t context_words = 200'000;
   ContextLexiconOptions lexicon{};
   bool uniform = false;
+  Preset preset = Preset::graft;
 
-  /// The paper's rules and weights, and nothing that goes beyond them.
+  /// The paper's rules and weights, in a model that has graft's language models and feature names.
   static TrainOptions paper() {
     return {.extraction = {.labels = Labels::strict, .phrases = Phrases::nodes, .composed = Variables::none},
             .context_words = 0,
             .uniform = true};
   }
+  /// The paper's system, and nothing that goes beyond it.
+  static TrainOptions paper_preset() {
+    TrainOptions options = paper();
+    options.extraction.label_counts = LabelCounts::nodes;
+    options.extraction.lone_words = false;
+    options.preset = Preset::paper;
+    return options;
+  }
 
   void describe(SettingList& list) {
+    list.preset(preset);
     extraction.describe(list);
     scoring.describe(list);
     list.number("context-words", context_words, 0, 1'000'000'000,
@@ -59,10 +69,14 @@ inline SourceContext train_context(const PackedCorpus<PhraseTree, PhraseTree>& c
 
 /// It takes a Corpus too.
 inline Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const TrainOptions& options = {},
-                   const TrainingJob& job = {}) {
+                   const TrainingJob& given_job = {}) {
+  const TrainingJob job = given_job.under(options.preset);
   detail::CorpusRules rules(corpus, options.extraction);
   std::vector<detail::SortedRun> runs = rules.count(job.workers(), job.reporter);
-  Model model{{}, {}, options.uniform ? uniform_weights() : default_weights(), to_settings(options)};
+  Model model{{},
+              {},
+              options.uniform || options.preset == Preset::paper ? uniform_weights() : default_weights(),
+              to_settings(options)};
   detail::SourceContext context;
   ContextLexicon lexicon;
   Tasks tasks;
@@ -75,6 +89,7 @@ inline Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const Tra
     detail::SortedRun run = graft::detail::merge_runs(std::move(runs));
     const detail::RuleCounts counts(std::move(run), options.scoring.min_count);
     detail::TableBuilder(counts, rules, options.scoring, tables).build(corpus.bitext(), job.threads);
+    job.finish(tables.rules);
     return tables;
   });
   if (options.context_words > 0) {

@@ -15,9 +15,9 @@
 
 namespace graft::tree_to_string {
 
-/// All the choices of decoding. The model does not store them.
+/// All the choices of decoding.
 struct DecodeOptions {
-  SearchOptions search{.beam = 100};
+  SearchOptions search{.beam = 25};
 
   void describe(SettingList& list) { search.describe(list); }
 };
@@ -25,8 +25,7 @@ struct DecodeOptions {
 /// The model must outlive the decoder. A feature of the user's with the name "classlm" or "context" takes the
 /// place of the system's. Where the model has no weight for one of those two, it has a default.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {},
-                                Extra... user_features) {
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... user_features) {
   const FeatureSet<Extra...> users(user_features...);
   NamedWeights weights = SurfaceFeature::with_defaults(model.surface, model.weights);
   std::optional<LanguageModel> classes;
@@ -49,9 +48,16 @@ template <ListedFeature... Extra>
 
 /// This decoder keeps the model.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options, Extra... extra) {
   return decoder_owning(std::move(model),
                         [&](const Model& kept) { return make_decoder(kept, options, extra...); });
+}
+
+/// With the options that the model stores.
+template <std::convertible_to<const Model&> M, ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(M&& model, AsStored /*options*/ = {}, Extra... extra) {
+  const auto options = stored_options<DecodeOptions, Tables>(model);
+  return make_decoder(std::forward<M>(model), options, std::move(extra)...);
 }
 
 }  // namespace graft::tree_to_string

@@ -23,7 +23,7 @@ inline constexpr std::string_view fallback_column = "unk";
 /// Made by TablesBuilder.
 struct Tables {
   static constexpr std::string_view file_kind = "tree-to-string";
-  static constexpr std::uint32_t file_version = 2;
+  static constexpr std::uint32_t file_version = 3;
 
   /// What is done to a tree before it is matched.
   Binarisation binarisation = Binarisation::right;

@@ -194,7 +194,11 @@ inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& o
   Model model{{}, {}, {{"lm", 0.5}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
   Tasks tasks;
   // The runs come to the first rank, which has the first task.
-  tasks.add(model.tables, [&] { return trainer.build(std::move(runs)); });
+  tasks.add(model.tables, [&] {
+    Tables tables = trainer.build(std::move(runs));
+    job.finish(tables.rules);
+    return tables;
+  });
   ContextLexicon context;
   tasks.add(context, [&] { return trainer.train_context(); });
   tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });

@@ -15,11 +15,18 @@
 
 namespace graft::treelet {
 
-/// All the choices of decoding. The model does not store them.
+/// All the choices of decoding.
 struct DecodeOptions {
-  SearchOptions search{.beam = 50};
+  SearchOptions search{.beam = 20};
   PruningOptions pruning{};
   OrderingOptions ordering{};
+
+  /// The paper's defaults: 20-best lists of variable size, ten pairs at a node, and every ordering.
+  static DecodeOptions paper_preset() {
+    return {{.beam = 20, .variable_beam = true},
+            {.margin = std::numeric_limits<float>::infinity(), .top_k = 10},
+            {.guide = OrderGuide::order_model}};
+  }
 
   void describe(SettingList& list) {
     search.describe(list);
@@ -31,7 +38,8 @@ struct DecodeOptions {
 namespace detail {
 
 inline const dependency::OrderModel* order_model(const Model& model, const DecodeOptions& options) {
-  return options.ordering.strategy == Ordering::monotone ? nullptr : &model.tables.order;
+  return options.ordering.strategy == Ordering::monotone || model.tables.order.empty() ? nullptr
+                                                                                       : &model.tables.order;
 }
 
 }  // namespace detail
@@ -61,20 +69,27 @@ class RuleSource {
 /// The model must outlive the decoder. `extra` features follow the system's own, with weight 0 unless the
 /// model has one for them.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   return Decoder(RuleSource(model, options),
-                 dependency::make_features(model.language, detail::order_model(model, options),
-                                           model.tables.context, dependency::Columns::names(),
-                                           SurfaceFeature::of(model.surface, model.language.words()),
-                                           std::move(extra)...),
+                 dependency::make_features(
+                     dependency::features_of(model.preset()), model.language,
+                     detail::order_model(model, options), model.tables.context, dependency::Columns::names(),
+                     SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
                  SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
 }
 
 /// This decoder keeps the model.
 template <ListedFeature... Extra>
-[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options = {}, Extra... extra) {
+[[nodiscard]] auto make_decoder(Model&& model, const DecodeOptions& options, Extra... extra) {
   return decoder_owning(std::move(model),
                         [&](const Model& kept) { return make_decoder(kept, options, extra...); });
+}
+
+/// With the options that the model stores.
+template <std::convertible_to<const Model&> M, ListedFeature... Extra>
+[[nodiscard]] auto make_decoder(M&& model, AsStored /*options*/ = {}, Extra... extra) {
+  const auto options = stored_options<DecodeOptions, Tables>(model);
+  return make_decoder(std::forward<M>(model), options, std::move(extra)...);
 }
 
 }  // namespace graft::treelet

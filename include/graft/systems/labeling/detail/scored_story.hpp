@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -48,7 +49,7 @@ class ScoredStory {
   void choices(std::vector<Choice>& choices) {
     if (story_.kind() == DecisionKind::target_template) return template_choices(choices);
     if (story_.allows(false) && story_.allows(true)) {
-      classify(detail::binary_classifier(story_.kind()), 2);
+      classify(detail::binary_classifier(story_.kind()), 2, 0, [] {});
     } else {
       scores_ = {0, 0};
     }
@@ -91,15 +92,22 @@ class ScoredStory {
   using Prefix = detail::LeftTemplates::Prefix;
   static constexpr std::uint32_t backoff = no_id;
   static constexpr double impossible = std::numeric_limits<double>::infinity();
+  static constexpr float unfit = -std::numeric_limits<float>::infinity();
 
   Choice choice_for(const Decision& decision) {
     offered_.clear();
     choices(offered_);
-    const auto taken = std::ranges::find_if(offered_, [&](const Choice& choice) {
-      return decision.kind == DecisionKind::target_template
-                 ? std::ranges::equal(candidate(choice.value).target(), decision.target_template)
-                 : (choice.value == 1) == decision.yes;
-    });
+    auto taken = offered_.begin();
+    if (decision.kind != DecisionKind::target_template) {
+      taken = std::ranges::find(offered_, decision.yes ? 1U : 0U, &Choice::value);
+    } else if (taken->value == backoff) {
+      if (!std::ranges::equal(candidate(backoff).target(), decision.target_template)) taken = offered_.end();
+    } else {
+      const auto candidates = templates_->right.bundle(left_number());
+      taken = std::ranges::find_if(offered_, [&](const Choice& choice) {
+        return std::ranges::equal(candidates[choice.value].target(), decision.target_template);
+      });
+    }
     return taken != offered_.end() ? *taken : Choice{backoff, impossible};
   }
 
@@ -107,17 +115,21 @@ class ScoredStory {
     return templates_->left.number(templates_->left.find(story_.left_side(story_.node()), words_));
   }
 
-  void classify(std::size_t classifier, std::size_t classes) {
+  /// Sets scores_ to the classifier's answer as `finish()` leaves it, which depends on `variant` alone.
+  template <std::invocable Finish>
+  void classify(std::size_t classifier, std::size_t classes, std::size_t variant, const Finish& finish) {
     const auto& tables = model_->tables;
     if (classifier >= tables.classifiers(scope_).size()) graft::detail::throw_bad_index();
     const FeatureHashes features = detail::list_features(tables.features, scope_, *source_, story_, list_);
+    // The features are hashes already, and each of its own place.
     const std::uint64_t question =
-        hash_values(classifier, hash_bytes(features.data(), features.size_bytes()));
+        std::reduce(features.begin(), features.end(), hash_values(classifier, variant));
     const auto [first, fresh] = answered_.insert(question >> 1U, answers_.size());
     if (!fresh) return scores_.assign(&answers_[first], &answers_[first] + classes);
     tables.classifiers(scope_)[classifier].log_probabilities(features, scores_);
     if (scores_.size() != classes)
       throw UsageError("a classifier must give a log probability for each class");
+    finish();
     answers_.insert(answers_.end(), scores_.begin(), scores_.end());
   }
 
@@ -125,22 +137,28 @@ class ScoredStory {
     const std::size_t first = choices.size();
     if (const std::uint32_t number = left_number(); number != no_id) {
       const auto candidates = templates_->right.bundle(number);
+      const std::size_t variables = story_.left_side(story_.node()).variables.size();
+      const auto keep_fitting = [&] {
+        for (std::uint32_t value = 0; value < scores_.size() && variables > 0; ++value) {
+          if (!can_fill(candidates[value].target(), variables)) scores_[value] = unfit;
+        }
+        if (std::ranges::max(scores_) != unfit) log_softmax(scores_);
+      };
       if (const std::uint32_t classifier = templates_->classifier_of[number]; classifier != no_id) {
-        classify(std::size_t{detail::binary_classifiers} + classifier, candidates.size());
+        classify(std::size_t{detail::binary_classifiers} + classifier, candidates.size(), variables,
+                 keep_fitting);
       } else {
         scores_.clear();
         for (const TableRule rule : candidates)
           scores_.push_back(rule.scores().empty() ? 0 : rule.scores().front());
+        keep_fitting();
       }
-      const std::size_t variables = story_.left_side(story_.node()).variables.size();
-      std::size_t fitting = 0;
+      choices.resize(first + scores_.size());
+      std::size_t end = first;
       for (std::uint32_t value = 0; value < scores_.size(); ++value) {
-        if (variables > 0 && !can_fill(candidates[value].target(), variables)) continue;
-        choices.push_back({value, 0});
-        scores_[fitting++] = scores_[value];
+        if (scores_[value] != unfit) choices[end++] = {value, -scores_[value]};
       }
-      log_softmax(std::span(scores_).first(fitting));
-      for (std::size_t i = 0; i < fitting; ++i) choices[first + i].cost = -scores_[i];
+      choices.resize(end);
     }
     if (choices.size() == first) choices.push_back({backoff, 0});
   }

@@ -57,7 +57,8 @@ class CorpusRules {
     workers.sum(heads_.source);
     workers.sum(heads_.target);
     workers.sum(word_rules_);
-    if (workers.is_first()) std::ranges::move(count_lone_words(), std::back_inserter(runs));
+    if (workers.is_first() && options_.lone_words)
+      std::ranges::move(count_lone_words(), std::back_inserter(runs));
     return runs;
   }
 
@@ -70,8 +71,16 @@ class CorpusRules {
     Link link{};
   };
 
+  /// No node stands for a side that is no constituent, so its pairs are counted in any case.
+  void count_head(LabelPair head) {
+    if (options_.label_counts == LabelCounts::pairs) return heads_.add(head);
+    if (head.source == 0) HeadCounts::add(heads_.source[0]);
+    if (head.target == 0) HeadCounts::add(heads_.target[0]);
+  }
+
   void count_sentence(const AlignedPair& sentence, std::span<const PhrasePair> pairs, Counter& counter) {
-    for (const PhrasePair& pair : pairs) heads_.add(pair.labels);
+    if (options_.label_counts == LabelCounts::nodes) heads_.add_nodes(sentence);
+    for (const PhrasePair& pair : pairs) count_head(pair.labels);
     Extractor(sentence, pairs, options_, [&](const ExtractedRule& rule) {
       count_rule(rule, counter);
       if (rule.source.size() == 1 && rule.source[0].is_word()) {
@@ -118,7 +127,7 @@ class CorpusRules {
       rule.target.push_back(Symbol::word(translation));
       rule.links.emplace_back();
     }
-    heads_.add(labels);
+    count_head(labels);
     count_rule(rule, counter);
   }
 

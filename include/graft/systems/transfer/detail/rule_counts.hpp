@@ -41,14 +41,21 @@ inline void count_rule(const ExtractedRule& rule, Counter& counter) {
   counter.add(rule.source, rule.target, kind, rule.labels, rule.links);
 }
 
-/// Phrase pairs, by the label on each side. Any number of threads may add.
+/// Phrase pairs or nodes, by the label on each side. Any number of threads may add.
 struct HeadCounts {
   std::vector<std::uint64_t> source = std::vector<std::uint64_t>(max_labels);
   std::vector<std::uint64_t> target = std::vector<std::uint64_t>(max_labels);
 
+  static void add(std::uint64_t& count) { std::atomic_ref(count).fetch_add(1, std::memory_order_relaxed); }
   void add(LabelPair head) {
-    std::atomic_ref(source[head.source]).fetch_add(1, std::memory_order_relaxed);
-    std::atomic_ref(target[head.target]).fetch_add(1, std::memory_order_relaxed);
+    add(source[head.source]);
+    add(target[head.target]);
+  }
+  void add_nodes(const AlignedPair& sentence) {
+    for (std::uint32_t node = 0; node < proper_size(sentence.source.tree()); ++node)
+      add(source[sentence.source.label(node)]);
+    for (std::uint32_t node = 0; node < proper_size(sentence.target.tree()); ++node)
+      add(target[sentence.target.label(node)]);
   }
 };
 
