@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
-"""Repeats the experiments of the four papers on the corpora under GRAFT_DATA, and prints them as Markdown tables.
+"""Repeats the four papers' main tables with their presets, and measures what each of graft's additions gives.
 
     GRAFT_DATA=corpora benchmarks/papers.py build/bin/graft --svg docs/experiments.svg
 
 docs/experiments.md has the method.
 """
 import argparse
-import json
 import pathlib
 import re
 import tempfile
@@ -16,12 +15,11 @@ from support.line_plot import Panel, draw
 from support.measure import data_root, p_text, score, table_head, table_row
 from support.variants import Laboratory, Variant
 
-PART_SIZES = (1000, 3000, 10000)
-FULL_SIZE = 29000  # Of en-fr and en-de.
-TEMPLATE_PRUNING = "--beam 15 --threshold 2 --ratio 0.002 --margin 9 --top-k 22 --top-by gain --tightening 3"
-TEMPLATE_PRUNING += " --wildcard-gain 1"
-PAPER_TRANSFER = "--symmetrize union --labels strict --phrases nodes --composed none --context-words 0"
-PAPER_TRANSFER += " --uniform-weights on --lm-order 3"
+PAPER = "--preset paper"
+
+
+def preset(system: str, pair: str, training: str = "") -> Variant:
+    return Variant(system, pair, f"{PAPER} {training}".strip())
 
 
 class Report:
@@ -29,52 +27,41 @@ class Report:
         self.lab = lab
         self.panels: list[Panel] = []
 
-    def table(
-        self,
-        title: str,
-        base: Variant,
-        rows: Mapping[str, Variant],
-        **more: Callable[[Variant], str],
-    ) -> list[float]:
-        """Each row is tested against `base`. Returns the rows' BLEU."""
-        head = table_head(["", "dev BLEU", "test BLEU", "p", "sentences/s", *more])
-        print(f"\n{title}, `{base.pair}`:\n\n{head}")
+    def compared(self, variant: Variant, base: Variant) -> tuple[float, str]:
         reference = self.lab.task(base).target("test").read_bytes()
-        bleus = []
+        scores = score(self.lab.program, reference, self.lab.test(variant).output, self.lab.test(base).output)
+        return scores["bleu"], "base" if variant == base else p_text(scores)
+
+    def table(self, rows: Mapping[str, Variant], **more: Callable[[Variant], str]) -> None:
+        """Each row is tested against the first."""
+        base = next(iter(rows.values()))
+        print(table_head([f"`{base.pair}`", "test BLEU", "p", "sentences/s", *more]))
         for name, variant in rows.items():
-            result = self.lab.test(variant)
-            scores = score(self.lab.program, reference, result.output, self.lab.test(base).output)
-            bleus.append(scores["bleu"])
-            cells = [name, self.lab.dev_bleu(variant), f"{bleus[-1]:.2f}", "base" if variant == base else p_text(scores)]
-            print(table_row([*cells, f"{result.speed:.0f}", *(column(variant) for column in more.values())]), flush=True)
-        return bleus
+            bleu, p_value = self.compared(variant, base)
+            cells = [name, f"{bleu:.2f}", p_value, f"{self.lab.test(variant).speed:,.0f}"]
+            print(table_row([*cells, *(column(variant) for column in more.values())]), flush=True)
 
-    def curve(self, setting: str, base: Variant, rows: Mapping[int, Variant]) -> None:
-        bleus = self.table(setting.capitalize(), base, {f"{value:,}": variant for value, variant in rows.items()})
-        self.panels.append(Panel(f"{base.system}, {base.pair}: test BLEU", setting, list(zip(rows, bleus))))
-
-    def sweep(self, setting: str, base: Variant, stage: str, flag: str, values: Sequence[int], default: int) -> None:
-        """`stage` is "training" or "decoding"."""
-        rows = {value: base if value == default else base.but(**{stage: f"{flag} {value}"}) for value in values}
-        self.curve(f"{setting} ({flag})", base, rows)
-
-    def training_sizes(self, base: Variant) -> None:
-        self.curve("training pairs", base, {**{size: base.but(pairs=size) for size in PART_SIZES}, FULL_SIZE: base})
+    def curve(self, base: Variant, flag: str, values: Sequence[int]) -> None:
+        task = self.lab.task(base)
+        points = [(value, task.bleu(task.translate(flag, value))) for value in values]
+        self.panels.append(Panel(f"{base.system}, {base.pair}: test BLEU", flag, points))
 
 
 def treelet(report: Report) -> None:
-    base = Variant("treelet", "en-fr")
-    report.sweep("treelet size", base, "training", "--max-size", range(1, 7), 4)
-    report.training_sizes(base)
-    for pair in (base, base.but(pair="en-ja")):
-        rows = {name: pair.but(tuning=f"--ordering {name}") for name in ("monotone", "greedy")}
-        contiguous = {"exhaustive, contiguous treelets only": pair.but(training="--contiguous-only on")}
-        report.table("Ordering and gaps", pair, {**rows, "exhaustive": pair, **contiguous})
-    report.sweep("pairs at a node", base, "decoding", "--top-k", (1, 3, 5, 10, 20, 100), 100)
-    report.sweep("n-best size", base, "decoding", "--beam", (1, 5, 10, 20, 50, 200), 50)
+    base = preset("treelet", "en-es")
+    report.table({
+        "the preset": base,
+        "greedy ordering": base.but(tuning="--ordering greedy"),
+        "monotone, with no order model": base.but(tuning="--ordering monotone"),
+        "treelets of one word": preset("treelet", "en-es", "--max-size 1"),
+        "treelets of two words": preset("treelet", "en-es", "--max-size 2"),
+        "contiguous treelets only": preset("treelet", "en-es", "--contiguous-only on"),
+    })
+    report.curve(base, "--top-k", (1, 3, 5, 10, 20))
+    report.curve(base, "--beam", (1, 5, 10, 20, 50))
 
 
-def out_of_domain(lab: Laboratory, rows: Mapping[str, Variant]) -> None:
+def out_of_domain(lab: Laboratory, variant: Variant) -> str:
     """The PUD treebanks are parallel. A French range line such as `du` is the surface word, as in training."""
     words: list[list[str]] = []
     for sentence in (data_root() / "data/wild/fr_pud-ud-test.conllu").read_text(encoding="utf-8").strip().split("\n\n"):
@@ -86,101 +73,80 @@ def out_of_domain(lab: Laboratory, rows: Mapping[str, Variant]) -> None:
                 covered = int(number.split("-")[-1])
     reference = "".join(" ".join(sentence) + "\n" for sentence in words).encode()
     source = data_root() / "data/wild/en_pud-ud-test.conllu"
-    print("\nOut of domain, `en-fr` on PUD:\n\n" + table_head(["", "BLEU", "p", "1- to 4-gram recall"]))
-    first = None
-    for name, variant in rows.items():
-        output = lab.task(variant).call("translate", "--lowercase", "--input", source, *variant.options()).output
-        scores = score(lab.program, reference, output, first)
-        recalls = " / ".join(f"{recall:.1f}" for recall in scores["recalls"])
-        print(table_row([name, f"{scores['bleu']:.2f}", p_text(scores) if first else "base", recalls]), flush=True)
-        first = first or output
+    output = lab.task(variant.but(pair="en-fr")).call("translate", "--lowercase", "--input", source).output
+    return f"{score(lab.program, reference, output)['bleu']:.2f}"
 
 
 def template(report: Report) -> None:
-    def count_templates(variant: Variant) -> str:
-        counted = re.search(r"(\d+) order templates", report.lab.training_of(variant)[1].notes)
-        return f"{int(counted[1]):,}" if counted else ""
-
-    def rivals(base: Variant) -> dict[str, Variant]:
-        return {
-            "template": base,
-            "treelet": base.but(system="treelet"),
-            "template with the order model": base.but(tuning="--order-model on"),
-            "template without insertions": base.but(tuning="--insertions off"),
-            "treelet, pruned as templates are": base.but(system="treelet", tuning=TEMPLATE_PRUNING),
-        }
-
-    for base in (Variant("template", "en-fr"), Variant("template", "en-ja")):
-        cut = {f"templates seen {least} times or more": base.but(training=f"--template-min-count {least}") for least in (2, 5)}
-        paper = {"the paper's fall-back, source order": base.but(tuning="--fallback source-order")}
-        report.table("Templates", base, {**rivals(base), **cut, **paper}, templates=count_templates)
-    out_of_domain(report.lab, rivals(Variant("template", "en-fr")))
-
-
-def parse_failures(lab: Laboratory, rows: Mapping[str, Variant]) -> None:
-    print("\nParse failures, `en-tr`:\n\n" + table_head(["", "parsed", "their BLEU", "not parsed", "their BLEU"]))
-    for name, variant in rows.items():
-        task = lab.task(variant)
-        answers = [json.loads(line) for line in task.translate("--json", *variant.options()).output.splitlines()]
-        pairs = list(zip(answers, task.target("test").read_bytes().splitlines(keepends=True)))
-        cells = [name]
-        for failed in (False, True):
-            group = [(answer, line) for answer, line in pairs if answer["translations"][0]["parse_failed"] == failed]
-            output = "".join(answer["text"] + "\n" for answer, _ in group).encode()
-            reference = b"".join(line for _, line in group)
-            cells += [str(len(group)), f"{score(lab.program, reference, output)['bleu']:.2f}" if group else ""]
-        print(table_row(cells), flush=True)
+    base = preset("template", "en-es")
+    rows = {
+        "the template preset": base,
+        "the treelet preset": preset("treelet", "en-es"),
+        "templates with no order model": base.but(tuning="--order-model off"),
+        "with templates seen once": preset("template", "en-es", "--template-min-count 1"),
+    }
+    report.table(rows, PUD=lambda variant: out_of_domain(report.lab, variant))
+    report.curve(base, "--beam", (1, 5, 20, 100))
 
 
 def transfer(report: Report) -> None:
-    base = Variant("transfer", "en-tr")
-    paper = base.but(training=PAPER_TRANSFER, tuning=None, decoding="--glue fallback")
-    no_phrases = paper.but(training=PAPER_TRANSFER + " --flat-phrases off")
-    rows = {
-        "uniform weights": paper,
-        "uniform weights, no flat phrases": no_phrases,
-        "tuned": paper.but(tuning="--glue fallback", decoding=""),
-        "tuned, no flat phrases": no_phrases.but(tuning="--glue fallback", decoding=""),
-    }
-    report.table("The paper's model", paper, rows)
-    rows = {
-        "tuned": base,
-        "tuned, no flat phrases": base.but(training="--flat-phrases off"),
-        "uniform weights": base.but(training="--uniform-weights on", tuning=None),
-    }
-    report.table("graft's default model", base, rows)
-    report.sweep("n-best size", base, "decoding", "--beam", (1, 2, 5, 20, 100), 20)
-    parse_failures(report.lab, {"the paper's model": paper, "graft's default model": base})
+    base = preset("transfer", "en-tr").but(tuning=None)
+    no_phrases = preset("transfer", "en-tr", "--flat-phrases off")
+    report.table({
+        "the preset, with uniform weights": base,
+        "no flat phrases": no_phrases.but(tuning=None),
+        "labels counted by phrase pairs": preset("transfer", "en-tr", "--label-counts pairs").but(tuning=None),
+        "tuned": base.but(tuning=""),
+        "tuned, no flat phrases": no_phrases,
+    })
+    report.curve(base, "--beam", (1, 2, 5, 20, 100))
 
 
 def labeling(report: Report) -> None:
-    base = Variant("labeling", "en-de")
-
-    def bounded(variant: Variant, budget: int) -> Variant:
-        return variant.but(decoding=f"--search branch-and-bound --budget {budget}")
-
-    rows = {budget: bounded(base, budget) for budget in (1, 100, 1000, 5000, 20000)}
-    report.curve("branch and bound's budget", base, rows)
-    trees = base.but(training="--classifier tree")
-    classifiers = {
-        "maximum entropy, beam search": base,
-        "maximum entropy, branch and bound": bounded(base, 5000),
-        "decision trees, beam search": trees,
-        "decision trees, branch and bound": bounded(trees, 5000),
-    }
-    report.table("Classifiers", base, classifiers)
-    report.training_sizes(base)
+    base = preset("labeling", "en-de").but(tuning=None)
+    report.table({
+        "the preset": base,
+        "the greedy story": base.but(decoding="--budget 1"),
+        "decision trees": preset("labeling", "en-de", "--classifier tree").but(tuning=None),
+        "widening branch and bound": base.but(decoding="--search branch-and-bound"),
+        "beam search, on the same model": base.but(decoding="--search beam"),
+    })
+    report.curve(base, "--budget", (1, 100, 1000, 5000, 20000))
 
 
 def additions(report: Report) -> None:
-    for pair in ("en-fr", "en-de", "en-ja", "en-tr"):
-        base = Variant("treelet", pair)
-        rows = {
-            "treelet": base,
-            "without the word-class model": base.but(training="--word-classes 0"),
-            "without the context lexicon": base.but(training="--context-passes 0"),
-        }
-        report.table("graft's additions", base, rows)
+    bases = [Variant("treelet", "en-fr"), Variant("template", "en-fr"), Variant("transfer", "en-tr"),
+             Variant("labeling", "en-de")]
+    shared = {
+        "the context lexicon": "--context-passes 0",
+        "the word-class model": "--word-classes 0",
+        "4- and 5-grams": "--lm-order 3",
+        "copy rates and guesses": "--surface-model off",
+    }
+    own: dict[str, dict[str, dict[str, str]]] = {
+        "the precedence model": {"treelet": {"tuning": "--order-guide order-model"},
+                                 "template": {"tuning": "--fallback source-order"}},
+        "insertion templates": {"template": {"tuning": "--insertions off"}},
+        "soft labels": {"transfer": {"training": "--labels strict"}},
+        "composed rules and loose phrases": {"transfer": {"training": "--composed none --phrases nodes"}},
+        "beam search with language models": {"labeling": {"decoding": "--search branch-and-bound"}},
+        "doubting weak links": {"labeling": {"training": "--weak-links 0"}},
+    }
+
+    def gain(base: Variant, without: Variant) -> str:
+        bleu, p_value = report.compared(without, base)
+        significant = p_value.startswith("<") or float(p_value) < 0.05
+        return f"{report.compared(base, base)[0] - bleu:+.2f}" + "*" * significant
+
+    print(table_head(["", *(f"{base.system}, `{base.pair}`" for base in bases)]))
+    print(table_row(["test BLEU of the default", *(f"{report.compared(base, base)[0]:.2f}" for base in bases)]))
+    papers = [preset(base.system, base.pair).but(tuning=None if base.system == "labeling" else "") for base in bases]
+    print(table_row(["all additions", *map(gain, bases, papers)]))
+    for name, training in shared.items():
+        print(table_row([name, *(gain(base, base.but(training=training)) for base in bases)]), flush=True)
+    for name, changes in own.items():
+        cells = [gain(base, base.but(**changes[base.system])) if base.system in changes else "" for base in bases]
+        print(table_row([name, *cells]), flush=True)
 
 
 def main() -> None:
@@ -188,13 +154,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("program")
     parser.add_argument("--only", nargs="+", choices=experiments, default=experiments)
-    parser.add_argument("--rounds", type=int, default=6, help="most rounds of each tuning")
+    parser.add_argument("--rounds", type=int, default=4, help="most rounds of each tuning")
     parser.add_argument("--svg", type=pathlib.Path, help="where to draw the curves")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         report = Report(Laboratory(arguments.program, pathlib.Path(scratch), arguments.rounds))
         for name in arguments.only:
-            print(f"\n## {name}")
+            print(f"\n## {name}\n")
             experiments[name](report)
     if arguments.svg:
         arguments.svg.write_text(draw(report.panels), encoding="utf-8")

@@ -18,21 +18,33 @@ namespace sparse_tuning {
 
 using namespace graft;
 
-/// Linked words, alone and with each source word up to two away.
+/// Linked words, with the source word in windows of several widths.
 struct WordPairs {
   static constexpr std::string_view sparse_prefix = "pair";
-  static constexpr std::array<std::string_view, 5> offsets{"-2", "-1", "0", "1", "2"};
+  /// Words to the left and to the right.
+  static constexpr std::array<std::pair<int, int>, 10> windows{
+      {{0, 0}, {1, 0}, {0, 1}, {1, 1}, {2, 0}, {0, 2}, {2, 1}, {1, 2}, {2, 2}, {3, 3}}};
+  /// By position and window.
+  std::vector<std::string> contexts;
 
-  static void score(const treelet::Rule& rule, FeatureValues& values, const OwnWords& place) {
-    const SourceSentence& sentence = place.sentence();
-    for (const PlacedLink& link : place.links(rule)) {
-      const std::string_view source = sentence.word(link.source);
-      const std::string_view target = place.spell(link.word);
-      values.add({source, target}, 1);
-      for (const int offset : {-2, -1, 1, 2}) {
-        const std::uint32_t near = link.source + offset;
-        if (near < sentence.size()) values.add({offsets[offset + 2], sentence.word(near), source, target}, 1);
+  void begin(const SourceSentence& sentence) {
+    contexts.clear();
+    const int size = static_cast<int>(sentence.size());
+    for (int position = 0; position < size; ++position) {
+      for (const auto& [left, right] : windows) {
+        std::string& context = contexts.emplace_back(std::to_string(left));
+        for (int near = position - left; near <= position + right; ++near)
+          (context += '_') += near >= 0 && near < size ? sentence.word(near) : "#";
       }
+    }
+  }
+
+  void score(const treelet::Rule& rule, FeatureValues& values, const OwnWords& place) const {
+    for (const PlacedLink& link : place.links(rule)) {
+      const std::string_view target = place.spell(link.word);
+      for (const std::string& context :
+           std::span(contexts).subspan(link.source * windows.size(), windows.size()))
+        values.add({context, target}, 1);
     }
   }
 };
@@ -58,7 +70,7 @@ Cost tune_once(D decoder, char** arguments) {
   while (auto tree = reader.next()) trees.push_back(std::move(*tree));
   LineReader lines(arguments[3]);
   const References references({read_lines(lines)});
-  const TuneOptions options{.patience = 10};
+  const TuneOptions options{.patience = 10, .settled = 0};
   const Cost before = used_so_far();
   const TuneResult result = tune(decoder, trees, references, options, 1);
   const Cost after = used_so_far();

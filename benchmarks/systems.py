@@ -61,7 +61,7 @@ def train_and_test(task: Task, folder: pathlib.Path, arguments: argparse.Namespa
         f"{trained.seconds:.1f}",
         f"{trained.megabytes:.0f}",
         f"{statistics.mean(tuning.seconds for tuning in tunings):.1f}",
-        f"{sum(file.stat().st_size for file in task.model.iterdir()) / 1e6:.0f}",
+        f"{task.megabytes():.0f}",
         *([] if aligning is None else [f"{aligning:.1f}"]),
     ]
 

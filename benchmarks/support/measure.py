@@ -115,6 +115,9 @@ class Task:
     def translate(self, *options: Argument, threads: int = 1) -> Run:
         return self.call("translate", "--input", self.source("test"), *options, threads=threads)
 
+    def megabytes(self) -> float:
+        return sum(file.stat().st_size for file in self.model.iterdir()) / 1e6
+
     def bleu(self, translated: Run) -> float:
         return float(score(self.program, self.target("test").read_bytes(), translated.output)["bleu"])
 
