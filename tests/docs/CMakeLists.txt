@@ -7,3 +7,7 @@ add_custom_command(OUTPUT docs_code.cpp
 add_library(graft-docs-code OBJECT docs_code.cpp)
 target_link_libraries(graft-docs-code PRIVATE graft-test-main)
 target_compile_options(graft-docs-code PRIVATE -Wno-unused)
+
+if(TARGET graft-cli)
+  add_test(NAME pages COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/check_pages.py $<TARGET_FILE:graft-cli>)
+endif()
