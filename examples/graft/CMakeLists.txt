@@ -29,6 +29,8 @@ set_source_files_properties(systems/hiero.cpp systems/labeling.cpp systems/tree_
 set_source_files_properties(run.cpp system.cpp commands/explain.cpp
                             PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
 
-add_executable(graft-cli main.cpp)
+# A linker keeps its first copy of an inline function, so the optimised files come before those.
+add_executable(graft-cli main.cpp $<FILTER:$<TARGET_OBJECTS:graft-program>,INCLUDE,_systems_>
+                         $<TARGET_OBJECTS:graft-compiled> $<FILTER:$<TARGET_OBJECTS:graft-program>,INCLUDE,unity_commands>)
 set_target_properties(graft-cli PROPERTIES OUTPUT_NAME graft)
 target_link_libraries(graft-cli PRIVATE graft::program)
