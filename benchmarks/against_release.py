@@ -36,7 +36,8 @@ def main() -> None:
     parser.add_argument("other")
     parser.add_argument("runs", nargs="+", metavar="SYSTEM:PAIR")
     arguments = parser.parse_args()
-    print(table_head(["pair", "system", "model MB", "train MB", "test BLEU", "tunes, times as fast", "translates, likewise"]))
+    ratios = ["tunes, times as fast", "translates, likewise"]
+    print(table_head(["pair", "system", "model MB", "train MB", "test BLEU", *ratios]))
     for system, pair in (name.split(":") for name in arguments.runs):
         with tempfile.TemporaryDirectory() as scratch:
             builds = {"other": arguments.other, "this": arguments.program}

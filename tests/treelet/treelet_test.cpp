@@ -125,6 +125,16 @@ TEST_CASE("the paper's greedy ordering fills each place by the order model") {
   CHECK(orders.contains("x w z y"));
 }
 
+TEST_CASE("a corpus with much reordering stores a wider search") {
+  const auto options_for = [](const std::string& links) {
+    const std::vector<ToyPair> pairs(1000, {"a/D/2 b/N/0", "x y", links});
+    return stored_options<treelet::DecodeOptions>(
+        treelet::train(toy_corpus(pairs), {.context = {.passes = 0}}, small_job));
+  };
+  CHECK(options_for("0-0 1-1").search.threshold == 2);
+  CHECK(std::isinf(options_for("0-1 1-0").search.threshold));
+}
+
 TEST_CASE("a wildcard puts ne and pas around a verb that was never negated") {
   const auto model = treelet::train(
       toy_corpus({negation, negation, {"i/P/2 eat/V/0", "je mange", "0-0 1-1"}}), {}, small_job);

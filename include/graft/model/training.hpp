@@ -20,6 +20,26 @@ namespace graft {
 /// Past 500,000 source words, what was seen only once makes a model huge, so trainers prune it.
 [[nodiscard]] inline bool is_large(const Bitext& bitext) { return bitext.source.item_count() > 500'000; }
 
+/// Whether over a fifth of the pairs of links cross, as between English and a verb-final language. Such a
+/// model needs a wider search, so its trainer stores one. A corpus of under 1,000 pairs tells too little.
+template <LinkRows Rows>
+[[nodiscard]] bool reorders_much(const Rows& links) {
+  constexpr std::size_t sample = 1000;
+  if (std::size(links) < sample) return false;
+  std::size_t pairs = 0;
+  std::size_t crossing = 0;
+  for (std::size_t i = 0; i < sample; ++i) {
+    const Links own = links[i * std::size(links) / sample];
+    for (const Link first : own) {
+      for (const Link second : own) {
+        pairs += first.source < second.source ? 1 : 0;
+        crossing += first.source < second.source && first.target > second.target ? 1 : 0;
+      }
+    }
+  }
+  return crossing * 5 > pairs;
+}
+
 /// The most words in a source side that is kept though seen once: `given`, or for 0 what suits the corpus.
 [[nodiscard]] inline std::size_t singleton_size_for(const Bitext& bitext, std::size_t given) {
   if (given > 0) return given;

@@ -8,7 +8,10 @@ namespace graft::treelet {
 /// It takes a Corpus too. The model has default weights, which tuning improves.
 inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
                    const TrainingJob& job = {}) {
-  return dependency::Trainer(corpus, options, job).train();
+  Model model = dependency::Trainer(corpus, options, job).train();
+  if (options.preset == Preset::graft && reorders_much(corpus.links()))
+    model.decoding = {{"beam", "50"}, {"threshold", "inf"}, {"tightening", "0"}};
+  return model;
 }
 
 }  // namespace graft::treelet
