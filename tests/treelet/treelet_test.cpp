@@ -125,7 +125,7 @@ TEST_CASE("the paper's greedy ordering fills each place by the order model") {
   CHECK(orders.contains("x w z y"));
 }
 
-TEST_CASE("a corpus with much reordering stores a wider search") {
+TEST_CASE("a corpus with little reordering stores a narrower search") {
   const auto options_for = [](const std::string& links) {
     const std::vector<ToyPair> pairs(1000, {"a/D/2 b/N/0", "x y", links});
     return stored_options<treelet::DecodeOptions>(

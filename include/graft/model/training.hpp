@@ -20,10 +20,10 @@ namespace graft {
 /// Past 500,000 source words, what was seen only once makes a model huge, so trainers prune it.
 [[nodiscard]] inline bool is_large(const Bitext& bitext) { return bitext.source.item_count() > 500'000; }
 
-/// Whether over a fifth of the pairs of links cross, as between English and a verb-final language. Such a
-/// model needs a wider search, so its trainer stores one. A corpus of under 1,000 pairs tells too little.
+/// Whether at most a fifth of the pairs of links cross; with a verb-final target far more do. A narrower
+/// search then loses little, so a trainer may store one. A corpus of under 1,000 pairs tells too little.
 template <LinkRows Rows>
-[[nodiscard]] bool reorders_much(const Rows& links) {
+[[nodiscard]] bool mostly_keeps_order(const Rows& links) {
   constexpr std::size_t sample = 1000;
   if (std::size(links) < sample) return false;
   std::size_t pairs = 0;
@@ -37,7 +37,7 @@ template <LinkRows Rows>
       }
     }
   }
-  return crossing * 5 > pairs;
+  return crossing * 5 <= pairs;
 }
 
 /// The most words in a source side that is kept though seen once: `given`, or for 0 what suits the corpus.

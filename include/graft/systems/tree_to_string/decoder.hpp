@@ -17,7 +17,7 @@ namespace graft::tree_to_string {
 
 /// All the choices of decoding.
 struct DecodeOptions {
-  SearchOptions search{.beam = 25};
+  SearchOptions search{.beam = 100};
 
   void describe(SettingList& list) { search.describe(list); }
 };

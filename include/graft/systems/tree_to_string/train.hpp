@@ -207,7 +207,7 @@ inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& o
   model.tables.context = std::move(context);
   for (const detail::TrainedColumn& column : detail::trained_columns)
     model.weights[std::string(column.name)] = column.weight;
-  if (reorders_much(corpus.links())) model.decoding = {{"beam", "100"}};
+  if (mostly_keeps_order(corpus.links())) model.decoding = {{"beam", "25"}};
   reporter.note(std::to_string(model.tables.rules.rule_count()) + " rules");
   return model;
 }

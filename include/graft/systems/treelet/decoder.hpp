@@ -17,8 +17,8 @@ namespace graft::treelet {
 
 /// All the choices of decoding.
 struct DecodeOptions {
-  SearchOptions search{.beam = 30, .threshold = 2};
-  PruningOptions pruning{.tightening = 1.5F};
+  SearchOptions search{.beam = 50};
+  PruningOptions pruning{};
   OrderingOptions ordering{};
 
   /// The paper's defaults: 20-best lists of variable size, ten pairs at a node, and every ordering.

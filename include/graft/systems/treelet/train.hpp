@@ -9,8 +9,8 @@ namespace graft::treelet {
 inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
                    const TrainingJob& job = {}) {
   Model model = dependency::Trainer(corpus, options, job).train();
-  if (options.preset == Preset::graft && reorders_much(corpus.links()))
-    model.decoding = {{"beam", "50"}, {"threshold", "inf"}, {"tightening", "0"}};
+  if (options.preset == Preset::graft && mostly_keeps_order(corpus.links()))
+    model.decoding = {{"beam", "30"}, {"threshold", "2"}, {"tightening", "1.5"}};
   return model;
 }
 
