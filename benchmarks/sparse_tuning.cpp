@@ -12,6 +12,7 @@
 
 #include "graft/io/conllu.hpp"
 #include "graft/systems/template/decoder.hpp"
+#include "graft/systems/treelet/decoder.hpp"
 #include "graft/tune/tune.hpp"
 
 namespace sparse_tuning {
