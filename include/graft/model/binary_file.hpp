@@ -2,7 +2,7 @@
 //
 // An object's members are those of its serialize(): plain data, strings, vectors of members, FlatArrays, and
 // types with serialize(). That can read `archive.version()` to open what an earlier release wrote.
-// docs/formats.md has the layout.
+// docs/program.md has the layout.
 //
 // A truncated, foreign or newer file throws DataError with its name, and so does a damaged one. In a file of
 // over 8 MB, damage to an array is found only when that part is read, and the read throws.
