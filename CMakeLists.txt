@@ -36,12 +36,21 @@ if(PROJECT_IS_TOP_LEVEL)
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endif()
 
-# One unit holds all that the headers leave out under GRAFT_COMPILED.
-file(GLOB_RECURSE definitions CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include include/*_definitions.hpp)
-list(TRANSFORM definitions REPLACE ".+" "#include <\\0>\n")
-list(JOIN definitions "" definitions)
-file(CONFIGURE OUTPUT compiled.cpp CONTENT "@definitions@" @ONLY)
-add_library(graft-compiled STATIC ${PROJECT_BINARY_DIR}/compiled.cpp)
+# Two units hold all that the headers leave out under GRAFT_COMPILED: the trainers, and the rest.
+file(GLOB_RECURSE decoding CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include include/*_definitions.hpp)
+set(training ${decoding})
+list(FILTER decoding EXCLUDE REGEX "/train_")
+list(FILTER training INCLUDE REGEX "/train_")
+foreach(unit IN ITEMS training decoding)
+  list(TRANSFORM ${unit} REPLACE ".+" "#include <\\0>\n")
+  list(JOIN ${unit} "" includes)
+  file(CONFIGURE OUTPUT compiled_${unit}.cpp CONTENT "@includes@" @ONLY)
+  list(APPEND compiled_units ${PROJECT_BINARY_DIR}/compiled_${unit}.cpp)
+endforeach()
+add_library(graft-compiled STATIC ${compiled_units})
+# In training, -O3 takes longer to build than it ever gives back.
+set(lighter_optimisation $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(${PROJECT_BINARY_DIR}/compiled_training.cpp PROPERTIES COMPILE_OPTIONS ${lighter_optimisation})
 add_library(graft::compiled ALIAS graft-compiled)
 set_target_properties(graft-compiled PROPERTIES EXPORT_NAME compiled
                                                 EXCLUDE_FROM_ALL $<NOT:$<BOOL:${GRAFT_INSTALL}>>)

@@ -4,7 +4,7 @@ file(GLOB benchmark_files CONFIGURE_DEPENDS *.cpp)
 foreach(file IN LISTS benchmark_files)
   get_filename_component(name ${file} NAME_WE)
   add_executable(bench-${name} ${file})
-  target_link_libraries(bench-${name} PRIVATE graft::graft benchmark::benchmark)
+  target_link_libraries(bench-${name} PRIVATE graft::compiled benchmark::benchmark)
 endforeach()
 target_compile_options(bench-lookups PRIVATE -O2)
 

@@ -70,7 +70,7 @@ def main() -> None:
         trainings = train_in_turns(tasks, options, arguments)
         decodings = time_decoding(tasks)
         for times, task, trained, (opening, speed) in zip(corpora, tasks, trainings, decodings):
-            megabytes = sum(file.stat().st_size for file in task.model.iterdir()) / 2**20
+            megabytes = task.megabytes()
             shutil.rmtree(task.model)
             cells = [system, times, f"{trained.seconds:.1f}", f"{trained.seconds / trainings[0].seconds:.1f}"]
             cells += [f"{trained.wall_seconds:.0f}", f"{trained.megabytes:,.0f}", f"{megabytes:,.0f}", f"{opening:.2f}"]

@@ -23,8 +23,8 @@ using namespace graft;
 struct WordPairs {
   static constexpr std::string_view sparse_prefix = "pair";
   /// Words to the left and to the right.
-  static constexpr std::array<std::pair<int, int>, 10> windows{
-      {{0, 0}, {1, 0}, {0, 1}, {1, 1}, {2, 0}, {0, 2}, {2, 1}, {1, 2}, {2, 2}, {3, 3}}};
+  static constexpr std::array<std::pair<int, int>, 7> windows{
+      {{0, 0}, {1, 0}, {0, 1}, {1, 1}, {2, 0}, {0, 2}, {2, 2}}};
   /// By position and window.
   std::vector<std::string> contexts;
 

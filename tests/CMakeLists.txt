@@ -7,6 +7,11 @@ target_compile_definitions(graft-test-main PUBLIC GRAFT_SOURCE_DIR="${PROJECT_SO
 # Test cases are many and small: they take longer to optimise than to run.
 target_compile_options(graft-test-main PUBLIC -O0)
 
+# As graft::compiled, but with the tests' assertions.
+add_library(graft-test-compiled STATIC ${compiled_units})
+target_compile_definitions(graft-test-compiled PUBLIC GRAFT_COMPILED)
+target_link_libraries(graft-test-compiled PUBLIC graft-test-main)
+
 add_library(graft-test-faults MODULE support/faults.cpp)
 target_compile_options(graft-test-faults PRIVATE -fno-sanitize=all)
 
@@ -25,7 +30,9 @@ foreach(suite IN LISTS suites)
   list(FILTER sources INCLUDE REGEX "^${suite}/")
   add_executable(test-${suite} ${sources})
   set_target_properties(test-${suite} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_link_libraries(test-${suite} PRIVATE graft-test-main $<$<STREQUAL:${suite},text>:graft::text>)
+  # The library suite stays header-only.
+  target_link_libraries(test-${suite} PRIVATE graft-test-$<IF:$<STREQUAL:${suite},library>,main,compiled>
+                                              $<$<STREQUAL:${suite},text>:graft::text>)
   if(suite MATCHES "^program")
     target_compile_definitions(test-${suite} PRIVATE GRAFT_BIN_DIR="$<TARGET_FILE_DIR:graft-cli>"
                                GRAFT_FAULTS_LIBRARY="$<TARGET_FILE:graft-test-faults>"

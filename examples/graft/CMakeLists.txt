@@ -21,16 +21,15 @@ endif()
 
 # Files that share most of their code are compiled as one.
 set_source_files_properties(${command_sources} PROPERTIES UNITY_GROUP commands)
-set_source_files_properties(systems/treelet.cpp systems/template.cpp systems/transfer.cpp
-                            PROPERTIES UNITY_GROUP a_systems)
-set_source_files_properties(systems/hiero.cpp systems/labeling.cpp systems/tree_to_string.cpp
-                            PROPERTIES UNITY_GROUP b_systems)
+set_source_files_properties(${system_sources} PROPERTIES UNITY_GROUP systems)
 # Only option parsing, JSON and HTML live there, and they are slow to optimise.
-set_source_files_properties(run.cpp system.cpp commands/explain.cpp
-                            PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(run.cpp system.cpp commands/explain.cpp PROPERTIES UNITY_GROUP unoptimised)
+set(units ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/graft-program.dir/Unity)
+set_source_files_properties(${units}/unity_unoptimised_cxx.cxx PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(${units}/unity_commands_cxx.cxx PROPERTIES COMPILE_OPTIONS ${lighter_optimisation})
 
 # A linker keeps its first copy of an inline function, so the optimised files come before those.
-add_executable(graft-cli main.cpp $<FILTER:$<TARGET_OBJECTS:graft-program>,INCLUDE,_systems_>
-                         $<TARGET_OBJECTS:graft-compiled> $<FILTER:$<TARGET_OBJECTS:graft-program>,INCLUDE,unity_commands>)
+add_executable(graft-cli $<FILTER:$<TARGET_OBJECTS:graft-program>,INCLUDE,unity_systems> $<TARGET_OBJECTS:graft-compiled>
+                         $<FILTER:$<TARGET_OBJECTS:graft-program>,INCLUDE,unity_commands> main.cpp)
 set_target_properties(graft-cli PROPERTIES OUTPUT_NAME graft)
 target_link_libraries(graft-cli PRIVATE graft::program)

@@ -1,3 +1,3 @@
-#include "graft/program/program.hpp"
+#include "graft/program/run.hpp"
 
 int main(int argc, char** argv) { return graft::program::run(argc, argv); }

@@ -182,6 +182,8 @@ int fail(const char* message, int status, Cluster* cluster) {
 
 }  // namespace
 
+int run(int argc, char** argv) { return run(argc, argv, {}); }
+
 int run(int argc, char** argv, std::vector<System> own) {
   // A file size limit is then a failed write, which cleans up after itself.
   std::signal(SIGXFSZ, SIG_IGN);

@@ -228,6 +228,23 @@ TEST_CASE("translations of any length have their words, with and without details
   }
 }
 
+TEST_CASE("a lower tolerance scores fewer cells") {
+  std::mt19937 random(8);
+  const NgramModel model = random_language_model(random, 3);
+  const auto decoder = toy_decoder(model, {});
+  BeamSearch<ToyRule, std::remove_cvref_t<decltype(decoder.features())>> search(decoder.features());
+  std::array<std::size_t, 3> arcs{};
+  for (int i = 0; i < 30; ++i) {
+    const auto forest = random_forest(random, five_letters, 6);
+    arcs[0] += search.run(forest, {.beam = 20, .tolerance = 1}).arc_count();
+    arcs[1] += search.run(forest, {.beam = 20}).arc_count();
+    arcs[2] +=
+        search.run(forest, {.beam = 20, .tolerance = std::numeric_limits<double>::infinity()}).arc_count();
+  }
+  CHECK(arcs[0] < arcs[1]);
+  CHECK(arcs[1] < arcs[2]);
+}
+
 TEST_CASE("the scale of the weights does not change the search") {
   std::mt19937 random(7);
   const NgramModel model = random_language_model(random, 3);

@@ -117,6 +117,59 @@ TEST_CASE("sparse values are weighted by name, summed and written out") {
   CHECK_THROWS_WITH(decoder.set_named_weights({{"par_x", 1}}), mentions("there are: words pair_*"));
 }
 
+TEST_CASE("relative sparse values are those of each translation less the first's") {
+  const Decoder decoder(WordByWord{}, FeatureSet(Pairs{}), {{"pair_x_b", 2}, {"pair_y_a", 0.5}});
+  const Words input{"x", "y", "x", "z"};
+  const auto whole = decoder.translate(input, {.size = 16});
+  const auto relative = decoder.translate(input, {.size = 16, .relative_sparse = true});
+  REQUIRE(relative.size() == 16);
+  CHECK(relative[0].sparse == whole[0].sparse);
+  for (std::size_t rank = 1; rank < whole.size(); ++rank) {
+    NamedWeights expected;
+    for (const auto& [name, value] : whole[rank].sparse) expected[name] += value;
+    for (const auto& [name, value] : whole[0].sparse) expected[name] -= value;
+    std::vector<SparseValue> differences;
+    for (const auto& [name, value] : expected) {
+      if (value != 0) differences.push_back({name, value});
+    }
+    CHECK(relative[rank].sparse == differences);
+  }
+}
+
+/// One name, in two parts.
+struct CutName {
+  static constexpr std::string_view sparse_prefix = "cut";
+  std::string first;
+  std::string second;
+  void score(const ToyRule& /*rule*/, FeatureValues& values) const { values.add({first, second}, 1); }
+};
+
+TEST_CASE("a sparse name of any length and bytes has its weight and no other's, wherever it is cut") {
+  std::mt19937 random(5);
+  const auto best = [](const std::string& name, std::size_t cut, const NamedWeights& weights) {
+    const CutName feature{name.substr(0, cut), name.substr(cut + 1)};
+    return Decoder(WordByWord{}, FeatureSet(feature), weights).translate(Words{"x"}).at(0);
+  };
+  for (std::size_t size = 1; size < 30; ++size) {
+    std::string name(size, 'a');
+    for (char& letter : name) letter = std::string_view("ab%|2 \xC3\xA9\0", 9)[random() % 9];
+    const std::size_t cut = random() % size;
+    name.front() = name[cut] = '_';
+    const SparseValue fired = best(name, cut, {}).sparse.at(0);
+    const NamedWeights weights{{fired.name, 3}};
+    CHECK(best(name, cut, weights).score == 3 * fired.value);
+    CHECK(best(name, 0, weights).score == 3 * fired.value);
+    CHECK(best(name + '\0', cut, weights).score == 0);
+    for (std::size_t at = 1; at < size; ++at) {
+      std::string other = name;
+      other[at] = 'z';
+      CHECK(best(other, 0, weights).score == 0);
+    }
+  }
+  // This is not how the name "cut_A_" is written.
+  CHECK(best("A_", 1, {{"cut_%41_", 3}}).score == 0);
+}
+
 /// Neighbours, many hypotheses at a time.
 struct BatchedNeighbours {
   static constexpr std::array names{"same"};

@@ -141,6 +141,57 @@ TEST_CASE("soft labels parse what strict ones cannot, and count the mismatch") {
   CHECK(usual.features.at("sourcemismatch") + usual.features.at("targetmismatch") == 0);
 }
 
+TEST_CASE("a rule's labelling is found among any number of them") {
+  for (std::uint16_t count = 0; count < 12; ++count) {
+    // The usual one, and then those of odd labels.
+    std::vector<transfer::LabelPair> labels{{7, 7}, {7, 7}, {99, 0}};
+    for (std::uint16_t i = 0; i < count; ++i) {
+      const auto odd = [](int number) { return static_cast<std::uint16_t>(2 * number + 1); };
+      labels.insert(labels.end(), {{odd(i / 3), 0}, {0, odd(i % 3)}, {i, 0}});
+    }
+    const std::vector<transfer::TreeScores> scores(count + 1);
+    const transfer::Labellings all(labels, scores, 2);
+    for (std::uint16_t first = 0; first < 10; ++first) {
+      for (std::uint16_t second = 0; second < 7; ++second) {
+        const std::array<transfer::LabelPair, 2> below{{{first, 0}, {0, second}}};
+        const int index = first / 2 * 3 + second / 2;
+        const bool is_there = first % 2 == 1 && second % 2 == 1 && index < count;
+        CHECK(all.find([&](std::size_t i) { return below[i]; }).head.source == (is_there ? index : 99));
+      }
+    }
+  }
+}
+
+TEST_CASE("lean rules keep variables side by side only where they change places") {
+  // The word "a" has no link, so the sentence's primitive rule is "a X X".
+  const auto has_rule = [](const char* target, const char* links, bool lean) {
+    TreeCorpus corpus;
+    add_pair(corpus, "(S (A a) (B b) (C c))", target, links);
+    for (int i = 0; i < 1000; ++i) add_pair(corpus, "(S (A d) (B e))", "(S (A v) (B w))", "0-0 1-1");
+    const auto model = transfer::train(corpus, {.scoring = {.lean = lean}, .context_words = 0});
+    const auto forest = transfer::make_decoder(model).forest(split_tokens("a b c"));
+    for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) {
+      if (forest.edge(edge).arity == 2 && std::ranges::equal(forest.positions(edge), std::array{0U}))
+        return true;
+    }
+    return false;
+  };
+  CHECK(has_rule("(S (B y) (C z))", "1-0 2-1", false));
+  CHECK_FALSE(has_rule("(S (B y) (C z))", "1-0 2-1", true));
+  CHECK(has_rule("(S (C z) (B y))", "1-1 2-0", true));
+}
+
+TEST_CASE("a transfer model of a corpus with little reordering stores a narrower search") {
+  const auto tolerance_for = [](const char* links) {
+    TreeCorpus corpus;
+    for (int i = 0; i < 1000; ++i) add_pair(corpus, "(S (A a) (B b))", "(S (A x) (B y))", links);
+    return stored_options<transfer::DecodeOptions>(transfer::train(corpus, {.context_words = 0}))
+        .search.tolerance;
+  };
+  CHECK(tolerance_for("0-0 1-1") < SearchOptions().tolerance);
+  CHECK(tolerance_for("0-1 1-0") == SearchOptions().tolerance);
+}
+
 TEST_CASE("context scores depend on the order and the links, not on the rules that gave them") {
   TreeCorpus corpus;
   for (int i = 0; i < 4; ++i) {

@@ -71,3 +71,25 @@ TEST_CASE("a filter keeps the named scores of a rule") {
 }
 
 }  // namespace rule_table_tests
+
+TEST_CASE("appended tables keep their rules, and stay packed if all are") {
+  const auto table_of = [](WordId first_word, bool packed) {
+    RuleTable table({"p"});
+    for (WordId word = first_word; word < first_word + 3; ++word) {
+      table.add_rule({std::array{Symbol::word(word)}, std::array{-0.5F}});
+      if (word != first_word) table.close_bundle();
+    }
+    if (packed) table.pack(Precision::exact);
+    return table;
+  };
+  for (const auto& [first, second] : {std::pair(true, true), {true, false}, {false, true}, {false, false}}) {
+    RuleTable all({"p"});
+    all.append(table_of(0, first));
+    all.append(table_of(3, second));
+    CHECK(all.is_packed() == (first && second));
+    REQUIRE(all.bundle_count() == 4);
+    CHECK(all.bundle(2).size() == 2);
+    for (WordId word = 0; word < 6; ++word) CHECK(all.rule(word).target()[0] == Symbol::word(word));
+  }
+  CHECK_THROWS_AS(RuleTable({"q"}).append(table_of(0, true)), UsageError);
+}

@@ -1,5 +1,6 @@
 #include "graft/systems/template/decoder.hpp"
 #include "graft/systems/template/train.hpp"
+#include "graft/systems/template/unification.hpp"
 #include "support/catch.hpp"
 #include "treelet/toy_corpus.hpp"
 

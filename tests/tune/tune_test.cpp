@@ -62,6 +62,33 @@ struct Problem {
   }
 };
 
+/// Keeps hypotheses apart by their last word, so that a threshold has some to drop.
+struct LastWord {
+  static constexpr std::array names{"last"};
+  using State = WordId;
+  static State score(const Choice& rule, std::span<const State> /*tails*/, FeatureValues& values) {
+    values.add(0, rule.values[2]);
+    return rule.symbols.back().id();
+  }
+};
+
+TEST_CASE("a threshold decides tuning's first translation, and does not shorten its lists") {
+  Decoder decoder(Guesses{}, FeatureSet(ChoiceValues{}, LastWord{}), {{"hint", 1}, {"last", 0.2}},
+                  {.threshold = 0});
+  const std::vector inputs{0, 1, 2, 3, 4, 5, 6, 7};
+  const TuningTarget target = tuning_target(decoder, inputs, 1);
+  int search_errors = 0;
+  for (const int input : inputs) {
+    const auto narrow = decoder.translate(input, {.size = 20});
+    const auto list = target.translate(input, 20);
+    CHECK(narrow.size() < 20);
+    REQUIRE(list.size() == 20);
+    CHECK(list[0].words == narrow.at(0).words);
+    search_errors += list[1].score > list[0].score ? 1 : 0;
+  }
+  CHECK(search_errors > 0);
+}
+
 TEST_CASE("both optimisers find the weights, at the old scale, the same at any thread count") {
   Problem problem;
   problem.options.optimizer = GENERATE(Optimizer::mert, Optimizer::mira);

@@ -13,14 +13,6 @@ namespace graft {
 
 namespace detail {
 
-/// Large tables are read at random, and with small pages most of that time goes on finding the page.
-inline void prefer_huge_pages(void* start, std::size_t bytes) {
-  constexpr std::size_t huge = std::size_t{1} << 21U;
-  if (bytes >= 2 * huge && std::align(huge, huge, start, bytes) != nullptr) {
-    ask_for_huge_pages(start, bytes / huge * huge);
-  }
-}
-
 template <class T>
 struct PagedAllocator {
   using value_type = T;
@@ -30,18 +22,12 @@ struct PagedAllocator {
   PagedAllocator(PagedAllocator<Other> /*other*/) {}
 
   T* allocate(std::size_t count) {
-    const std::size_t bytes = count * sizeof(T);
-    if (bytes < Pager::least_bytes) return std::allocator<T>().allocate(count);
-    if (void* paged = Pager::instance().allocate(bytes)) return static_cast<T*>(paged);
-    T* items = std::allocator<T>().allocate(count);
-    prefer_huge_pages(items, bytes);
-    return items;
+    if (count * sizeof(T) < Pager::least_bytes) return std::allocator<T>().allocate(count);
+    return static_cast<T*>(allocate_large(count * sizeof(T), alignof(T)));
   }
   void deallocate(T* items, std::size_t count) noexcept {
-    const std::size_t bytes = count * sizeof(T);
-    if (bytes < Pager::least_bytes || !Pager::instance().release(items, bytes)) {
-      std::allocator<T>().deallocate(items, count);
-    }
+    if (count * sizeof(T) < Pager::least_bytes) return std::allocator<T>().deallocate(items, count);
+    deallocate_large(items, count * sizeof(T), alignof(T));
   }
 
   bool operator==(const PagedAllocator&) const = default;

@@ -28,10 +28,7 @@ using Settings = std::map<std::string, std::string>;
 enum class Preset { graft, paper };
 
 /// By the setting "preset".
-inline Preset preset_of(const Settings& settings) {
-  const auto found = settings.find("preset");
-  return found != settings.end() && found->second == "paper" ? Preset::paper : Preset::graft;
-}
+Preset preset_of(const Settings& settings);
 
 /// Refers to the fields that were listed in it, and must not outlive them.
 class SettingList {
@@ -46,37 +43,18 @@ class SettingList {
 
   template <Number T>
   void number(std::string name, T& field, std::type_identity_t<T> least, std::type_identity_t<T> most,
-              std::string help) {
-    entries_.push_back({std::move(name), std::move(help), format_number(least) + " to " + format_number(most),
-                        format_number(field), [&field, least, most](const std::string& text) {
-                          const auto value = parse_number<T>(text);
-                          if (!value || *value < least || *value > most) return false;
-                          field = *value;
-                          return true;
-                        }});
-  }
+              std::string help);
 
   /// `names` spell the enumerators 0, 1, 2...
   template <class T>
     requires std::is_enum_v<T> || std::is_same_v<T, bool>
   void choice(std::string name, T& field, const std::vector<std::string>& names, std::string help) {
-    std::string accepts;
-    for (const std::string& option : names) accepts += (accepts.empty() ? "" : "|") + option;
-    entries_.push_back({std::move(name), std::move(help), accepts, names.at(static_cast<std::size_t>(field)),
-                        [&field, names](const std::string& text) {
-                          const auto found = std::ranges::find(names, text);
-                          if (found != names.end()) field = static_cast<T>(found - names.begin());
-                          return found != names.end();
-                        }});
+    add_choice(name, static_cast<std::size_t>(field), names, help, &field,
+               [](void* target, std::size_t index) { *static_cast<T*>(target) = static_cast<T>(index); });
   }
 
   /// Any text but none.
-  void text(std::string name, std::string& field, std::string help) {
-    entries_.push_back({std::move(name), std::move(help), "a name", field, [&field](const std::string& text) {
-                          if (!text.empty()) field = text;
-                          return !text.empty();
-                        }});
-  }
+  void text(std::string name, std::string& field, std::string help);
 
   void toggle(std::string name, bool& field, std::string help) {
     choice(std::move(name), field, {"off", "on"}, std::move(help));
@@ -89,19 +67,32 @@ class SettingList {
   const std::vector<Entry>& entries() const { return entries_; }
 
   /// Throws UsageError for an unknown name or a value that its field does not accept.
-  void assign(const std::string& name, const std::string& text) const {
-    const auto entry = std::ranges::find(entries_, name, &Entry::name);
-    if (entry == entries_.end()) {
-      std::string known;
-      for (const Entry& other : entries_) known += (known.empty() ? "" : ", ") + other.name;
-      throw UsageError("there is no option '" + name + "' here; there are: " + known);
-    }
-    if (!entry->assign(text)) throw UsageError(name + " takes " + entry->accepts + ", not '" + text + "'");
-  }
+  void assign(const std::string& name, const std::string& text) const;
 
  private:
+  void add_choice(std::string& name, std::size_t chosen, const std::vector<std::string>& names,
+                  std::string& help, void* field, void (*set)(void*, std::size_t));
+
   std::vector<Entry> entries_;
 };
+
+template <Number T>
+void SettingList::number(std::string name, T& field, std::type_identity_t<T> least,
+                         std::type_identity_t<T> most, std::string help) {
+  entries_.push_back({std::move(name), std::move(help), format_number(least) + " to " + format_number(most),
+                      format_number(field), [&field, least, most](const std::string& text) {
+                        const auto value = parse_number<T>(text);
+                        if (!value || *value < least || *value > most) return false;
+                        field = *value;
+                        return true;
+                      }});
+}
+
+#ifdef GRAFT_COMPILED
+extern template void SettingList::number(std::string, std::size_t&, std::size_t, std::size_t, std::string);
+extern template void SettingList::number(std::string, float&, float, float, std::string);
+extern template void SettingList::number(std::string, double&, double, double, std::string);
+#endif
 
 /// A struct of options that lists them by describe().
 template <class T>
@@ -137,3 +128,7 @@ Options with_settings(Options options, const Settings& settings) {
 }
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/core/detail/settings_definitions.hpp"
+#endif

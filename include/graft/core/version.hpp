@@ -16,9 +16,10 @@
 #endif
 
 // The CMake target graft::compiled defines GRAFT_COMPILED, and then holds all that the headers named
-// detail/*_definitions.hpp define. Otherwise those are included, and their functions are inline.
+// detail/*_definitions.hpp define. Otherwise those are included, and their functions are inline, though
+// never expanded: one copy of each is quicker to compile.
 #ifdef GRAFT_COMPILED
 #define GRAFT_DEFINITION
 #else
-#define GRAFT_DEFINITION inline
+#define GRAFT_DEFINITION [[gnu::noinline]] inline
 #endif

@@ -1,4 +1,5 @@
-// For graft::compiled alone: opening and saving the models of the shipped systems.
+// For graft::compiled alone: the templates that open and save the shipped systems' models and read their
+// options.
 #pragma once
 
 #include "graft/dependency/tables.hpp"
@@ -9,6 +10,9 @@
 #include "graft/systems/tree_to_string/tables.hpp"
 
 #ifdef GRAFT_COMPILED
+template void graft::SettingList::number(std::string, std::size_t&, std::size_t, std::size_t, std::string);
+template void graft::SettingList::number(std::string, float&, float, float, std::string);
+template void graft::SettingList::number(std::string, double&, double, double, std::string);
 template struct graft::Model<graft::dependency::Tables>;
 template struct graft::Model<graft::order_template::Tables>;
 template struct graft::Model<graft::labeling::Tables>;

@@ -65,7 +65,7 @@ class LanguageModel {
     return segments;
   }
 
-  State score(Prepared segments, std::span<const State> tails, FeatureValues& values) {
+  [[gnu::always_inline]] State score(Prepared segments, std::span<const State> tails, FeatureValues& values) {
     LmState state = segments.front().words;
     double score = 0;
     for (std::size_t i = 1; i < segments.size(); ++i) {
@@ -79,7 +79,7 @@ class LanguageModel {
   void finish(const State& state, FeatureValues& values) const { values.add(0, model_->finish(state)); }
 
  private:
-  struct Join {
+  struct alignas(32) Join {
     LmState first;
     LmState second;
     LmScored result;
@@ -93,7 +93,7 @@ class LanguageModel {
   }
 
   // The far side of a closed phrase plays no part in a join, so it is left out of the cache's key.
-  void append(LmState& phrase, LmState next, double& score) {
+  [[gnu::always_inline]] void append(LmState& phrase, LmState next, double& score) {
     if (next.left == 0) return;
     if (phrase.left == 0) {
       phrase = next;

@@ -36,19 +36,19 @@ class RuleScores {
   }
 
   template <ScoredRule R>
-  void score(const R& rule, FeatureValues& values) const {
+  [[gnu::always_inline]] void score(const R& rule, FeatureValues& values) const {
     if (!columns_.empty()) return score_chosen(rule, values);
-    std::size_t column = 0;
-    for (const double value : rule.scores()) {
-      if (column == first_column_ + names_.size()) break;
-      if (column >= first_column_) values.add(column - first_column_, value);
-      ++column;
-    }
+    auto&& scores = rule.scores();
+    const auto end = std::ranges::end(scores);
+    auto next =
+        std::ranges::next(std::ranges::begin(scores), static_cast<std::ptrdiff_t>(first_column_), end);
+    for (std::size_t index = 0, count = names_.size(); index < count && next != end; ++index, ++next)
+      values.add(index, *next);
   }
 
  private:
   template <ScoredRule R>
-  void score_chosen(const R& rule, FeatureValues& values) const {
+  [[gnu::noinline]] void score_chosen(const R& rule, FeatureValues& values) const {
     std::size_t column = 0;
     std::size_t index = 0;
     for (const double value : rule.scores()) {

@@ -38,8 +38,14 @@ class RuleTable {
     if (first >= end || (!unpacked_ && end > rules_.size())) detail::throw_bad_index();
     const TableRule* rules = unpacked_ ? unpack(number, end - first) : nullptr;
     return std::views::iota(0U, end - first) | std::views::transform([this, rules, first](std::uint32_t i) {
-             return rules != nullptr ? rules[i] : TableRule(rules_[first + i]);
+             return rules != nullptr ? rules[i] : stored_rule(first + i);
            });
+  }
+  /// Call it for several bundles before bundle() for any, and they wait for memory together.
+  void prefetch(std::uint32_t number) const {
+    bundle_ends_.prefetch(number);
+    packed_.prefetch(number);
+    if (unpacked_ && number < bundle_count()) detail::prefetch(&unpacked_->bundles[number]);
   }
   /// Rules are numbered through the whole table, bundle after bundle.
   TableRule rule(std::uint32_t index) const {
@@ -86,12 +92,33 @@ class RuleTable {
     return bundle_count() - 1;
   }
 
+  /// Adds the bundles of a finished table with the same columns. If both are packed, or this one is empty,
+  /// they stay packed, so a large table can be packed part by part.
+  void append(const RuleTable& other) {
+    if (other.columns_ != columns_ || &other == this)
+      throw UsageError("append another table with the same columns");
+    const std::uint32_t before = rule_count();
+    if (before != first_rule(bundle_count())) throw UsageError("close the last bundle before appending");
+    const bool stays_packed = other.unpacked_ && (unpacked_ || before == 0);
+    for (std::uint32_t number = 0; number < other.bundle_count(); ++number) {
+      if (stays_packed) {
+        packed_.push_back(other.packed_[number]);
+        bundle_ends_.push_back(before + other.bundle_ends_[number]);
+        continue;
+      }
+      for (const TableRule one : other.bundle(number)) add_rule({one.target(), one.scores(), one.links()});
+      close_bundle();
+    }
+    if (stays_packed) unpacked_ = std::make_shared<Unpacked>(bundle_count());
+  }
+  [[nodiscard]] bool is_packed() const { return unpacked_ != nullptr; }
+
   template <Archive A>
   void serialize(A& archive) {
     archive(columns_, rules_, bundle_ends_);
-    const bool is_packed = rules_.size() == 0 && !bundle_ends_.empty();
-    if (is_packed) archive(packed_);
-    if constexpr (A::reading) unpacked_ = is_packed ? std::make_shared<Unpacked>(bundle_count()) : nullptr;
+    const bool was_packed = rules_.size() == 0 && !bundle_ends_.empty();
+    if (was_packed) archive(packed_);
+    if constexpr (A::reading) unpacked_ = was_packed ? std::make_shared<Unpacked>(bundle_count()) : nullptr;
   }
 
  private:
@@ -104,6 +131,8 @@ class RuleTable {
   };
 
   std::uint32_t first_rule(std::uint32_t number) const { return number == 0 ? 0 : bundle_ends_[number - 1]; }
+
+  [[gnu::noinline]] TableRule stored_rule(std::uint32_t index) const { return TableRule(rules_[index]); }
 
   const TableRule* unpack(std::uint32_t number, std::size_t size) const {
     std::atomic<const TableRule*>& known = unpacked_->bundles[number];

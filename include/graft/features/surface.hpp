@@ -34,52 +34,17 @@ class SurfaceFeature {
                                     "guessodds"};
 
   /// `target_words` is the forests' vocabulary, and must outlive it too.
-  SurfaceFeature(const SurfaceModel& model, const Vocabulary& target_words)
-      : model_(&model), target_words_(&target_words) {
-    std::vector<float> stray(target_words.size());
-    model.copies.for_each_carried([&](std::string_view token, CopyRates::Rates rates) {
-      if (const WordId word = target_words.find(token); word != no_id) stray[word] = failure(rates.explained);
-    });
-    stray_ = std::make_shared<const std::vector<float>>(std::move(stray));
-  }
+  SurfaceFeature(const SurfaceModel& model, const Vocabulary& target_words);
   SurfaceFeature(const SurfaceModel&&, const Vocabulary&) = delete;
 
   /// Nothing for an empty model, as imported and older ones are.
   [[nodiscard]] static std::optional<SurfaceFeature> of(const SurfaceModel& model,
-                                                        const Vocabulary& target_words) {
-    return model.empty() ? std::nullopt : std::optional(SurfaceFeature(model, target_words));
-  }
+                                                        const Vocabulary& target_words);
   /// Adds a default for each of its weights that is missing. Trainers store none, so that their weights suit
   /// a decoder without this feature too.
-  [[nodiscard]] static NamedWeights with_defaults(const SurfaceModel& model, NamedWeights weights) {
-    constexpr std::array defaults{0.25, 0.25, 0.2, 0.0, 0.15};
-    for (std::size_t i = 0; i < names.size() && !model.empty(); ++i)
-      weights.try_emplace(names[i], defaults[i]);
-    return weights;
-  }
+  [[nodiscard]] static NamedWeights with_defaults(const SurfaceModel& model, NamedWeights weights);
 
-  void begin(const SourceSentence& sentence) {
-    carried_.clear();
-    guessed_.clear();
-    id_bits_ = 0;
-    for (std::uint32_t position = 0; position < sentence.size(); ++position) {
-      const std::string_view word = sentence.word(position);
-      const CopyRates::Rates rates = model_->copies.of(word);
-      // What a guess loses is for the guess's own values to say.
-      if (rates.source_count == 0 && note_guesses(position, word)) continue;
-      if (!rates.is_carried() || std::ranges::count(carried_, word, &Carried::text) > 0) continue;
-      carried_.push_back(
-          {std::string(word), target_words_->find(word), failure(rates.kept), failure(rates.explained)});
-      id_bits_ |= bit_of(carried_.back().id);
-    }
-    std::ranges::sort(carried_, {}, [](const Carried& one) { return std::tie(one.lost, one.text); });
-    steps_.assign(sentence.size(), 0);
-    for (std::uint32_t position = 0; position < sentence.size(); ++position) {
-      const auto slot =
-          std::ranges::find(carried_, sentence.word(position), &Carried::text) - carried_.begin();
-      steps_[position] = step(slot) * 0xFU;
-    }
-  }
+  void begin(const SourceSentence& sentence);
 
   template <Rule R>
   State prepare(const R& rule, Arena& /*arena*/, FeatureValues& values, const OwnWords& place) const {
@@ -168,33 +133,9 @@ class SurfaceFeature {
   }
 
   /// Whether there are any.
-  bool note_guesses(std::uint32_t position, std::string_view word) {
-    std::vector<Guess> guesses = model_->guesser.guess(word);
-    // A word that is a whole guess is scored as that.
-    std::ranges::sort(guesses, {}, [](const Guess& one) {
-      return std::tuple(std::ranges::count(one.text, ' '), -one.log_probability, one.text);
-    });
-    for (const Guess& guess : guesses) {
-      const auto words = split_tokens(guess.text);
-      for (const std::string_view text : words) {
-        guessed_.push_back({position, std::string(text), 1 / static_cast<float>(words.size()),
-                            guess.log_probability, guess.is_split});
-      }
-    }
-    return !guesses.empty();
-  }
+  bool note_guesses(std::uint32_t position, std::string_view word);
 
-  void score_guesses(std::span<const PlacedLink> links, const OwnWords& place, FeatureValues& values) const {
-    for (const PlacedLink& link : links) {
-      const auto found = std::ranges::find_if(guessed_, [&](const GuessedWord& one) {
-        return one.position == link.source && one.text == place.spell(link.word);
-      });
-      if (found == guessed_.end()) continue;
-      values.add(2, found->share);
-      values.add(3, found->is_split ? found->share : 0);
-      values.add(4, found->share * found->log_probability);
-    }
-  }
+  void score_guesses(std::span<const PlacedLink> links, const OwnWords& place, FeatureValues& values) const;
 
   const SurfaceModel* model_;
   const Vocabulary* target_words_;
@@ -209,3 +150,7 @@ class SurfaceFeature {
 };
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/features/detail/surface_definitions.hpp"
+#endif

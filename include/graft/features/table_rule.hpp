@@ -84,6 +84,11 @@ class TableRule {
     const std::size_t first = 1U + header().target_size + header().score_count;
     return part<Link>(first, cells_.size() - std::min(first, cells_.size()));
   }
+  /// Starts it on its way to the cache.
+  void prefetch() const {
+    detail::prefetch(&cells_.front());
+    detail::prefetch(&cells_.back());
+  }
 
  private:
   const detail::RuleHeader& header() const { return part<detail::RuleHeader>(0, 1).front(); }

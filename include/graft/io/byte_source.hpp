@@ -17,29 +17,16 @@ namespace graft {
 using ByteSource = std::function<std::size_t(std::span<char>)>;
 
 /// The descriptor stays the caller's to close.
-inline ByteSource descriptor_source(int descriptor, std::string name) {
-  return [descriptor, name = std::move(name)](std::span<char> buffer) {
-    return detail::read_some(descriptor, buffer, name);
-  };
-}
+ByteSource descriptor_source(int descriptor, std::string name);
 
 /// Opens the file at once, and throws DataError if it cannot.
-inline ByteSource file_source(const std::filesystem::path& path) {
-  if (std::error_code ignored; std::filesystem::exists(path / "model.json", ignored))
-    throw DataError(path.string(), 0, "it is a model folder, not a file");
-  auto file = std::make_shared<detail::OpenFile>(path, detail::OpenFile::reading);
-  return [file, read = descriptor_source(file->descriptor(), path.string())](std::span<char> buffer) {
-    return read(buffer);
-  };
-}
+ByteSource file_source(const std::filesystem::path& path);
 
 /// The bytes of a string.
-inline ByteSource text_source(std::string text) {
-  return [text = std::move(text), done = std::size_t{0}](std::span<char> buffer) mutable {
-    const std::size_t count = text.copy(buffer.data(), buffer.size(), done);
-    done += count;
-    return count;
-  };
-}
+ByteSource text_source(std::string text);
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/io/detail/byte_source_definitions.hpp"
+#endif

@@ -16,7 +16,6 @@
 #include "graft/core/numbers.hpp"
 #include "graft/io/detail/conllu_row.hpp"
 #include "graft/io/detail/line_queue.hpp"
-#include "graft/io/detail/markup.hpp"
 #include "graft/tree/written_tokens.hpp"
 
 namespace graft {
@@ -24,78 +23,31 @@ namespace graft {
 namespace detail {
 
 /// The key and the value of a comment such as "# text = a b".
-inline std::pair<std::string_view, std::string_view> split_comment(std::string_view comment) {
-  const std::size_t equals = std::min(comment.find('='), comment.size());
-  return {trim(comment.substr(1, equals - 1)), trim(comment.substr(std::min(equals + 1, comment.size())))};
-}
+std::pair<std::string_view, std::string_view> split_comment(std::string_view comment);
 
 /// Blanks become one no-break space, which separates no tokens.
-inline void assign_as_token(std::string& token, std::string_view text) {
-  token = take_token(text);
-  for (auto part = take_token(text); !part.empty(); part = take_token(text)) {
-    token.append("\xC2\xA0").append(part);
-  }
-}
+void assign_as_token(std::string& token, std::string_view text);
 
 }  // namespace detail
 
 /// Gives one tree after another.
 class ConlluReader {
  public:
-  explicit ConlluReader(LineReader lines) : lines_(std::move(lines)) {}
-  explicit ConlluReader(detail::LineQueue lines) : lines_(std::move(lines)) {}
+  explicit ConlluReader(LineReader lines);
+  explicit ConlluReader(detail::LineQueue lines);
 
   const std::string& name() const { return lines_.name(); }
   /// The first line of the sentence last returned or refused.
   std::size_t line_number() const { return first_line_; }
 
   /// Of the sentence last returned, also where its parse failed.
-  std::vector<std::string> words() const {
-    std::vector<std::string> forms;
-    for (const Word& word : std::span(words_).first(count_)) {
-      if (!word.form.empty()) forms.push_back(word.form);
-    }
-    return forms;
-  }
+  std::vector<std::string> words() const;
   const std::vector<WrittenToken>& written() const { return written_; }
   /// Whether the empty tree last returned stands for a failed parse, and not for an empty sentence.
   bool parse_failed() const { return parse_failed_; }
 
   /// Nothing at the end of the input.
-  std::optional<DependencyTree> next() {
-    count_ = 0;
-    written_.clear();
-    range_end_ = 0;
-    fault_.reset();
-    parse_failed_ = false;
-    has_read_word_ = false;
-    heading_ = {};
-    bool has_rows = false;
-    while (const auto* line = lines_.next()) {
-      const std::string_view text = trim(line->text);
-      if (text.empty() && !line->fault) {
-        if (has_rows || heading_.says_no_words) break;
-        heading_.is_followed_by_blank = true;
-        continue;
-      }
-      if (text.starts_with('#') && (has_rows || read_comment(text, line->number))) continue;
-      if (text.starts_with('#')) {
-        lines_.put_back();
-        break;
-      }
-      if (!std::exchange(has_rows, true) && !heading_.promises_sentence()) first_line_ = line->number;
-      if (line->fault && !fault_) fault_ = line->fault;
-      if (line->fault) continue;
-      if (count_ == 0 && !fault_ && detail::is_skipped_notice(text)) {
-        parse_failed_ = true;
-        return DependencyTree();
-      }
-      if (!read_row(*line)) break;
-    }
-    if (fault_) throw BadLine(*fault_);
-    if (!has_rows && !heading_.promises_sentence()) return std::nullopt;
-    return build();
-  }
+  std::optional<DependencyTree> next();
 
  private:
   using Row = detail::ConlluRow;
@@ -117,156 +69,23 @@ class ConlluReader {
   };
 
   /// False if the comment opens another sentence, so that this one has no words.
-  bool read_comment(std::string_view comment, std::size_t line) {
-    const auto [key, value] = detail::split_comment(comment);
-    if (key == "global.columns") {
-      layout_ = detail::ConlluLayout::named(value);
-      if (layout_->columns[Field::form] == detail::ConlluLayout::absent)
-        throw DataError(name(), line, "global.columns names no FORM, so the file has no words");
-    }
-    const bool is_id = key == "sent_id" || key.starts_with("sent_id ");
-    if (heading_.is_followed_by_blank &&
-        ((is_id && heading_.promises_sentence()) || (key == "text" && heading_.has_text)))
-      return false;
-    const bool is_first = !heading_.promises_sentence();
-    const bool is_apology = value.empty() && detail::is_skipped_notice(key);
-    heading_ = {heading_.has_id || is_id, heading_.has_text || key == "text",
-                heading_.says_no_words || is_apology || (key == "text" && value.empty()),
-                heading_.is_followed_by_blank && !is_first};
-    if (is_first && heading_.promises_sentence()) first_line_ = line;
-    return true;
-  }
+  bool read_comment(std::string_view comment, std::size_t line);
 
   /// False if the line opens another sentence.
-  bool read_row(const detail::LineQueue::Line& line) {
-    const std::size_t number = line.number;
-    std::string_view text = trim(line.text);
-    const std::string mended =
-        line.last_tabs > 0 && text == std::to_string(count_ + 1) ? mend_broken_row() : "";
-    if (!mended.empty()) text = mended;
-    if (!layout_) {
-      auto cells = detail::split_at_tabs(text);
-      if (cells.size() < 10 && cells.size() + line.last_tabs >= 10) cells.resize(10);
-      layout_ = detail::ConlluLayout::shown_by(cells);
-    }
-    const Row row(text, line.last_tabs, *layout_);
-    // Joining files with `cat` can leave no blank line between two sentences.
-    if (has_read_word_ && row.starts_sentence() && row.is_whole()) {
-      lines_.put_back();
-      return false;
-    }
-    if (const auto last = row.second_number('-');
-        last && *last > count_ + 1 && range_end_ <= count_ && !row.value(Field::form).empty()) {
-      range_end_ = *last;
-      write_token(row, 0);
-    }
-    if (row.is_extra()) return true;
-    has_read_word_ = true;
-    if (!fault_) add_word(row, number);
-    return true;
-  }
+  bool read_row(const detail::LineQueue::Line& line);
 
   /// spaCy makes a word of line breaks, and writes them into its form and lemma. The row's end is on a later
   /// line.
-  std::string mend_broken_row() {
-    const detail::ConlluLayout layout = layout_.value_or(detail::ConlluLayout{});
-    for (std::size_t distance = 0; distance < 20; ++distance) {
-      const auto* line = lines_.peek(distance);
-      if (line == nullptr || (!line->text.empty() &&
-                              !line->text.substr(0, line->text.find_first_not_of(' ') + 1).ends_with('\t')))
-        break;
-      if (line->text.empty()) continue;
-      const std::size_t cells = std::ranges::count(line->text, '\t');
-      std::string row = std::to_string(count_ + 1) +
-                        std::string(layout.width - std::min(layout.width, cells + 1), '\t') + line->text;
-      for (std::size_t taken = 0; taken <= distance; ++taken) lines_.next();
-      return row;
-    }
-    return "";
-  }
+  std::string mend_broken_row();
 
-  void write_token(const Row& row, std::uint32_t word_count) {
-    WrittenToken& token = written_.emplace_back();
-    detail::assign_as_token(token.form, row.cell(Field::form));
-    token.word_count = word_count;
-    token.has_space_after = row.cell(Field::misc).find("SpaceAfter=No") == std::string_view::npos;
-  }
+  void write_token(const Row& row, std::uint32_t word_count);
 
-  void add_word(const Row& row, std::size_t line) {
-    const auto refuse = [&](const std::string& cause) { fault_.emplace(name(), line, cause); };
-    if (!row.is_whole()) {
-      return refuse("a CoNLL-U line has " +
-                    (layout_->width == 0 ? "12 or more" : std::to_string(layout_->width)) +
-                    " tab-separated columns, but this one has " + std::to_string(row.size()));
-    }
-    if (row.has(Field::id) && parse_number<std::size_t>(row.cell(Field::id)) != count_ + 1) {
-      return refuse("word " + std::to_string(count_ + 1) + " should come next, but the ID is '" +
-                    std::string(row.cell(Field::id)) + "'");
-    }
-    if (count_ == max_sentence_words) {
-      fault_.emplace(name(), first_line_, detail::past_limit(max_sentence_words, "words"),
-                     BadLine::past_limit);
-      return;
-    }
-    if (count_ == words_.size()) words_.emplace_back();
-    Word& word = words_[count_++];
-    word.line = line;
-    word.head = parse_number<std::uint32_t>(row.cell(Field::head));
-    if (!word.head && !row.value(Field::head).empty())
-      return refuse("the head '" + std::string(row.cell(Field::head)) + "' is not a word's number");
-    detail::assign_as_token(word.form, row.cell(Field::form));
-    detail::assign_as_token(word.upos, row.value(Field::upos));
-    detail::assign_as_token(word.xpos, row.value(Field::xpos));
-    detail::assign_as_token(word.relation, row.value(Field::relation));
-    if (word.form.empty()) {
-      if (!written_.empty()) written_.back().has_space_after = true;
-    } else if (count_ <= range_end_) {
-      ++written_.back().word_count;
-    } else {
-      write_token(row, 1);
-    }
-  }
+  void add_word(const Row& row, std::size_t line);
 
-  DependencyTree build() {
-    std::erase_if(written_, [](const WrittenToken& token) { return token.word_count == 0; });
-    const auto words = std::span(words_).first(count_);
-    if (std::ranges::none_of(words, [](const Word& word) { return word.head.has_value(); })) {
-      parse_failed_ = !words.empty();
-      return {};
-    }
-    std::vector<DependencyWord> views;
-    views.reserve(count_);
-    for (const Word& word : words) {
-      if (!word.head && !word.form.empty())
-        throw BadLine(name(), word.line, "the word has no head, though others have");
-      views.push_back({word.form.empty() ? std::string_view("_") : word.form, word.xpos,
-                       word.head.value_or(0), word.relation, word.upos});
-    }
-    try {
-      DependencyTree tree(views);
-      const auto is_blank = [](const Word& word) { return word.form.empty(); };
-      return std::ranges::any_of(words, is_blank) ? without_blank_words(std::move(views)) : std::move(tree);
-    } catch (const TreeError& error) {
-      throw BadLine(name(), words[error.position()].line,
-                    error.what() + (" (the sentence starts on line " + std::to_string(first_line_) + ')'));
-    }
-  }
+  DependencyTree build();
 
   /// They form a tree. The children of a word that is only white space go to its head.
-  DependencyTree without_blank_words(std::vector<DependencyWord> all) const {
-    std::vector<std::uint32_t> numbers(all.size() + 1);
-    std::vector<DependencyWord> kept;
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      if (words_[i].form.empty()) continue;
-      kept.push_back(all[i]);
-      numbers[i + 1] = static_cast<std::uint32_t>(kept.size());
-    }
-    for (DependencyWord& word : kept) {
-      while (word.head != 0 && numbers[word.head] == 0) word.head = all[word.head - 1].head;
-      word.head = numbers[word.head];
-    }
-    return DependencyTree(kept);
-  }
+  DependencyTree without_blank_words(std::vector<DependencyWord> all) const;
 
   detail::LineQueue lines_;
   std::optional<detail::ConlluLayout> layout_;
@@ -283,18 +102,10 @@ class ConlluReader {
 };
 
 /// With the blank line that ends it. The empty tree is a comment, so that it keeps its place.
-inline std::string format_conllu(const DependencyTree& tree) {
-  std::string text = tree.empty() ? "# text =\n" : "";
-  for (std::uint32_t node = 0; node < tree.size(); ++node) {
-    const std::string head = node == tree.root() ? "0" : std::to_string(tree.head(node) + 1);
-    text += std::to_string(node + 1);
-    for (const std::string_view column : std::array<std::string_view, 9>{
-             tree.word(node), "", tree.coarse_label(node), tree.label(node), "", head, tree.relation(node)}) {
-      text.append("\t").append(column.empty() ? "_" : column);
-    }
-    text += '\n';
-  }
-  return text + '\n';
-}
+std::string format_conllu(const DependencyTree& tree);
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/io/detail/conllu_definitions.hpp"
+#endif

@@ -19,7 +19,6 @@
 #include "graft/core/errors.hpp"
 #include "graft/core/tokens.hpp"
 #include "graft/io/byte_source.hpp"
-#include "graft/io/detail/foreign_files.hpp"
 
 namespace graft {
 
@@ -60,99 +59,26 @@ class LineReader {
   BadLine error(const std::string& cause) const { return {name_, line_number_, cause}; }
 
   /// The next line, valid until the next call; nothing at the end.
-  std::optional<std::string_view> next() {
-    if (!std::exchange(repeat_, false) && !read_line()) return std::nullopt;
-    ++line_number_;
-    if (!fault_.empty()) throw BadLine(name_, line_number_, fault_, fault_kind_);
-    return line_;
-  }
+  std::optional<std::string_view> next();
 
   /// How many tabs were dropped from the end of the line last returned.
   std::size_t last_tabs() const { return last_tabs_; }
 
   /// From now on a line may hold any bytes, and only spaces, tabs and CRs are dropped from its end. Returns
   /// the filter, which is no longer applied.
-  Filter take_bytes_as_they_are() {
-    takes_any_bytes_ = true;
-    return std::exchange(filter_, {});
-  }
+  Filter take_bytes_as_they_are();
 
   /// Makes next() give its last line, or throw its last BadLine, once more.
-  void put_back() {
-    repeat_ = true;
-    --line_number_;
-  }
+  void put_back();
 
  private:
   enum class Encoding { unknown, utf8, utf16_little, utf16_big };
 
-  bool read_line() {
-    line_.clear();
-    fault_.clear();
-    bool complete = false;
-    while (!complete && (start_ < text_.size() || refill())) {
-      const std::size_t end = std::min(text_.find('\n', start_), text_.size());
-      if (line_.size() <= max_line_bytes) line_.append(text_, start_, end - start_);
-      complete = end < text_.size();
-      start_ = end + 1;
-    }
-    fault_kind_ = BadLine::malformed;
-    if (line_number_ == 0) refuse_file(detail::foreign_file_fault(line_));
-    if (line_number_ < 8 && detail::find_bad_utf8(line_) != std::string_view::npos)
-      refuse_file(detail::binary_line_fault(line_));
-    if (line_number_ == 0 && !complete && trim(line_).find('\r') != std::string_view::npos) {
-      fault_ = "the file's lines end in CR alone; convert it, for example with tr '\\r' '\\n'";
-      return true;
-    }
-    if (line_.size() > max_line_bytes) {
-      fault_ = "the line is longer than " + std::to_string(max_line_bytes) + " bytes";
-      fault_kind_ = BadLine::past_limit;
-      return true;
-    }
-    while (line_.starts_with("\xEF\xBB\xBF")) line_.erase(0, 3);
-    if (!complete && line_.empty()) return false;
-    const std::size_t kept = line_.find_last_not_of(takes_any_bytes_ ? " \t\r" : " \t\r\v\f") + 1;
-    last_tabs_ = std::ranges::count(std::string_view(line_).substr(kept), '\t');
-    line_.resize(kept);
-    if (takes_any_bytes_) return true;
-    if (const std::size_t bad = detail::find_bad_utf8(line_); bad != std::string_view::npos) {
-      fault_ =
-          "byte " + std::to_string(bad + 1) + " is not UTF-8 text; convert the file, for example with iconv";
-    } else if (filter_) {
-      filter_(line_);
-    }
-    return true;
-  }
+  bool read_line();
 
-  void refuse_file(const std::string& fault) {
-    if (fault.empty()) return;
-    ended_ = true;
-    text_.clear();
-    throw DataError(name_, 0, fault);
-  }
+  void refuse_file(const std::string& fault);
 
-  bool refill() {
-    text_.clear();
-    start_ = 0;
-    while (text_.empty() && !ended_) {
-      const std::size_t count = source_(chunk_);
-      ended_ = count == 0;
-      raw_.append(chunk_.data(), count);
-      if (encoding_ == Encoding::unknown) {
-        if (!ended_ && (raw_ == "\xFF" || raw_ == "\xFE")) continue;
-        encoding_ = raw_.starts_with("\xFF\xFE")   ? Encoding::utf16_little
-                    : raw_.starts_with("\xFE\xFF") ? Encoding::utf16_big
-                                                   : Encoding::utf8;
-      }
-      if (encoding_ == Encoding::utf8) {
-        text_.swap(raw_);
-      } else {
-        detail::convert_utf16(raw_, encoding_ == Encoding::utf16_big, text_);
-        if (ended_ && !raw_.empty()) text_ += '\xFF';  // Half a character fails the UTF-8 check.
-      }
-    }
-    return !text_.empty();
-  }
+  bool refill();
 
   ByteSource source_;
   std::string name_;
@@ -173,10 +99,10 @@ class LineReader {
 };
 
 /// All the lines that are left.
-inline std::vector<std::string> read_lines(LineReader& reader) {
-  std::vector<std::string> lines;
-  while (const auto line = reader.next()) lines.emplace_back(*line);
-  return lines;
-}
+std::vector<std::string> read_lines(LineReader& reader);
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/io/detail/line_reader_definitions.hpp"
+#endif

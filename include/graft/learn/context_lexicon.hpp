@@ -37,30 +37,7 @@ class ContextLexicon {
   /// The lexicon's view of one sentence. It remembers its answers, so it serves one thread.
   class Sentence {
    public:
-    Sentence(const ContextLexicon& lexicon, const WordContexts& contexts) : lexicon_(&lexicon) {
-      if (lexicon.empty()) return;
-      words_.reserve(contexts.size());
-      for (const auto& context : contexts) {
-        lexicon.sources_.prefetch(context.front() >> 1U);
-        for (const std::uint64_t feature : context) lexicon.rows_.prefetch(feature >> 1U);
-      }
-      std::vector<std::uint32_t> rows;
-      for (const auto& context : contexts) {
-        rows.clear();
-        for (const std::uint64_t feature : context) {
-          if (const auto* row = lexicon.rows_.find(feature >> 1U))
-            lexicon.prefetch_context(rows.emplace_back(*row));
-        }
-        Vector sum = Vector::Zero();
-        for (const std::uint32_t row : rows) lexicon.add_context(row, sum);
-        Word& word =
-            words_.emplace_back(Word{activate(sum), lexicon.sources_.get(context.front() >> 1U, {})});
-        if (lexicon.rounded_targets_.empty()) continue;
-        if (!word.context.allFinite()) detail::throw_bad_index();
-        for (int i = 0; i < dimension; ++i)
-          word.steps[i] = static_cast<std::int16_t>(word.context.data()[i] * INT16_MAX);
-      }
-    }
+    Sentence(const ContextLexicon& lexicon, const WordContexts& contexts);
 
     bool is_of(const ContextLexicon& lexicon) const { return lexicon_ == &lexicon; }
 
@@ -73,22 +50,7 @@ class ContextLexicon {
       lexicon_->rounded_targets_.prefetch(std::size_t{target} + 1);
     }
 
-    float log_odds(std::uint32_t position, WordId target) {
-      if (position >= words_.size() || words_[position].source.count == 0) return 0;
-      const auto [odds, fresh] = answers_.insert(pack_pair(position, target), 0);
-      if (!fresh) return odds;
-      const Word& word = words_[position];
-      odds = prior(lexicon_->link_counts_.get(pack_pair(word.source.id, target), 0), word.source.count);
-      if (target < lexicon_->rounded_targets_.size()) {
-        const RoundedVector& rounded = lexicon_->rounded_targets_[target];
-        std::int32_t product = 0;
-        for (int i = 0; i < dimension; ++i) product += word.steps[i] * rounded.steps[i];
-        odds += static_cast<float>(product) * (rounded.step / INT16_MAX);
-      } else if (target < lexicon_->target_vectors_.size() / dimension) {
-        odds += word.context.dot(vector_at(lexicon_->target_vectors_, target));
-      }
-      return odds;
-    }
+    float log_odds(std::uint32_t position, WordId target);
 
     /// The sum over a rule's links, where it covers these source positions. A word that is linked to one
     /// source word twice counts once.
@@ -128,10 +90,7 @@ class ContextLexicon {
   };
 
   /// Keeps each number of the vectors, which are most of the lexicon, in one byte.
-  void round_vectors() {
-    round_into(rounded_vectors_, std::exchange(context_vectors_, {}));
-    if (!rows_.empty()) round_into(rounded_targets_, std::exchange(target_vectors_, {}));
-  }
+  void round_vectors();
 
   template <Archive A>
   void serialize(A& archive) {
@@ -148,30 +107,10 @@ class ContextLexicon {
     std::array<std::int8_t, dimension> steps{};
   };
 
-  static void round_into(FlatArray<RoundedVector>& all, const FlatArray<float>& vectors) {
-    for (std::size_t row = 0; row < vectors.size() / dimension; ++row) {
-      const Vector vector = vector_at(vectors, row);
-      RoundedVector rounded{std::max(vector.cwiseAbs().maxCoeff(), 1e-9F) / INT8_MAX};
-      for (int i = 0; i < dimension; ++i)
-        rounded.steps[i] = static_cast<std::int8_t>(std::lround(vector[i] / rounded.step));
-      all.push_back(rounded);
-    }
-  }
+  static void round_into(FlatArray<RoundedVector>& all, const FlatArray<float>& vectors);
 
-  void prefetch_context(std::uint32_t row) const {
-    prefetch_vector(context_vectors_, row);
-    rounded_vectors_.prefetch(row);
-    rounded_vectors_.prefetch(std::size_t{row} + 1);
-  }
-  void add_context(std::uint32_t row, Vector& sum) const {
-    if (rounded_vectors_.empty()) {
-      sum += vector_at(context_vectors_, row);
-      return;
-    }
-    // A copy, which the compiler knows is not part of the sum.
-    const RoundedVector rounded = rounded_vectors_[row];
-    for (int i = 0; i < dimension; ++i) sum.data()[i] += rounded.step * static_cast<float>(rounded.steps[i]);
-  }
+  void prefetch_context(std::uint32_t row) const;
+  Vector sum_of(std::span<const std::uint32_t> rows) const;
 
   static Eigen::Map<const Vector> vector_at(const FlatArray<float>& table, std::size_t row) {
     return Eigen::Map<const Vector>(table.slice(row * dimension, (row + 1) * dimension).data());
@@ -198,3 +137,7 @@ class ContextLexicon {
 };
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/learn/detail/context_lexicon_definitions.hpp"
+#endif

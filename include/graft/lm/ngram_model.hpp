@@ -16,7 +16,6 @@
 
 #include "graft/core/vocabulary.hpp"
 #include "graft/lm/detail/phrase_scorer.hpp"
-#include "graft/lm/detail/rest_costs.hpp"
 
 namespace graft {
 
@@ -26,13 +25,9 @@ class NgramModel {
   static constexpr std::uint32_t file_version = 2;
 
   /// Knows no words, and gives every sentence the score 0.
-  NgramModel() : NgramModel(detail::reserved_vocabulary(), detail::unigram_list(reserved_count), 1) {}
+  NgramModel();
   /// For graft's readers and estimators.
-  NgramModel(Vocabulary vocabulary, detail::NgramList ngrams, std::size_t order)
-      : vocabulary_(std::move(vocabulary)) {
-    detail::estimate_rest_costs(ngrams);
-    table_ = detail::NgramTable(std::move(ngrams), order);
-  }
+  NgramModel(Vocabulary vocabulary, detail::NgramList ngrams, std::size_t order);
 
   std::size_t order() const { return is_rounded() ? rounded_.order() : table_.order(); }
   const Vocabulary& vocabulary() const { return vocabulary_; }
@@ -58,22 +53,14 @@ class NgramModel {
   }
 
   /// The state of the concatenation, and the correction to add to the two phrases' scores.
-  LmScored join(LmState first, LmState second) const {
-    return is_rounded() ? Rounded(rounded_).join(first, second) : Exact(table_).join(first, second);
-  }
+  LmScored join(LmState first, LmState second) const;
 
   /// The correction for putting <s> before a phrase and </s> after it.
-  float finish(LmState state) const {
-    return is_rounded() ? Rounded(rounded_).finish(state) : Exact(table_).finish(state);
-  }
+  float finish(LmState state) const;
 
   /// Halves the model's size, and changes each stored score by at most 0.002. It does nothing past 50 million
   /// n-grams, 4 million words or order 13, or if some score is positive or far below those of any estimate.
-  void round_scores() {
-    if (is_rounded() || !detail::RoundedTable::fits(table_)) return;
-    rounded_ = detail::RoundedTable(table_);
-    table_ = {};
-  }
+  void round_scores();
   [[nodiscard]] bool is_rounded() const { return !rounded_.empty(); }
   /// A little more than its n-grams.
   [[nodiscard]] std::size_t slot_count() const { return rounded_.slot_count() + table_.slots().size(); }
@@ -100,3 +87,7 @@ class NgramModel {
 };
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/lm/detail/ngram_model_definitions.hpp"
+#endif

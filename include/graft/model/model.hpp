@@ -99,8 +99,9 @@ Model<Tables> Model<Tables>::open_files(const std::filesystem::path& folder) {
               manifest.training};
   if (model.training.erase(detail::surface_setting) > 0)
     model.surface = open_binary<SurfaceModel>(folder / detail::surface_name);
-  model.weights = read_weights(folder);
-  model.decoding = read_decoding_settings(folder / detail::weights_name);
+  auto [weights, decoding] = detail::read_whole_weights_file(folder / detail::weights_name);
+  model.weights = std::move(weights);
+  model.decoding = std::move(decoding);
   return model;
 }
 

@@ -32,6 +32,12 @@ inline constexpr const char* weights_name = "weights.json";
 
 void write_manifest(const std::filesystem::path& path, const Manifest& manifest);
 
+struct WeightsFile {
+  NamedWeights weights;
+  Settings decoding;
+};
+WeightsFile read_whole_weights_file(const std::filesystem::path& file);
+
 }  // namespace detail
 
 /// These throw DataError for a file that is missing, wrong or too new.

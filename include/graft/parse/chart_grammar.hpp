@@ -60,6 +60,10 @@ class ChartGrammar {
     return prefixes_.find(key(prefix.number, symbol));
   }
 
+  /// They start what next() and for_each_production() will read on its way to the cache.
+  void prefetch(const Prefix& prefix, Symbol symbol) const { prefixes_.prefetch(key(prefix.number, symbol)); }
+  void prefetch(const Prefix& prefix) const { productions_.prefetch(prefix.last_production); }
+
   /// Calls visit(head, bundle) for the sides that end here.
   template <std::invocable<Category, std::uint32_t> Visit>
   void for_each_production(const Prefix& prefix, const Visit& visit) const {

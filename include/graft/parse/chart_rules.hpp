@@ -9,6 +9,7 @@
 //     Category unknown_category() const;               // of a copied word
 //     auto sentence(std::span<const std::string_view> words, Arena&) const;
 //     bool lowercases() const;                         // optional: whether the input is to be lower-cased
+//     void prefetch(std::uint32_t number) const;       // optional: bundle() is about to be called
 //     ChartStyle style() const;                        // optional
 //     const SurfaceModel& surface() const;             // optional: a ChartStep::copy may then be a guess
 //   };

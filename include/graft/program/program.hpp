@@ -8,13 +8,13 @@
 #include <string>
 #include <vector>
 
+#include "graft/program/run.hpp"
 #include "graft/program/system.hpp"
 
 namespace graft::program {
 
-/// Runs the command that the arguments name, and returns the exit status; call it once. `own` systems join
-/// the shipped ones, and replace any of the same name.
-[[nodiscard]] int run(int argc, char** argv, std::vector<System> own = {});
+/// As in program/run.hpp. `own` systems join the shipped ones, and replace any of the same name.
+[[nodiscard]] int run(int argc, char** argv, std::vector<System> own);
 
 /// Throws UsageError if none has this name.
 [[nodiscard]] System shipped_system(const std::string& name);

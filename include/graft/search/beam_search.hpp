@@ -14,11 +14,8 @@
 #include <vector>
 
 #include "graft/search/detail/arc_values.hpp"
-#include "graft/search/detail/cell_queue.hpp"
-#include "graft/search/detail/pop_budget.hpp"
 #include "graft/search/detail/ranked_bundles.hpp"
-#include "graft/search/detail/repeat_filter.hpp"
-#include "graft/search/detail/search_plan.hpp"
+#include "graft/search/detail/search_core.hpp"
 #include "graft/search/detail/stage_beam.hpp"
 #include "graft/search/feature_set.hpp"
 #include "graft/search/forest.hpp"
@@ -28,7 +25,7 @@
 namespace graft {
 
 template <Rule R, AnyFeatureSet Features>
-class BeamSearch {
+class BeamSearch : detail::SearchCore {
   static_assert(Features::template is_sound<R>);
 
  public:
@@ -45,7 +42,10 @@ class BeamSearch {
       if (!forest.has_sentence()) features_.require_no_sentence();
       features_.begin(forest.sentence());
       bundles_.rank(forest, features_, places_, earlier != nullptr);
-      plan_.make(forest, [&](EdgeId edge) { return heuristic(edge); });
+      estimates_.resize(forest.edge_count());
+      for (EdgeId edge = 0; edge < estimates_.size(); ++edge)
+        estimates_[edge] = bundles_.heuristic(edge, forest.edge(edge).bundle) + earlier_weight(edge);
+      plan_.make(forest, estimates_);
     }
     search(options, Coverage::beam);
     if (!has_translation() && forest.node_count() > 0 && plan_.has_derivation()) outlast_refusals(options);
@@ -79,18 +79,11 @@ class BeamSearch {
   using State = typename Features::State;
 
   using Beam = detail::StageBeam<Features>;
-  using StageSpan = detail::SearchPlan::StageSpan;
+  using Bundles = detail::RankedBundles<R, Features>;
+  using Pending = typename Features::template Pending<R>;
 
-  /// The share of a cell's error that its successors inherit.
-  static constexpr double trust = 0.1;
-  /// Priorities are floats, so a relative error under this is no fault of the estimates.
-  static constexpr double rounding = 1e-4;
   static constexpr std::size_t batch_size = 64;
-  static constexpr std::size_t most_exhaustive_arcs = 20'000'000;
   static constexpr bool scores_batches = Features::template scores_batches<R, true>;
-
-  /// Which hypotheses a stage keeps: its best, or the best for each state of the features that refuse.
-  enum class Coverage { beam, refusers };
 
   struct Hypothesis {
     State state;
@@ -98,44 +91,25 @@ class BeamSearch {
     /// How far the next hypothesis of its node is under this one, with their estimates.
     float drop;
   };
-  /// A node's hypotheses, best first.
-  struct List {
-    HypothesisId first = 0;
-    HypothesisId end = 0;
-    double heuristic = detail::impossible;
-  };
-  /// A cell of an edge's cube, not yet scored: a rank in the bundle, and a hypothesis for each tail.
-  struct Cell {
-    /// From the rule's and the tails' estimates, corrected by what the cells on the way here scored.
-    float priority;
+  /// What the cells of one edge share.
+  struct Cube {
+    const typename Bundles::Ranked* ranked;
+    double earlier_weight;
     EdgeId edge;
-    std::uint32_t rule_rank;
-    /// The arc whose tails it has, but for the next hypothesis in `dimension`; no_id for the corner.
-    ArcId parent;
-    /// 0 is the rule. Successors advance only this dimension or later ones, so each cell is reached once.
-    std::uint32_t dimension;
+    NodeId head;
+    std::uint32_t first_rule;
+    std::uint32_t arity;
+  };
+  struct Waiting {
+    std::vector<Pending> items;
+    std::vector<std::pair<Cell, ArcId>> cells;
   };
 
-  bool has_translation() const { return graph_.hypothesis(graph_.goal()).first_arc != no_id; }
-  double earlier_weight(EdgeId edge) const { return earlier_ == nullptr ? 0 : earlier_->edge_weights[edge]; }
-  bool skips_repeats() const {
-    return earlier_ != nullptr && earlier_->free_pops != SIZE_MAX && coverage_ == Coverage::beam;
-  }
-  double heuristic(EdgeId edge) const {
-    return bundles_.heuristic(edge, forest_->edge(edge).bundle) + earlier_weight(edge);
-  }
-
-  void search(const SearchOptions& options, Coverage coverage) {
-    options_ = options;
-    coverage_ = coverage;
-    budget_ = detail::PopBudget(options);
-    graph_.clear();
+  [[gnu::noinline]] void search(const SearchOptions& options, Coverage coverage) {
+    restart(options, coverage);
     beam_.clear();
     hypotheses_.clear();
-    repeats_.clear();
-    waiting_.clear();
-    waiting_cells_.clear();
-    lists_.assign(forest_->node_count(), {});
+    if constexpr (scores_batches) waiting_ = {};
     if (!lists_.empty()) {
       for (const auto& stage : plan_.stages()) search(stage);
     }
@@ -157,195 +131,167 @@ class BeamSearch {
     }
   }
 
-  void search(const StageSpan& stage) {
-    double stage_loss = -detail::impossible;
-    for (const NodeId node : stage.nodes) stage_loss = std::min(stage_loss, plan_.loss(node));
-    if (budget_.allows(1, stage_loss)) pop_cells(stage, stage_loss);
-    covered_.clear();
-    beam_.drain(options_.beam, options_.threshold, [&](const auto& entry) { keep(entry); });
-    const auto is_filled = [&](NodeId node) { return lists_[node].heuristic != detail::impossible; };
+  void search(const detail::SearchPlan::StageSpan& stage) {
+    const double loss = open_stage(stage);
+    if (budget_.allows(1, loss)) pop_cells(stage.edges, loss);
+    keep_best(options_.beam, options_.threshold);
     for (const NodeId node : stage.nodes) {
-      const EdgeId edge = plan_.safe_edge(node);
-      if (is_filled(node) || edge == no_id || !std::ranges::all_of(forest_->tails(edge), is_filled)) continue;
-      pops_ = 0;
-      score({0, edge, 0, no_id, 0});
-      if constexpr (scores_batches) score_waiting(std::nullopt);
-      beam_.drain(1, 0, [&](const auto& entry) { keep(entry); });
+      const EdgeId edge = missing_edge(node);
+      if (edge == no_id) continue;
+      pop_cells({&edge, 1}, std::nullopt);
+      keep_best(1, 0);
     }
   }
 
-  void pop_cells(const StageSpan& stage, double stage_loss) {
-    const double origin = queue_corners(stage.edges);
+  /// Without the stage's loss it scores the best corner, whatever the limits, and nothing else.
+  [[gnu::noinline]] void pop_cells(std::span<const EdgeId> edges, std::optional<double> stage_loss) {
+    const double origin = queue_corners(edges);
+    cubes_.clear();
     double best = detail::impossible;
-    for (pops_ = 1; !queue_.empty(); ++pops_) {
-      const Cell cell = queue_.pop();
-      if (!budget_.allows(pops_, stage_loss - cell.priority)) break;
-      if (coverage_ == Coverage::refusers && graph_.arc_count() > most_exhaustive_arcs) [[unlikely]] {
-        throw LimitError("features refused every translation that was tried, and too many remain to try");
+    for (pops_ = stage_loss ? 1 : 0; !queue_.empty(); ++pops_) {
+      Cell cell = queue_.pop();
+      if (!budget_.allows(pops_, stage_loss.value_or(0) - cell.priority)) break;
+      if (coverage_ == Coverage::refusers && graph_.arc_count() > most_exhaustive_arcs)
+        throw_too_many_refusals();
+      if (cell.parent_tails == no_id) cell.cube = open_cube(cell.cube);
+      const Cube& cube = cubes_[cell.cube];
+      const std::span<const HypothesisId> tails = open_arc(cell, cube);
+      const double worth = score(cell, cube, tails) - origin;
+      if (!stage_loss) break;
+      float priority = cell.priority;
+      if (worth != detail::impossible) {
+        best = std::max(best, worth);
+        if (best - std::max<double>(worth, cell.priority) > options_.threshold) break;
+        priority = static_cast<float>(cell.priority + trust * error_of(cell, worth, origin));
       }
-      const double worth = score(cell) - origin;
-      if (worth == detail::impossible) {
-        queue_successors(cell, cell.priority);
-        if constexpr (scores_batches) {
-          if (waiting_.size() == batch_size) best = std::max(best, score_waiting(origin));
-          if (best - cell.priority > options_.threshold) break;
-        }
-        continue;
+      queue_successors(cell, cube, tails, priority);
+      if constexpr (scores_batches) {
+        if (waiting_.items.size() == batch_size) best = std::max(best, score_waiting(origin));
+        if (best - cell.priority > options_.threshold) break;
       }
-      best = std::max(best, worth);
-      if (best - std::max<double>(worth, cell.priority) > options_.threshold) break;
-      queue_successors(cell, static_cast<float>(cell.priority + trust * error_of(cell, worth, origin)));
     }
-    if constexpr (scores_batches) score_waiting(origin);
+    if constexpr (scores_batches) score_waiting(stage_loss ? std::optional(origin) : std::nullopt);
   }
 
-  double error_of(const Cell& cell, double worth, double origin) {
-    const double error = worth - cell.priority;
-    const bool counts = earlier_ == nullptr || !earlier_->fills_list;
-    if (counts && std::abs(error) > rounding * (std::abs(origin) + std::abs(worth))) budget_.observe(error);
-    return error;
+  std::uint32_t open_cube(EdgeId id) {
+    const auto& edge = forest_->edge(id);
+    cubes_.push_back({bundles_.of(id, edge.bundle).data(), earlier_weight(id), id, edge.head,
+                      forest_->bundle(edge.bundle).first_rule, edge.arity});
+    return static_cast<std::uint32_t>(cubes_.size() - 1);
   }
 
-  /// Priorities count from the best corner's, which is returned, so that the queue is finest there.
-  double queue_corners(std::span<const EdgeId> edges) {
-    corners_.clear();
-    double origin = detail::impossible;
-    for (const EdgeId id : edges) {
-      double worth = plan_.outside(forest_->edge(id).head) + heuristic(id);
-      for (const NodeId tail : forest_->tails(id)) worth += lists_[tail].heuristic;
-      corners_.push_back(worth);
-      origin = std::max(origin, worth);
+  /// Returns the cell's tails.
+  [[gnu::always_inline]] std::span<const HypothesisId> open_arc(const Cell& cell, const Cube& cube) {
+    HypothesisId* const tails = graph_.open_arc(cube.arity).data();
+    if (cell.parent_tails == no_id) {
+      const NodeId* const nodes = forest_->tails(cube.edge).data();
+      for (std::uint32_t i = 0; i < cube.arity; ++i) tails[i] = lists_[nodes[i]].first;
+    } else {
+      const HypothesisId* const inherited = graph_.all_tails() + cell.parent_tails;
+      for (std::uint32_t i = 0; i < cube.arity; ++i)
+        tails[i] = inherited[i] + (i + 1 == cell.dimension ? 1 : 0);
     }
-    queue_.clear();
-    for (std::size_t i = edges.size(); i-- > 0;) {
-      if (corners_[i] == detail::impossible) continue;
-      const auto priority = static_cast<float>(corners_[i] - origin);
-      queue_.push(priority, {priority, edges[i], 0, no_id, 0});
-    }
-    return origin;
+    return {tails, cube.arity};
   }
 
   /// Adds the cell's arc to the graph and its state to the beam. Returns its worth to the whole sentence,
   /// which is `impossible` if it is refused or waits for a batch. Even then the arc is there for successors.
-  double score(const Cell& cell) {
-    const auto& edge = forest_->edge(cell.edge);
-    const std::span<HypothesisId> tails = graph_.open_arc(edge.arity);
-    if (cell.parent == no_id) {
-      std::ranges::transform(forest_->tails(cell.edge), tails.begin(),
-                             [&](NodeId tail) { return lists_[tail].first; });
-    } else {
-      const auto inherited = graph_.tails(cell.parent);
-      for (std::uint32_t i = 0; i < edge.arity; ++i)
-        tails[i] = inherited[i] + (i + 1 == cell.dimension ? 1 : 0);
-    }
-    const auto& ranked = bundles_.of(cell.edge, edge.bundle)[cell.rule_rank];
-    const std::uint32_t rule = forest_->bundle(edge.bundle).first_rule + ranked.index;
-    if (skips_repeats() && repeats_.repeats(edge.head, forest_->rule(rule), tails) &&
-        pops_ > earlier_->free_pops) {
+  [[gnu::always_inline]] double score(const Cell& cell, const Cube& cube,
+                                      std::span<const HypothesisId> tails) {
+    const auto& ranked = cube.ranked[cell.rule_rank];
+    const std::uint32_t rule = cube.first_rule + ranked.index;
+    if (skips_repeats_ && repeats_.repeats(cube.head, forest_->rule(rule), tails) &&
+        pops_ > earlier_->free_pops) [[unlikely]] {
       --pops_;
-      graph_.close_arc(detail::impossible, cell.edge, rule, edge.arity, no_id);
+      graph_.close_arc(detail::impossible, cube.edge, rule, cube.arity, no_id);
       return detail::impossible;
     }
-    const Place place(places_, cell.edge);
+    const Place place(places_, cube.edge);
+    const Hypothesis* const below = hypotheses_.data();
     State state;
     const double weight =
-        ranked.score + earlier_weight(cell.edge) +
+        ranked.score + cube.earlier_weight +
         features_.apply(
-            forest_->rule(rule), ranked.prepared, edge.arity,
-            [&](std::size_t i) -> const State& { return hypotheses_[tails[i]].state; }, state, {}, &place);
-    const ArcId arc = graph_.close_arc(weight, cell.edge, rule, edge.arity, no_id);
+            forest_->rule(rule), ranked.prepared, cube.arity,
+            [&](std::size_t i) -> const State& { return below[tails[i]].state; }, state, {}, &place);
+    const ArcId arc = graph_.close_arc(weight, cube.edge, rule, cube.arity, no_id);
     if constexpr (scores_batches) {
       if (weight != detail::impossible) {
-        waiting_.push_back({&forest_->rule(rule), place, weight, state});
-        waiting_cells_.emplace_back(cell, arc);
+        waiting_.items.push_back({&forest_->rule(rule), place, weight, state});
+        waiting_.cells.emplace_back(cell, arc);
       }
       return detail::impossible;
     } else {
-      return admit(edge.head, arc, tails, weight, state);
+      return admit(cube.head, arc, tails, weight, state);
     }
   }
 
-  double admit(NodeId head, ArcId arc, std::span<const HypothesisId> tails, double weight,
-               const State& state) {
+  [[gnu::always_inline]] double admit(NodeId head, ArcId arc, std::span<const HypothesisId> tails,
+                                      double weight, const State& state) {
     if (weight == detail::impossible) return weight;
     double score = weight;
     for (const HypothesisId tail : tails) score += hypotheses_[tail].score;
     auto& entry = beam_.find_or_add(head, state);
     if (entry.first_arc == no_id) {
       // At the root the end of the sentence is known, and beats any guess.
-      entry.outside = plan_.outside(head) +
-                      (head == forest_->root() ? features_.finish(state) : features_.estimate(state));
+      entry.outside =
+          plan_.outside(head) + (head == forest_->root() ? finish(state) : features_.estimate(state));
     }
     entry.score = std::max(entry.score, score);
     graph_.settle_arc(arc, weight, std::exchange(entry.first_arc, arc));
     return score + entry.outside;
   }
+  [[gnu::noinline]] double finish(const State& state) { return features_.finish(state); }
 
   /// Returns the best worth among them, from `origin` if their priorities count from one.
   double score_waiting(std::optional<double> origin) {
-    features_.template score_batch<true>(
-        std::span(waiting_), [&](std::size_t n, std::size_t i) -> const State& {
-          return hypotheses_[graph_.tails(waiting_cells_[n].second)[i]].state;
-        });
+    auto& [items, cells] = waiting_;
+    features_.template score_batch<true>(std::span(items), [&](std::size_t n, std::size_t i) -> const State& {
+      return hypotheses_[graph_.tails(waiting_.cells[n].second)[i]].state;
+    });
     double best = detail::impossible;
-    for (std::size_t n = 0; n < waiting_.size(); ++n) {
-      const auto& [cell, arc] = waiting_cells_[n];
+    for (std::size_t n = 0; n < items.size(); ++n) {
+      const auto& [cell, arc] = cells[n];
       const double worth =
-          admit(forest_->edge(cell.edge).head, arc, graph_.tails(arc), waiting_[n].score, waiting_[n].state) -
+          admit(cubes_[cell.cube].head, arc, graph_.tails(arc), items[n].score, items[n].state) -
           origin.value_or(0);
       if (worth != detail::impossible && origin) error_of(cell, worth, *origin);
       best = std::max(best, worth);
     }
-    waiting_.clear();
-    waiting_cells_.clear();
+    items.clear();
+    cells.clear();
     return best;
   }
 
-  /// For the cell that was scored last.
-  void queue_successors(const Cell& cell, float priority) {
-    const auto arc = static_cast<ArcId>(graph_.arc_count() - 1);
-    const auto& edge = forest_->edge(cell.edge);
-    const auto queue = [&](float drop, std::uint32_t rule_rank, std::uint32_t dimension) {
-      if (drop != detail::no_next)
-        queue_.push(priority - drop, {priority - drop, cell.edge, rule_rank, arc, dimension});
-    };
-    if (cell.dimension == 0)
-      queue(bundles_.of(cell.edge, edge.bundle)[cell.rule_rank].drop, cell.rule_rank + 1, 0);
-    const auto tails = graph_.tails(arc);
-    for (std::uint32_t i = std::max(cell.dimension, 1U) - 1; i < edge.arity; ++i) {
-      if (options_.variable_beam &&
-          tails[i] + 1 - lists_[forest_->tails(cell.edge)[i]].first >= options_.beam / edge.narrowing) {
+  [[gnu::always_inline]] void queue_successors(const Cell& cell, const Cube& cube,
+                                               std::span<const HypothesisId> tails, float priority) {
+    const auto first_tail = static_cast<std::uint32_t>(tails.data() - graph_.all_tails());
+    for (std::uint32_t dimension = cell.dimension; dimension <= cube.arity; ++dimension) {
+      const float drop =
+          dimension == 0 ? cube.ranked[cell.rule_rank].drop : hypotheses_[tails[dimension - 1]].drop;
+      if (drop == detail::no_next) continue;
+      if (options_.variable_beam && dimension > 0 && is_last_in_view(cube.edge, dimension - 1, tails))
         continue;
-      }
-      queue(hypotheses_[tails[i]].drop, cell.rule_rank, i + 1);
+      queue_.push(priority - drop, {priority - drop, cell.cube, cell.rule_rank + (dimension == 0 ? 1 : 0),
+                                    first_tail, dimension});
     }
   }
 
-  /// A node's entries come together, best first.
-  void keep(const typename Beam::Entry& entry) {
-    if (coverage_ == Coverage::refusers &&
-        !covered_.insert(hash_values(entry.node, features_.refusers_hash(entry.state)) >> 1U, true).second) {
-      return;
-    }
-    List& list = lists_[entry.node];
-    if (list.heuristic == detail::impossible) {
-      list.first = static_cast<HypothesisId>(hypotheses_.size());
-      list.heuristic = entry.worth() - plan_.outside(entry.node);
-    } else {
-      hypotheses_.back().drop = static_cast<float>(last_worth_ - entry.worth());
-    }
-    last_worth_ = entry.worth();
-    if (skips_repeats()) repeats_.keep(entry.first_arc);
-    hypotheses_.push_back({entry.state, entry.score, detail::no_next});
-    graph_.add_hypothesis({entry.score, entry.node, entry.first_arc});
-    list.end = static_cast<HypothesisId>(hypotheses_.size());
+  [[gnu::noinline]] void keep_best(std::size_t limit, double threshold) {
+    beam_.drain(limit, threshold, [&](const typename Beam::Entry& entry) {
+      if (coverage_ == Coverage::refusers && !covers_anew(entry.node, features_.refusers_hash(entry.state)))
+        return;
+      const float drop = add_hypothesis({entry.score, entry.node, entry.first_arc}, entry.worth());
+      if (drop != detail::no_next) hypotheses_.back().drop = drop;
+      hypotheses_.push_back({entry.state, entry.score, detail::no_next});
+    });
   }
 
   void add_goal() {
     SearchGraph::Hypothesis goal{detail::impossible, no_id, no_id};
     const List whole = lists_.empty() ? List{} : lists_[forest_->root()];
     for (HypothesisId id = whole.first; id < whole.end; ++id) {
-      const double weight = features_.finish(hypotheses_[id].state);
+      const double weight = finish(hypotheses_[id].state);
       graph_.open_arc(1).front() = id;
       goal.first_arc = graph_.close_arc(weight, no_id, no_id, 1, goal.first_arc);
       goal.score = std::max(goal.score, weight + hypotheses_[id].score);
@@ -355,25 +301,11 @@ class BeamSearch {
 
   Features features_;
   const Forest<R>* forest_ = nullptr;
-  const detail::EarlierPasses* earlier_ = nullptr;
-  detail::ForestPlaces places_;
-  SearchOptions options_;
-  Coverage coverage_ = Coverage::beam;
-  IdMap<bool> covered_;
-  detail::RankedBundles<R, Features> bundles_;
-  detail::SearchPlan plan_;
-  detail::PopBudget budget_;
-  std::size_t pops_ = 0;
-  detail::RepeatFilter repeats_;
-  detail::CellQueue<Cell> queue_;
+  Bundles bundles_;
+  std::vector<Cube> cubes_;
   Beam beam_;
-  SearchGraph graph_;
   std::vector<Hypothesis> hypotheses_;
-  std::vector<List> lists_;
-  std::vector<double> corners_;
-  std::vector<typename Features::template Pending<R>> waiting_;
-  std::vector<std::pair<Cell, ArcId>> waiting_cells_;
-  double last_worth_ = 0;
+  std::conditional_t<scores_batches, Waiting, detail::Nothing> waiting_;
   Arena scratch_;
 };
 

@@ -83,7 +83,8 @@ std::vector<Translation> decode_restricted(const Decoder<S, F>& decoder,
   std::vector<Translation> translations;
   // A derivation with a required phrase twice is there once for each.
   std::set<std::vector<std::uint32_t>> seen;
-  const NbestOptions asked{nbest.size, nbest.distinct, nbest.details || !nbest.distinct};
+  const NbestOptions asked{nbest.size, nbest.distinct, nbest.details || !nbest.distinct,
+                           nbest.relative_sparse};
   decoder.decode(restricted.forest(), options, asked, [&](const Translation& found) {
     Translation translation = restricted.restored(found);
     std::vector<std::uint32_t> steps;
@@ -106,7 +107,7 @@ template <RuleSource S, AnyFeatureSet F, TokenRange Words>
   const auto automaton =
       detail::WordAutomaton::exactly(detail::read_phrase(join_tokens(target), decoder.lowercases()));
   const NbestOptions asked{nbest.distinct ? std::min<std::size_t>(nbest.size, 1) : nbest.size, nbest.distinct,
-                           nbest.details};
+                           nbest.details, nbest.relative_sparse};
   return detail::decode_restricted(decoder, {forest, automaton, detail::TaskBeams::separate}, thorough,
                                    asked);
 }

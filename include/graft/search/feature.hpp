@@ -22,12 +22,11 @@
 //
 // Any feature may also have:
 //
-//     void begin(const SourceSentence&);      called before each sentence; or it takes the decoder's input
-//     type const Place&, or const OwnWords&        as one more, last, argument of score, prepare or
-//     estimate_rule static constexpr std::string_view sparse_prefix = "pair";     for values that are named
-//     as they fire void score_batch(std::span<BatchItem<MyRule, State>>);        in place of score() and
-//     prepare() bool sits_out_sentence();       without a State: it adds nothing to this sentence, so it need
-//     not be called
+//     void begin(const SourceSentence&);    called before each sentence; or it takes the decoder's input type
+//     const Place&, or const OwnWords&      as one more, last, argument of score, prepare or estimate_rule
+//     static constexpr std::string_view sparse_prefix = "pair";    for values that are named as they fire
+//     void score_batch(std::span<BatchItem<MyRule, State>>);       in place of score() and prepare()
+//     bool sits_out_sentence();             without a State: it adds nothing to this sentence
 //
 // Each thread scores with its own copy of the feature, so members may be caches. Within a sentence the same
 // arguments must always give the same values, and without begin() or a place, in every sentence. A public

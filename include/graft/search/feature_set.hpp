@@ -6,6 +6,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <bitset>
 #include <cmath>
 #include <memory>
@@ -13,7 +14,6 @@
 #include <span>
 #include <string>
 #include <tuple>
-#include <valarray>
 #include <vector>
 
 #include "graft/core/errors.hpp"
@@ -27,12 +27,6 @@
 namespace graft {
 
 namespace detail {
-
-[[noreturn]] [[gnu::noinline]] inline void throw_bad_score(const FeatureSlot& slot) {
-  throw UsageError("the score of " + slot.title +
-                   " is infinite or not a number: a value or a weight is out of range. To forbid something, "
-                   "call refuse()");
-}
 
 template <ListedFeature F>
 constexpr int fixed_name_count() {
@@ -60,11 +54,15 @@ class FeatureSet {
   static constexpr bool scores = (Feature<detail::InnerOf<F>, R> && ...);
 
   explicit FeatureSet(F... features) : features_(std::move(features)...) {
-    auto names = std::make_shared<detail::FeatureNames>();
-    std::apply([&](F&... listed) { (names->add_feature(detail::Listing<F>::get(listed)), ...); }, features_);
+    const std::shared_ptr<detail::FeatureNames> names = detail::FeatureNames::make();
+    [&]<std::size_t... I>(std::index_sequence<I...>) {
+      (names->add_feature(detail::Listing<F>::get(std::get<I>(features_))), ...);
+    }(std::index_sequence_for<F...>{});
     names->require_distinct();
-    weights_ = Vector::Zero(std::ssize(names->dense()));
-    names_ = std::move(names);
+    weights_.resize(std::ssize(names->dense()));
+    std::fill_n(weights_.data(), weights_.size(), 0.0);
+    names_ = names;
+    sparse_weights_ = names->sparse_weights({});
   }
 
   /// The I-th member of the list.
@@ -84,10 +82,7 @@ class FeatureSet {
   /// Zero until they are set.
   [[nodiscard]] const Vector& weights() const { return weights_; }
   void set_weights(const Eigen::Ref<const Eigen::VectorXd>& weights) {
-    if (weights.size() != weights_.size()) {
-      throw UsageError("there must be " + std::to_string(names().size()) + " weights, all finite");
-    }
-    for (Eigen::Index i = 0; i < weights.size(); ++i) require_finite(names()[i], weights[i]);
+    names_->require_dense({weights.data(), static_cast<std::size_t>(weights.size())});
     weights_ = weights;
   }
 
@@ -95,24 +90,12 @@ class FeatureSet {
   [[nodiscard]] const NamedWeights& sparse_weights() const { return sparse_weights_->named(); }
   /// Replaces them all.
   void set_sparse_weights(NamedWeights weights) {
-    for (const auto& [name, weight] : weights) {
-      if (!names_->is_sparse(name)) throw_unknown(name);
-      require_finite(name, weight);
-    }
-    sparse_weights_ = std::make_shared<const detail::SparseWeights>(std::move(weights));
+    sparse_weights_ = names_->sparse_weights(std::move(weights));
   }
 
   /// Changes only the weights that are named. An unknown name throws UsageError and changes none.
   void set_named_weights(const NamedWeights& named) {
-    Eigen::VectorXd dense = weights_;
-    NamedWeights sparse = sparse_weights();
-    for (const auto& [name, weight] : named) {
-      require_finite(name, weight);
-      const std::uint32_t index = names_->index_of(name);
-      (index != no_id ? dense[index] : sparse[name]) = weight;
-    }
-    set_sparse_weights(std::move(sparse));
-    set_weights(dense);
+    names_->assign(named, weights_.data(), sparse_weights_);
   }
 
   // The steps of scoring, for a search to call. Each returns a weighted sum, or minus infinity for a refusal,
@@ -131,9 +114,9 @@ class FeatureSet {
       } else if constexpr (detail::BeginsWithOwnInput<One>) {
         const auto* input = sentence.find<detail::BeginParameter<One>>();
         if (input == nullptr) {
-          throw UsageError(slot(I).title +
-                           " has a begin() for another type than this decoder's input; let it " +
-                           "take a SourceSentence");
+          detail::throw_misuse(
+              slot(I),
+              "has a begin() for another type than this decoder's input; let it take a SourceSentence");
         }
         feature.begin(*input);
       }
@@ -169,16 +152,16 @@ class FeatureSet {
   /// The stateful features, but for those that score batches.
   template <Rule R, std::invocable<std::size_t> TailState>
     requires scores<R>
-  double apply(const R& rule, const Prepared<R>& prepared, std::size_t arity, const TailState& tail_state,
-               State& state, detail::ValueSink out = {}, const Place* place = nullptr) {
+  [[gnu::always_inline]] double apply(const R& rule, const Prepared<R>& prepared, std::size_t arity,
+                                      const TailState& tail_state, State& state, detail::ValueSink out = {},
+                                      const Place* place = nullptr) {
     return sum(out, [&]<std::size_t I, class One>(One& feature, FeatureValues& values) {
       if constexpr (detail::HasState<One> && !ScoresBatches<One, R>) {
         if (detail::score_reads<One, R>() > detail::Reads::rule && place == nullptr)
-          throw UsageError(slot(I).title + " needs its rule's place");
-        auto& buffer = std::get<I>(tail_buffers_);
-        if (buffer.size() < arity) buffer.resize(arity);
+          detail::throw_misuse(slot(I), "needs its rule's place");
+        auto* const buffer = std::get<I>(tail_buffers_).room_for(arity);
         for (std::size_t i = 0; i < arity; ++i) buffer[i] = std::get<I>(tail_state(i));
-        const std::span<const typename One::State> tails(std::begin(buffer), arity);
+        const std::span<const typename One::State> tails(buffer, arity);
         if constexpr (PreparesRules<One, R>) {
           std::get<I>(state) =
               detail::call_at<detail::ScoreHook>(place, feature, std::get<I>(prepared), tails, values);
@@ -212,13 +195,14 @@ class FeatureSet {
   double estimate(const State& state) { return judge<detail::EstimateHook>(state, {}); }
 
   static std::uint64_t hash(const State& state) {
-    return std::apply(
-        [](const auto&... parts) {
-          std::uint64_t hash = 0;
-          ((hash = hash * 31 + detail::hash_state(parts)), ...);
-          return hash;
-        },
-        state);
+    return [&]<std::size_t... I>(std::index_sequence<I...>) {
+      std::uint64_t hash = 0;
+      ((hash = std::is_empty_v<std::tuple_element_t<I, State>>
+                   ? hash
+                   : std::rotl(hash * 0xD6E8FEB86659FD93ULL, 26) + detail::hash_state(std::get<I>(state))),
+       ...);
+      return mix_bits(hash);
+    }(std::index_sequence_for<F...>{});
   }
 
   static bool same(const State& first, const State& second) {
@@ -256,8 +240,7 @@ class FeatureSet {
   void require_no_sentence() {
     each([&]<std::size_t I, class One>(One&) {
       if (detail::BeginsWithSentence<One>)
-        throw UsageError(slot(I).title +
-                         " needs the sentence, but the forest has none; call its set_sentence()");
+        detail::throw_misuse(slot(I), "needs the sentence, but the forest has none; call its set_sentence()");
     });
   }
 
@@ -302,13 +285,6 @@ class FeatureSet {
 
   const detail::FeatureSlot& slot(std::size_t index) const { return names_->slots()[index]; }
 
-  static void require_finite(const std::string& name, double weight) {
-    if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite");
-  }
-  [[noreturn]] void throw_unknown(const std::string& name) const {
-    throw UsageError("there is no feature '" + name + "' to weight; there are:" + names_->listed());
-  }
-
   /// Visits the features of this pass.
   template <std::copy_constructible Visit>
   [[gnu::always_inline]] void each(const Visit& visit) {
@@ -340,7 +316,7 @@ class FeatureSet {
   }
 
   template <std::copy_constructible Step>
-  double sum(detail::ValueSink out, const Step& step) {
+  [[gnu::always_inline]] double sum(detail::ValueSink out, const Step& step) {
     double total = 0;
     each([&]<std::size_t I, class One>(One& feature) {
       detail::ValueSum tally;
@@ -388,15 +364,13 @@ class FeatureSet {
                       detail::ValueSink out) {
     using Own = typename detail::StateOf<One>::type;
     const auto arity = [](const Pending<R>& item) { return detail::HasState<One> ? item.place.arity() : 0; };
-    auto& buffer = std::get<I>(tail_buffers_);
     std::size_t used = 0;
     for (const Pending<R>& item : batch) used += arity(item);
-    if (buffer.size() < used) buffer.resize(used);
 
     std::vector<detail::ValueSum> tallies(batch.size());
     std::vector<BatchItem<R, Own>> items;
     items.reserve(batch.size());
-    Own* tails = std::begin(buffer);
+    Own* tails = std::get<I>(tail_buffers_).room_for(used);
     for (std::size_t n = 0; n < batch.size(); ++n) {
       const std::size_t count = arity(batch[n]);
       for (std::size_t i = 0; i < count; ++i) tails[i] = std::get<I>(tail_state(n, i));
@@ -414,9 +388,8 @@ class FeatureSet {
   std::tuple<F...> features_;
   std::shared_ptr<const detail::FeatureNames> names_;
   Vector weights_;
-  std::shared_ptr<const detail::SparseWeights> sparse_weights_ = std::make_shared<detail::SparseWeights>();
-  // Not vectors, which would not be contiguous for a bool state.
-  std::tuple<std::valarray<typename detail::StateOf<detail::NowOf<F>>::type>...> tail_buffers_;
+  std::shared_ptr<const detail::SparseWeights> sparse_weights_;
+  std::tuple<detail::StateBuffer<typename detail::StateOf<detail::NowOf<F>>::type>...> tail_buffers_;
   std::bitset<sizeof...(F)> refusers_;
   bool has_begun_ = false;
 };

@@ -44,12 +44,11 @@ inline double add_sparse_value(const FeatureSlot* slot, const SparseWeights* wei
   if (slot == nullptr) return 0;
   if (slot->sparse_prefix.empty())
     throw UsageError(slot->title + " added a value by name, but it has no sparse_prefix");
-  thread_local std::string name;
-  name = slot->sparse_prefix;
-  for (const std::string_view part : parts) (name += '_') += part;
-  escape_sparse_name(name);
-  if (fired != nullptr) fired->entries.push_back({fired->names.add(name), value});
-  return (*weights)[name] * value;
+  if (fired == nullptr && weights->named().empty()) return 0 * value;
+  const SparseName name{slot->sparse_prefix, parts};
+  const std::uint64_t key = name.key();
+  if (fired != nullptr) fired->add(name, key, value);
+  return (*weights)[key] * value;
 }
 
 }  // namespace detail

@@ -23,9 +23,7 @@ SearchResult result_of(BeamSearch<R, Features>& search, const Forest<R>& forest)
                   std::convertible_to<Target, std::span<const Symbol>>) {
       return forest.rule(rule).target();
     } else {
-      std::vector<Symbol> symbols;
-      for (const Symbol symbol : forest.rule(rule).target()) symbols.push_back(symbol);
-      return arena.copy(symbols);
+      return arena.copy(target_of(forest.rule(rule)));
     }
   };
   const auto links = [&]([[maybe_unused]] std::uint32_t rule, [[maybe_unused]] Links& out) {

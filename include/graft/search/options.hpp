@@ -20,6 +20,8 @@ struct SearchOptions {
   /// The most cells scored in a stage; 0 follows the beam. Stages and cells that promise less get fewer.
   std::size_t pop_limit = 0;
   bool variable_beam = false;
+  /// A cell that is this many mean errors under the best whole derivation gets a sixteenth of the pops.
+  double tolerance = 12;
 
   std::size_t pops() const { return pop_limit > 0 ? pop_limit : pops_per_hypothesis * beam; }
 
@@ -34,6 +36,8 @@ struct SearchOptions {
                 "most cube pops for a node; 0 is 16 times the beam");
     list.toggle("variable-beam", variable_beam,
                 "use fewer translations of each subtree where there are many");
+    list.number("tolerance", tolerance, 0.1, std::numeric_limits<double>::infinity(),
+                "search effort far from the best derivation; lower gives unlikely spans fewer pops");
   }
 };
 
@@ -44,6 +48,8 @@ struct NbestOptions {
   bool distinct = true;
   /// Fill in a Translation's alignment and steps.
   bool details = true;
+  /// After the first translation, give sparse values less the first's. A long list then costs far less.
+  bool relative_sparse = false;
 };
 
 }  // namespace graft

@@ -81,13 +81,16 @@ class SearchGraph {
     arcs_.clear();
     tail_count_ = 0;
   }
+  /// Those of every arc, end to end.
+  const HypothesisId* all_tails() const { return tails_.data(); }
   /// Room for the tails of the arc that close_arc adds next.
   std::span<HypothesisId> open_arc(std::uint32_t arity) {
     tail_count_ += arity;
     if (tail_count_ > tails_.size()) grow_tails();
     return std::span(tails_).subspan(tail_count_ - arity, arity);
   }
-  ArcId close_arc(double weight, EdgeId edge, std::uint32_t rule, std::uint32_t arity, ArcId next) {
+  [[gnu::always_inline]] ArcId close_arc(double weight, EdgeId edge, std::uint32_t rule, std::uint32_t arity,
+                                         ArcId next) {
     arcs_.push_back({weight, edge, rule, static_cast<std::uint32_t>(tail_count_ - arity), arity, next});
     return static_cast<ArcId>(arcs_.size() - 1);
   }
@@ -99,7 +102,7 @@ class SearchGraph {
   void add_hypothesis(const Hypothesis& hypothesis) { hypotheses_.push_back(hypothesis); }
 
  private:
-  void grow_tails() {
+  [[gnu::noinline]] void grow_tails() {
     if (tail_count_ > no_id / 4) throw LimitError("the search graph is too large; lower the beam");
     tails_.resize(tail_count_ + tail_count_ / 2);
   }

@@ -99,44 +99,14 @@ class PhraseTreeBuilder {
     open_.push_back({std::string(label), finished_.size()});
   }
 
-  void leaf(std::string_view label, std::string_view word) {
-    const std::uint32_t position = tree_.word_count();
-    detail::check_limit(position + 1, max_sentence_words, "words");
-    tree_.leaves_.push_back(tree_.size());
-    add_node(label, word, position);
-  }
+  void leaf(std::string_view label, std::string_view word);
 
-  void close() {
-    if (open_.empty()) throw UsageError("close() has no open phrase to close");
-    const Phrase& phrase = open_.back();
-    if (phrase.first_child < finished_.size()) {
-      const std::uint32_t begin = tree_.span(finished_[phrase.first_child]).begin;
-      for (const std::uint32_t child : std::span(finished_).subspan(phrase.first_child)) {
-        tree_.nodes_[child].parent = static_cast<std::uint16_t>(tree_.size());
-        tree_.children_.push_back(child);
-      }
-      finished_.resize(phrase.first_child);
-      add_node(phrase.label, {}, begin);
-    }
-    open_.pop_back();
-  }
+  void close();
 
   /// The tree, in no more memory than it needs. The builder can then take another.
-  PhraseTree finish() {
-    if (!open_.empty() || finished_.size() > 1) throw UsageError("a tree needs exactly one root, closed");
-    PhraseTree tree = tree_;
-    clear();
-    return tree;
-  }
+  PhraseTree finish();
 
-  void clear() {
-    tree_.text_.clear();
-    tree_.nodes_.clear();
-    tree_.children_.clear();
-    tree_.leaves_.clear();
-    open_.clear();
-    finished_.clear();
-  }
+  void clear();
 
  private:
   struct Phrase {
@@ -144,16 +114,7 @@ class PhraseTreeBuilder {
     std::size_t first_child = 0;
   };
 
-  void add_node(std::string_view label, std::string_view word, std::uint32_t begin) {
-    detail::check_limit(tree_.size() + 1, max_tree_nodes, "nodes");
-    finished_.push_back(tree_.size());
-    PhraseTree::Node& node = tree_.nodes_.emplace_back();
-    node.label_end = static_cast<std::uint32_t>(tree_.text_.append(label).size());
-    node.word_end = static_cast<std::uint32_t>(tree_.text_.append(word).size());
-    node.children_end = static_cast<std::uint16_t>(tree_.children_.size());
-    node.begin = static_cast<std::uint16_t>(begin);
-    node.end = static_cast<std::uint16_t>(tree_.word_count());
-  }
+  void add_node(std::string_view label, std::string_view word, std::uint32_t begin);
 
   PhraseTree tree_;
   std::vector<Phrase> open_;
@@ -161,12 +122,7 @@ class PhraseTreeBuilder {
 };
 
 /// Views into the tree.
-inline std::vector<std::string_view> tokens(const PhraseTree& tree) {
-  std::vector<std::string_view> words;
-  words.reserve(tree.word_count());
-  for (const std::uint32_t leaf : tree.leaves()) words.push_back(tree.word(leaf));
-  return words;
-}
+std::vector<std::string_view> tokens(const PhraseTree& tree);
 
 inline PhraseTree to_phrase_tree(PhraseTree tree) { return tree; }
 
@@ -199,3 +155,7 @@ PhraseTree to_phrase_tree(const T& tree) {
 }
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/tree/detail/phrase_tree_definitions.hpp"
+#endif

@@ -3,8 +3,10 @@
 
 #include <Eigen/Core>
 #include <atomic>
+#include <cmath>
 #include <concepts>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <ranges>
@@ -20,7 +22,8 @@ namespace graft {
 /// What tune_weights() needs of the thing that it tunes.
 struct TuningTarget {
   std::function<void(const Eigen::VectorXd& weights)> set_weights;
-  /// Up to `count` translations under the weights last set, best first, with words and features. It is called
+  /// Up to `count` translations under the weights last set, with words and features. The first is the one
+  /// that would be output. It is called
   /// from several threads, once a round for each sentence, and may throw LimitError. Sparse values
   /// may leave out a part that is the same for a sentence in all rounds.
   std::function<std::vector<Translation>(std::size_t sentence, std::size_t count)> translate;
@@ -43,23 +46,40 @@ namespace detail {
 /// A sentence's translations share most of their sparse values, and only the differences matter. So each is
 /// given less those of the first that the sentence ever had.
 template <class D, class Built>
+std::vector<Translation> list_under(const D& decoder, const Built& forest, const SearchOptions& options,
+                                    std::size_t count, std::optional<std::vector<SparseValue>>& first) {
+  std::vector<Translation> list;
+  // The first of all, less this list's.
+  std::vector<SparseValue> shift;
+  const NbestOptions nbest{.size = count, .details = false, .relative_sparse = true};
+  decoder.decode(forest, options, nbest, [&](const Translation& found) {
+    std::span<const SparseValue> own = found.sparse;
+    if (list.empty())
+      shift = difference(first ? *first : first.emplace(found.sparse), std::exchange(own, {}));
+    list.push_back({found.words, found.score, found.features, {}, {}, difference(own, shift)});
+  });
+  return list;
+}
+
+/// Under a threshold, a list holds only what the present weights like, and weights fitted to that do worse on
+/// other text. So only the first translation, which is the one that is scored, keeps to it.
+template <class D, class Built>
 std::vector<Translation> list_for_tuning(const D& decoder, const Built& forest, std::size_t count,
                                          [[maybe_unused]] std::optional<std::vector<SparseValue>>& first) {
-  const NbestOptions nbest{.size = count, .details = false};
-  if constexpr (requires { decoder.decode(forest, decoder.options(), nbest, TranslationVisitor()); }) {
-    if (decoder.features().has_sparse()) {
-      std::vector<Translation> list;
-      decoder.decode(forest, decoder.options(), nbest, [&](const Translation& whole) {
-        if (!first) first = whole.sparse;
-        list.push_back({whole.words, whole.score, whole.features, {}, {}});
-        for_each_difference(whole.sparse, *first, [&](const std::string& name, double value) {
-          list.back().sparse.push_back({name, value});
-        });
-      });
-      return list;
-    }
+  if constexpr (requires { decoder.decode(forest, decoder.options(), {}, TranslationVisitor()); }) {
+    if (count == 1 || std::isinf(decoder.options().threshold))
+      return list_under(decoder, forest, decoder.options(), count, first);
+    SearchOptions wide = decoder.options();
+    wide.threshold = std::numeric_limits<double>::infinity();
+    std::vector<Translation> best = list_under(decoder, forest, decoder.options(), 1, first);
+    std::vector<Translation> list = list_under(decoder, forest, wide, count, first);
+    if (best.empty() || (!list.empty() && list.front().words == best.front().words)) return list;
+    if (list.size() == count) list.pop_back();
+    list.insert(list.begin(), std::move(best.front()));
+    return list;
+  } else {
+    return decoder.decode(forest, NbestOptions{.size = count, .details = false});
   }
-  return decoder.decode(forest, nbest);
 }
 
 }  // namespace detail

@@ -28,7 +28,7 @@ inline std::uint64_t checksum(std::string_view bytes) {
   std::array<std::uint64_t, 4> lanes{1, 2, 3, 4};
   for (; bytes.size() >= sizeof lanes; bytes.remove_prefix(sizeof lanes)) {
     std::array<std::uint64_t, 4> part{};
-    prefetch(&bytes[std::min<std::size_t>(2048, bytes.size() - 1)]);
+    if (bytes.size() > 1024) prefetch(&bytes[1024]);
     std::memcpy(part.data(), bytes.data(), sizeof part);
     for (std::size_t i = 0; i < 4; ++i)
       lanes[i] = std::rotl((lanes[i] ^ part[i]) * 0x9E3779B97F4A7C15ULL, 29);

@@ -7,7 +7,9 @@
 #include <bit>
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <mutex>
+#include <new>
 #include <string>
 #include <utility>
 #include <vector>
@@ -22,76 +24,27 @@ class Pager {
   static constexpr std::size_t least_bytes = std::size_t{1} << 12U;
 
   /// Never destroyed, as static objects may hold its memory.
-  static Pager& instance() {
-    static auto* const pager = new Pager;
-    return *pager;
-  }
+  static Pager& instance();
 
   /// 0 is none.
   std::size_t limit() const { return limit_; }
 
-  void begin(std::size_t limit, std::string folder) {
-    const std::scoped_lock lock(mutex_);
-    if (limit_ != 0) throw UsageError("a process can have only one memory limit at a time");
-    folder_ = std::move(folder);
-    unmap(map_file(least_bytes));  // A bad folder shows now.
-    limit_ = limit;
-  }
-  void end() {
-    const std::scoped_lock lock(mutex_);
-    limit_ = 0;
-    drop_idle_slabs();
-  }
+  void begin(std::size_t limit, std::string folder);
+  void end();
 
   /// Null without a limit. Throws DataError when the disk is full.
-  void* allocate(std::size_t bytes) {
-    if (limit_ == 0) return nullptr;
-    const std::scoped_lock lock(mutex_);
-    return bytes > largest_piece ? map_file(bytes) : take_piece(std::bit_ceil(bytes));
-  }
+  void* allocate(std::size_t bytes);
 
   /// False for memory that did not come from allocate().
-  bool release(void* memory, std::size_t bytes) noexcept {
-    if (file_count_ == 0) return false;
-    auto* const start = static_cast<char*>(memory);
-    const std::scoped_lock lock(mutex_);
-    if (!holds(start)) return false;
-    if (bytes > largest_piece) {
-      unmap(start);
-    } else {
-      free_pieces_[std::bit_ceil(bytes)].push_back(start);
-      --pieces_in_use_;
-      drop_idle_slabs();
-    }
-    return true;
-  }
+  bool release(void* memory, std::size_t bytes) noexcept;
 
   /// Lets another mapped file be evicted too, until forget().
-  void watch(void* start, std::size_t bytes) {
-    const std::scoped_lock lock(mutex_);
-    mappings_[static_cast<char*>(start)] = bytes;
-  }
-  void forget(void* start) {
-    const std::scoped_lock lock(mutex_);
-    mappings_.erase(static_cast<char*>(start));
-  }
+  void watch(void* start, std::size_t bytes);
+  void forget(void* start);
 
   /// Evicts the next stretch of all mappings, round and round; false at the end of a round. What is in use
   /// comes back and what is not stays out, so no record of use is needed.
-  bool evict_some() {
-    const std::scoped_lock lock(mutex_);
-    auto mapping = mappings_.upper_bound(hand_);
-    if (holds(hand_)) {
-      --mapping;
-    } else {
-      hand_ = mapping == mappings_.end() ? nullptr : mapping->first;
-      if (hand_ == nullptr) return false;
-    }
-    const std::size_t bytes = std::min<std::size_t>(stretch, mapping->first + mapping->second - hand_);
-    evict_pages(hand_, bytes);
-    hand_ += bytes;
-    return true;
-  }
+  bool evict_some();
 
  private:
   static constexpr std::size_t stretch = std::size_t{1} << 22U;
@@ -99,44 +52,15 @@ class Pager {
   static constexpr std::size_t largest_piece = std::size_t{1} << 20U;
   static constexpr std::size_t slab_bytes = std::size_t{1} << 22U;
 
-  bool holds(char* address) const {
-    auto mapping = mappings_.upper_bound(address);
-    if (mapping == mappings_.begin()) return false;
-    --mapping;
-    return std::less()(address, mapping->first + mapping->second);
-  }
+  bool holds(char* address) const;
 
-  char* map_file(std::size_t bytes) {
-    bytes = (bytes + page_bytes() - 1) / page_bytes() * page_bytes();
-    char* const start = map_nameless_file(folder_, bytes);
-    ++file_count_;
-    return mappings_.emplace(start, bytes).first->first;
-  }
+  char* map_file(std::size_t bytes);
 
-  void unmap(char* start) {
-    unmap_pages(start, mappings_.extract(start).mapped());
-    --file_count_;
-  }
+  void unmap(char* start);
 
-  char* take_piece(std::size_t bytes) {
-    std::vector<char*>& pieces = free_pieces_[bytes];
-    if (pieces.empty()) {
-      char* const slab = slabs_.emplace_back(map_file(slab_bytes));
-      // With room for every piece, release() never allocates.
-      pieces.reserve(pieces.capacity() + slab_bytes / bytes);
-      for (std::size_t end = slab_bytes; end > 0; end -= bytes) pieces.push_back(slab + end - bytes);
-    }
-    ++pieces_in_use_;
-    char* const piece = pieces.back();
-    pieces.pop_back();
-    return piece;
-  }
+  char* take_piece(std::size_t bytes);
 
-  void drop_idle_slabs() {
-    if (limit_ != 0 || pieces_in_use_ > 0) return;
-    for (char* const slab : std::exchange(slabs_, {})) unmap(slab);
-    free_pieces_.clear();
-  }
+  void drop_idle_slabs();
 
   std::mutex mutex_;
   std::atomic<std::size_t> limit_ = 0;
@@ -149,4 +73,13 @@ class Pager {
   std::size_t pieces_in_use_ = 0;
 };
 
+/// From the pager under a limit, and otherwise from the heap.
+void* allocate_large(std::size_t bytes, std::size_t alignment);
+
+void deallocate_large(void* memory, std::size_t bytes, std::size_t alignment) noexcept;
+
 }  // namespace graft::detail
+
+#ifndef GRAFT_COMPILED
+#include "graft/core/detail/pager_definitions.hpp"
+#endif

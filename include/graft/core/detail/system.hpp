@@ -241,7 +241,7 @@ inline char* map_nameless_file(const std::string& folder, std::size_t bytes) {
 }
 
 inline void unmap_pages(void* start, std::size_t bytes) { ::munmap(start, bytes); }
-/// Of a mapped file, which keeps their content.
+/// A mapped file keeps their content. Other memory may lose it.
 inline void evict_pages(void* start, std::size_t bytes) { ::madvise(start, bytes, MADV_DONTNEED); }
 
 inline void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {

@@ -93,10 +93,32 @@ class RunWriter {
   Tally tally_;
 };
 
+/// Hands the start of an array back to the system as its last reader goes on. What was there is lost.
+class SpentMemory {
+ public:
+  explicit SpentMemory(const void* start) : kept_(static_cast<const char*>(start)) {}
+
+  void release_before(const void* reached) {
+    constexpr std::uintptr_t step = 1U << 16U;  // No system has larger pages.
+    const char* const end = static_cast<const char*>(reached);
+    if (end - kept_ < static_cast<std::ptrdiff_t>(4 * step)) return;
+    const char* const first = kept_ + -reinterpret_cast<std::uintptr_t>(kept_) % step;
+    kept_ = end - reinterpret_cast<std::uintptr_t>(end) % step;
+    evict_pages(const_cast<char*>(first), kept_ - first);
+  }
+
+ private:
+  const char* kept_;
+};
+
 /// Stands before the first key until next(). Refers to the run.
 class RunReader {
  public:
-  explicit RunReader(const SortedRun& run) : next_(run.bytes.data()), end_(next_ + run.bytes.size()) {}
+  explicit RunReader(const SortedRun& run)
+      : next_(run.bytes.data()), end_(next_ + run.bytes.size()), spent_(next_) {}
+
+  /// For a run that will not be read again.
+  void release_read_part() { spent_.release_before(next_); }
 
   bool next() {
     if (next_ == end_) return false;
@@ -119,6 +141,7 @@ class RunReader {
  private:
   const char* next_;
   const char* end_;
+  SpentMemory spent_;
   std::vector<char> key_;
   std::size_t size_ = 0;
   std::size_t shared_ = 0;
@@ -147,6 +170,7 @@ inline SortedRun merge_runs(std::vector<SortedRun> runs) {
     merged.add(least->key(), least->tally());
     const std::size_t leaf = leaves + (least - readers.data());
     if (!least->next()) winners[leaf] = nullptr;
+    least->release_read_part();
     for (std::size_t node = leaf / 2; node > 0; node /= 2) play(node);
   }
   return std::move(merged).finish();

@@ -29,44 +29,16 @@ class LineQueue {
   std::size_t waiting() const { return ahead_.size(); }
 
   /// The line `distance` after the next one, or null past the end. It stays valid until it is taken.
-  const Line* peek(std::size_t distance) {
-    while (ahead_.size() <= distance) {
-      Line line;
-      if (!read(line)) return nullptr;
-      ahead_.push_back(std::move(line));
-    }
-    return &ahead_[distance];
-  }
+  const Line* peek(std::size_t distance);
 
   /// Valid until the next call; null at the end.
-  const Line* next() {
-    if (ahead_.empty()) return read(current_) ? &current_ : nullptr;
-    current_ = std::move(ahead_.front());
-    ahead_.pop_front();
-    return &current_;
-  }
+  const Line* next();
 
   /// Makes next() give its last line again, without the first `used` bytes.
-  void put_back(std::size_t used = 0) {
-    ahead_.push_front(current_);
-    ahead_.front().text.erase(0, used);
-  }
+  void put_back(std::size_t used = 0);
 
  private:
-  bool read(Line& line) {
-    line.fault.reset();
-    try {
-      const auto text = reader_.next();
-      if (!text) return false;
-      line.text = *text;
-    } catch (const BadLine& fault) {
-      line.text.clear();
-      line.fault = fault;
-    }
-    line.number = reader_.line_number();
-    line.last_tabs = reader_.last_tabs();
-    return true;
-  }
+  bool read(Line& line);
 
   LineReader reader_;
   std::deque<Line> ahead_;
@@ -74,3 +46,7 @@ class LineQueue {
 };
 
 }  // namespace graft::detail
+
+#ifndef GRAFT_COMPILED
+#include "graft/io/detail/line_queue_definitions.hpp"
+#endif

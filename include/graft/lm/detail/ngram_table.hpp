@@ -48,20 +48,8 @@ class NgramTable {
   static constexpr Ngram vacant{.shape = UINT32_MAX};
 
   NgramTable() = default;
-  NgramTable(NgramLayout layout, PagedVector<Ngram> slots)
-      : slots_(std::move(slots)), layout_(std::move(layout)) {
-    cache_bounds();
-  }
-  NgramTable(NgramList ngrams, std::size_t order) : layout_{std::vector<std::uint32_t>(order)} {
-    if (ngrams.size() > most_ngrams) throw Error("a language model can hold at most 2^30 n-grams");
-    for (std::size_t id = 1; id < ngrams.size(); ++id) ++layout_.counts[ngrams[id].order() - 1];
-    mark_extensions(ngrams);
-    layout_.first_bucket = unigram_id(layout_.counts[0]);
-    const std::size_t hashed = ngrams.size() - layout_.first_bucket;
-    layout_.buckets = static_cast<std::uint32_t>(hashed + hashed / 4 + 1);
-    slots_ = FlatArray<Ngram>(place(ngrams));
-    cache_bounds();
-  }
+  NgramTable(NgramLayout layout, PagedVector<Ngram> slots);
+  NgramTable(NgramList ngrams, std::size_t order);
 
   const NgramLayout& layout() const { return layout_; }
   std::uint32_t order() const { return order_; }
@@ -101,50 +89,13 @@ class NgramTable {
   }
 
  private:
-  void cache_bounds() {
-    order_ = static_cast<std::uint32_t>(layout_.counts.size());
-    last_slot_ = static_cast<NgramId>(slots_.size() - 1);
-  }
+  void cache_bounds();
 
-  static void mark_extensions(NgramList& ngrams) {
-    for (std::size_t id = 1; id < ngrams.size(); ++id) {
-      Ngram& ngram = ngrams[id];
-      if (ngram.backoff != 0) ngram.shape |= Ngram::extends_right;
-      ngrams[ngram.suffix].shape |= Ngram::extends_left;
-      ngrams[ngram.context].shape |= Ngram::extends_right;
-      ngrams[ngram.context].followers |= Ngram::follower_bit(ngram.word);
-    }
-  }
+  static void mark_extensions(NgramList& ngrams);
 
-  PagedVector<NgramId> by_rising_order(const NgramList& ngrams) const {
-    std::vector<std::uint32_t> next(layout_.counts.size());
-    std::exclusive_scan(layout_.counts.begin(), layout_.counts.end(), next.begin(), 0U);
-    PagedVector<NgramId> ids(ngrams.size() - 1);
-    for (NgramId id = 1; id < ngrams.size(); ++id) ids[next[ngrams[id].order() - 1]++] = id;
-    return ids;
-  }
+  PagedVector<NgramId> by_rising_order(const NgramList& ngrams) const;
 
-  PagedVector<Ngram> place(const NgramList& ngrams) const {
-    // Probing a bit a slot stays in the cache, as probing the slots would not.
-    std::vector<bool> taken(std::size_t{layout_.first_bucket} + layout_.buckets + 1);
-    PagedVector<NgramId> places(ngrams.size(), empty_ngram);
-    for (const NgramId id : by_rising_order(ngrams)) {
-      std::size_t place =
-          id < layout_.first_bucket ? id : layout_.home(places[ngrams[id].context], ngrams[id].word);
-      while (taken[place]) ++place;
-      taken[place] = true;
-      if (taken.back()) taken.push_back(false);
-      places[id] = static_cast<NgramId>(place);
-    }
-    PagedVector<Ngram> slots(taken.size(), vacant);
-    for (std::size_t id = 0; id < ngrams.size(); ++id) {
-      Ngram ngram = ngrams[id];
-      ngram.context = places[ngram.context];
-      ngram.suffix = places[ngram.suffix];
-      slots[places[id]] = ngram;
-    }
-    return slots;
-  }
+  PagedVector<Ngram> place(const NgramList& ngrams) const;
 
   FlatArray<Ngram> slots_;
   NgramId last_slot_ = 0;

@@ -16,26 +16,9 @@ class RoundedTable {
  public:
   RoundedTable() = default;
   /// The table fits().
-  explicit RoundedTable(const NgramTable& table) : layout_(table.layout()) {
-    PagedVector<Slot> slots(table.slots().size());
-    std::ranges::transform(table.slots(), slots.begin(), pack);
-    slots_ = FlatArray<Slot>(std::move(slots));
-    cache_bounds();
-  }
+  explicit RoundedTable(const NgramTable& table);
 
-  static bool fits(const NgramTable& table) {
-    const auto is_in_range = [&](NgramId id) {
-      const Ngram& ngram = table[id];
-      return ngram.order() > table.order() ||
-             (ngram.word == sentence_begin && ngram.backoff > -4 && ngram.backoff <= 0) ||
-             (ngram.probability > -15.99F && ngram.probability <= 0 && ngram.backoff > -3.99F &&
-              ngram.backoff <= 0);
-    };
-    return table.slots().size() <= id_mask && table.counts().front() <= word_mask &&
-           table.order() < vacant_order - 1 &&
-           std::ranges::all_of(std::views::iota(NgramId{0}, static_cast<NgramId>(table.slots().size())),
-                               is_in_range);
-  }
+  static bool fits(const NgramTable& table);
 
   bool empty() const { return slots_.empty(); }
   std::size_t slot_count() const { return slots_.size(); }
@@ -59,15 +42,7 @@ class RoundedTable {
     return empty_ngram;
   }
 
-  NgramTable unpacked() const {
-    PagedVector<Ngram> slots(slots_.size());
-    std::ranges::transform(slots_, slots.begin(),
-                           [](Slot slot) { return is_vacant(slot) ? NgramTable::vacant : unpack(slot); });
-    for (Ngram& ngram : slots) {
-      if (ngram.word == sentence_begin && ngram.order() == 1) ngram.probability = log_zero;
-    }
-    return {layout_, std::move(slots)};
-  }
+  NgramTable unpacked() const;
 
   template <Archive A>
   void serialize(A& archive) {
@@ -92,17 +67,7 @@ class RoundedTable {
 
   static bool is_vacant(Slot slot) { return slot.rest >> 60U == vacant_order; }
 
-  static Slot pack(const Ngram& ngram) {
-    if (ngram.shape == NgramTable::vacant.shape) return {0, std::uint64_t{vacant_order} << 60U};
-    const auto steps = [](float score, float per_unit, long most) {
-      return static_cast<std::uint64_t>(std::clamp(std::lround(-score * per_unit), 0L, most));
-    };
-    const std::uint64_t followers = (ngram.followers | ngram.followers >> 16U) & 0xFFFFU;
-    return {ngram.context | std::uint64_t{ngram.word} << 26U | followers << 48U,
-            ngram.suffix | steps(ngram.probability, 512, 8191) << 26U |
-                steps(ngram.backoff, 256, 1023) << 39U | steps(ngram.rest, 64, 511) << 49U |
-                std::uint64_t{ngram.shape} << 58U};
-  }
+  static Slot pack(const Ngram& ngram);
 
   [[gnu::always_inline]] static Ngram unpack(Slot slot) {
     const auto score = [&](unsigned shift, std::uint64_t mask, float per_unit) {
@@ -118,10 +83,7 @@ class RoundedTable {
             score(49, 511, 64)};
   }
 
-  void cache_bounds() {
-    order_ = static_cast<std::uint32_t>(layout_.counts.size());
-    last_slot_ = static_cast<NgramId>(slots_.size() - 1);
-  }
+  void cache_bounds();
 
   FlatArray<Slot> slots_;
   NgramId last_slot_ = 0;

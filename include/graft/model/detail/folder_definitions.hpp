@@ -62,6 +62,22 @@ GRAFT_DEFINITION void write_manifest(const std::filesystem::path& path, const Ma
   write_document(path, "graft-model", {{"system", manifest.system}, {"training", manifest.training}});
 }
 
+GRAFT_DEFINITION WeightsFile read_whole_weights_file(const std::filesystem::path& file) {
+  return read_document(file, "graft-weights", [&](const nlohmann::json& document, std::string_view text) {
+    for (const auto& [name, weight] : document.at("weights").items()) {
+      if (weight.is_number()) continue;
+      throw DataError(
+          file.string(), last_line_of('"' + name + '"', text),
+          "the weight of '" + name + "' must be a number, but is of the type " + weight.type_name());
+    }
+    WeightsFile read{document.at("weights").get<NamedWeights>(), {}};
+    if (!document.contains("options")) return read;
+    for (const auto& [name, value] : document.at("options").items())
+      read.decoding[name] = value.is_string() ? value.get<std::string>() : value.dump();
+    return read;
+  });
+}
+
 }  // namespace detail
 
 GRAFT_DEFINITION Manifest read_manifest(const std::filesystem::path& folder) {
@@ -78,27 +94,11 @@ GRAFT_DEFINITION Manifest read_manifest(const std::filesystem::path& folder) {
 }
 
 GRAFT_DEFINITION NamedWeights read_weights_file(const std::filesystem::path& file) {
-  return detail::read_document(
-      file, "graft-weights", [&](const nlohmann::json& document, std::string_view text) {
-        for (const auto& [name, weight] : document.at("weights").items()) {
-          if (weight.is_number()) continue;
-          throw DataError(
-              file.string(), detail::last_line_of('"' + name + '"', text),
-              "the weight of '" + name + "' must be a number, but is of the type " + weight.type_name());
-        }
-        return document.at("weights").get<NamedWeights>();
-      });
+  return detail::read_whole_weights_file(file).weights;
 }
 
 GRAFT_DEFINITION Settings read_decoding_settings(const std::filesystem::path& weights_file) {
-  return detail::read_document(
-      weights_file, "graft-weights", [&](const nlohmann::json& document, std::string_view /*text*/) {
-        Settings settings;
-        if (!document.contains("options")) return settings;
-        for (const auto& [name, value] : document.at("options").items())
-          settings[name] = value.is_string() ? value.get<std::string>() : value.dump();
-        return settings;
-      });
+  return detail::read_whole_weights_file(weights_file).decoding;
 }
 
 GRAFT_DEFINITION void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights,

@@ -163,7 +163,11 @@ class Chart {
     closure_.clear();
     for (std::uint32_t item = items.first; item < items.end; ++item) {
       grammar.for_each_production(items_.prefix(item),
-                                  [&](Category head, std::uint32_t) { closure_.add(head); });
+                                  [&](Category head, [[maybe_unused]] std::uint32_t number) {
+                                    closure_.add(head);
+                                    if constexpr (requires { rules_.prefetch(number); })
+                                      rules_.prefetch(number);
+                                  });
     }
     if (!copied_.empty()) closure_.add(rules_.unknown_category());
     if (is_glued) closure_.add(style_.goal);

@@ -38,6 +38,11 @@ class DottedItems {
   void open_span() { by_prefix_.clear(); }
 
   void read_word(ChartRange items, WordId word, std::uint32_t position) {
+    if constexpr (prefetches) {
+      for (std::uint32_t item = items.first; item < items.end; ++item) {
+        if (prefix(item).takes_word) grammar_.prefetch(prefix(item), Symbol::word(word));
+      }
+    }
     for (std::uint32_t item = items.first; word != no_id && item < items.end; ++item) {
       if (prefix(item).takes_word) read(item, Symbol::word(word), position);
     }
@@ -69,6 +74,11 @@ class DottedItems {
   }
 
  private:
+  static constexpr bool prefetches = requires(const Sides& sides, const typename Sides::Prefix& prefix) {
+    sides.prefetch(prefix);
+    sides.prefetch(prefix, Symbol());
+  };
+
   struct Item {
     typename Sides::Prefix prefix{};
     std::uint32_t last_way = no_id;
@@ -86,6 +96,10 @@ class DottedItems {
     if (!longer) return;
     const auto [item, fresh] = by_prefix_.insert(longer->number, size());
     if (fresh) items_.push_back({*longer});
+    if constexpr (prefetches) {
+      grammar_.prefetch(*longer);
+      if (fresh && longer->takes_variable) grammar_.prefetch(*longer, Symbol::variable(0));
+    }
     ways_.push_back({before, what, items_[item].last_way, symbol.is_word()});
     items_[item].last_way = static_cast<std::uint32_t>(ways_.size() - 1);
   }

@@ -35,6 +35,7 @@ class UnaryClosure {
   }
   /// The category's number among the members.
   std::uint32_t add(Category category) {
+    if (!members_.empty() && members_.front().category == category) return 0;
     const auto [member, fresh] = by_category_.insert(category, static_cast<std::uint32_t>(members_.size()));
     if (fresh) members_.push_back({category});
     return member;

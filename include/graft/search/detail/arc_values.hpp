@@ -10,16 +10,6 @@
 
 namespace graft::detail {
 
-/// What the searches before this one gave each edge of the forest that they left.
-struct EarlierPasses {
-  std::span<const double> edge_weights;
-  std::function<void(EdgeId, ValueSink)> add_values;
-  /// A list needs the poorer cells too, however exact the estimates are.
-  bool fills_list = false;
-  /// After this many pops of a stage, a cell that only spells a string again is passed over, and not counted.
-  std::size_t free_pops = SIZE_MAX;
-};
-
 /// All that a rule adds where it applies, given the states of its tails.
 template <Rule R, AnyFeatureSet Features, std::invocable<std::size_t> TailState>
 double score_afresh(Features& features, const R& rule, const Place& place, const TailState& tail_state,
@@ -42,12 +32,8 @@ double score_afresh(Features& features, const R& rule, const Place& place, const
 /// A score that was remembered in error shows here, for the price of a comparison.
 template <Rule R>
 void require_same_score(const ForestShape& forest, const R& rule, double in_search, double afresh) {
-  if (std::abs(in_search - afresh) <= 1e-4 * (1 + std::abs(in_search))) return;
-  throw UsageError(
-      rule_title(forest, rule) + " scored " + std::to_string(in_search) + " in the search, but " +
-      std::to_string(afresh) +
-      " now. Either its bundle's key was used for other rules, or a feature depends on more than "
-      "its arguments; one that reads the sentence must have a begin() or take a Place");
+  if (!(std::abs(in_search - afresh) <= 1e-4 * (1 + std::abs(in_search))))
+    throw_changed_score(forest, target_of(rule), in_search, afresh);
 }
 
 }  // namespace graft::detail

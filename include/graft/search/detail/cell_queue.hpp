@@ -19,7 +19,7 @@ class CellQueue {
  public:
   bool empty() const { return first_ == bucket_count; }
 
-  void push(float priority, const Item& item) {
+  [[gnu::always_inline]] void push(float priority, const Item& item) {
     const std::uint32_t bucket = bucket_of(priority);
     const bool used = (filled_[bucket / 64] & bit(bucket)) != 0;
     entries_.push_back({item, used ? heads_[bucket] : no_id});
@@ -30,7 +30,7 @@ class CellQueue {
   }
 
   /// An item of the highest priority. The queue must not be empty.
-  Item pop() {
+  [[gnu::always_inline]] Item pop() {
     const Entry& entry = entries_[heads_[first_]];
     heads_[first_] = entry.next;
     if (entry.next == no_id) leave_bucket();

@@ -111,12 +111,39 @@ void judge_state([[maybe_unused]] F& feature, [[maybe_unused]] const State& stat
   }
 }
 
+/// Scratch space, so a copy starts empty. A vector would not be contiguous for a bool state.
+template <class S>
+class StateBuffer {
+ public:
+  StateBuffer() = default;
+  StateBuffer(const StateBuffer& /*other*/) noexcept {}
+  StateBuffer& operator=(const StateBuffer& /*other*/) noexcept { return *this; }
+  ~StateBuffer() { delete[] states_; }
+
+  S* room_for(std::size_t count) {
+    if (count > size_) [[unlikely]] {
+      delete[] std::exchange(states_, new S[count]);
+      size_ = count;
+    }
+    return states_;
+  }
+
+ private:
+  S* states_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+/// Not yet mixed.
 template <std::semiregular S>
 std::uint64_t hash_state(const S& state) {
   if constexpr (SelfHashing<S>) {
-    return mix_bits(state.hash());
+    return state.hash();
   } else if constexpr (std::is_empty_v<S>) {
     return 0;
+  } else if constexpr (sizeof state <= sizeof(std::uint64_t)) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &state, sizeof state);
+    return bits;
   } else {
     return hash_bytes(&state, sizeof state);
   }

@@ -44,20 +44,7 @@ class ForestPlaces {
     measure();
     return span_of(edge);
   }
-  std::vector<std::uint32_t> covered(EdgeId top) {
-    measure();
-    std::vector<std::uint32_t> words;
-    for (std::vector<EdgeId> pending{top}; !pending.empty();) {
-      const EdgeId edge = pending.back();
-      pending.pop_back();
-      for (const std::uint32_t position : own_words(edge)) words.push_back(position);
-      for (const NodeId tail : forest_->tails(edge)) {
-        if (nodes_[tail].span.size() > 0) pending.push_back(nodes_[tail].edge);
-      }
-    }
-    std::ranges::sort(words);
-    return words;
-  }
+  std::vector<std::uint32_t> covered(EdgeId top);
 
  private:
   struct Node {
@@ -66,33 +53,11 @@ class ForestPlaces {
     EdgeId edge = no_id;
   };
 
-  static WordSpan hull(WordSpan first, WordSpan second) {
-    if (first.size() == 0) return second;
-    if (second.size() == 0) return first;
-    return {std::min(first.begin, second.begin), std::max(first.end, second.end)};
-  }
+  static WordSpan hull(WordSpan first, WordSpan second);
 
-  WordSpan span_of(EdgeId edge) const {
-    WordSpan span;
-    for (const std::uint32_t position : own_words(edge)) span = hull(span, {position, position + 1});
-    for (const NodeId tail : forest_->tails(edge)) span = hull(span, nodes_[tail].span);
-    return span;
-  }
+  WordSpan span_of(EdgeId edge) const;
 
-  void measure() {
-    if (!nodes_.empty()) return;
-    nodes_.resize(forest_->node_count());
-    order_.resize(forest_->edge_count());
-    std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::sort(order_, {},
-                      [&](EdgeId edge) { return std::pair(forest_->stage(forest_->edge(edge).head), edge); });
-    for (const EdgeId edge : order_) {
-      Node& head = nodes_[forest_->edge(edge).head];
-      const auto is_derived = [&](NodeId tail) { return nodes_[tail].edge != no_id; };
-      if (head.edge == no_id && std::ranges::all_of(forest_->tails(edge), is_derived))
-        head = {span_of(edge), edge};
-    }
-  }
+  void measure();
 
   const ForestShape* forest_ = nullptr;
   std::vector<Node> nodes_;
@@ -102,3 +67,7 @@ class ForestPlaces {
 
 }  // namespace detail
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/search/detail/forest_places_definitions.hpp"
+#endif

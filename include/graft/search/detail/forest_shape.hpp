@@ -42,6 +42,7 @@ class ForestShape {
     std::uint32_t position_count;
     std::uint32_t first_item;  // The tails, then the positions.
     std::uint32_t narrowing;
+    std::uint32_t borrowed = 0;
   };
 
   /// A node in a stage of its own, after all nodes so far.
@@ -111,7 +112,7 @@ class ForestShape {
     return std::span(items_).subspan(edges_[id].first_item + edges_[id].arity, edges_[id].position_count);
   }
   /// As it was given to add_edge.
-  EdgeDetails details(EdgeId id) const { return {positions(id), edges_[id].narrowing, borrowed_[id]}; }
+  EdgeDetails details(EdgeId id) const { return {positions(id), edges_[id].narrowing, edges_[id].borrowed}; }
 
  protected:
   explicit ForestShape(const Vocabulary& target_words) : vocabulary_(&target_words) {}
@@ -127,8 +128,8 @@ class ForestShape {
       throw UsageError("an edge cannot borrow more positions than it has");
     edges_.push_back({head, rules, static_cast<std::uint32_t>(tails.size()),
                       static_cast<std::uint32_t>(details.positions.size()),
-                      static_cast<std::uint32_t>(items_.size()), std::max(details.narrowing, 1U)});
-    borrowed_.push_back(details.borrowed);
+                      static_cast<std::uint32_t>(items_.size()), std::max(details.narrowing, 1U),
+                      details.borrowed});
     for (const NodeId tail : tails) items_.push_back(tail);
     for (const std::uint32_t position : details.positions) items_.push_back(position);
     return static_cast<EdgeId>(edges_.size() - 1);
@@ -140,7 +141,7 @@ class ForestShape {
   }
 
   std::size_t shape_bytes() const {
-    return edges_.capacity() * sizeof(Edge) + (items_.capacity() + borrowed_.capacity()) * sizeof(NodeId) +
+    return edges_.capacity() * sizeof(Edge) + items_.capacity() * sizeof(NodeId) +
            nodes_.capacity() * sizeof(Node);
   }
 
@@ -155,7 +156,6 @@ class ForestShape {
   std::shared_ptr<SourceSentence> sentence_;
   std::vector<Node> nodes_;
   std::vector<Edge> edges_;
-  std::vector<std::uint32_t> borrowed_;
   std::vector<std::uint32_t> items_;
   Stage next_stage_ = 0;
   NodeId root_ = no_id;

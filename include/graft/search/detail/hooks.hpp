@@ -22,7 +22,7 @@ struct Anything {
 #define GRAFT_DEFINE_HOOK(Hook, member)                                                              \
   struct Hook {                                                                                      \
     template <class F, class... Arguments>                                                           \
-    static auto call(F& feature, Arguments&&... arguments)                                           \
+    [[gnu::always_inline]] static auto call(F& feature, Arguments&&... arguments)                    \
         -> decltype(feature.member(std::forward<Arguments>(arguments)...)) {                         \
       return feature.member(std::forward<Arguments>(arguments)...);                                  \
     }                                                                                                \
@@ -69,7 +69,8 @@ constexpr Reads reads() {
 /// `place` may be null for a hook that takes none.
 template <class Hook, class F, class... Arguments>
   requires(reads<Hook, F, Arguments && ...>() != Reads::no_such_hook)
-decltype(auto) call_at([[maybe_unused]] const Place* place, F& feature, Arguments&&... arguments) {
+[[gnu::always_inline]] inline decltype(auto) call_at([[maybe_unused]] const Place* place, F& feature,
+                                                     Arguments&&... arguments) {
   if constexpr (reads<Hook, F, Arguments&&...>() == Reads::rule) {
     return Hook::call(feature, std::forward<Arguments>(arguments)...);
   } else {

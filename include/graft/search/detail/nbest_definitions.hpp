@@ -14,6 +14,7 @@ class NbestReader::Work {
   std::size_t find(SearchResult result, const NbestOptions& options) {
     result_ = std::move(result);
     details_ = options.details;
+    relative_sparse_ = options.relative_sparse;
     graph_ = SpelledGraph(result_);
     kbest_.restart(graph_, options.distinct && options.size > 1 ? Distinct::strings : Distinct::derivations);
     wholes_.clear();
@@ -53,7 +54,7 @@ class NbestReader::Work {
     const std::span<const WordId> words = needs_walk(part) ? walk(parts_[part.tails[0]]) : parts_.words(part);
     translation.score = whole.score;
     translation.features = parts_.values(part);
-    parts_.sparse_values(part, translation.sparse);
+    parts_.sparse_values(part, translation.sparse, relative_sparse_ && &whole == wholes_.data());
     translation.words.resize(words.size());
     spelled_.resize(words.size(), no_id);
     for (std::size_t i = 0; i < words.size(); ++i) {
@@ -117,6 +118,7 @@ class NbestReader::Work {
 
   SearchResult result_;
   bool details_ = false;
+  bool relative_sparse_ = false;
   SpelledGraph graph_;
   KBest<SpelledGraph> kbest_;
   std::vector<Derivation> wholes_;

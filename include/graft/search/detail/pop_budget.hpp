@@ -17,13 +17,14 @@ class PopBudget {
   PopBudget() = default;
   explicit PopBudget(const SearchOptions& options)
       : most_pops_(static_cast<double>(options.pops())),
+        tolerance_(options.tolerance),
         follows_loss_(options.beam < SearchOptions::max_beam) {}
 
   /// Notes how far a cell's score was from its estimate.
   void observe(double error) {
     error_sum_ += std::abs(error);
     if (++error_count_ % sample == 0 && follows_loss_) {
-      per_loss_ = static_cast<double>(error_count_) / (tolerance * error_sum_);
+      per_loss_ = static_cast<double>(error_count_) / (tolerance_ * error_sum_);
     }
   }
 
@@ -35,10 +36,9 @@ class PopBudget {
 
  private:
   static constexpr std::size_t sample = 16;
-  /// A loss of this many mean errors leaves a sixteenth of the pops.
-  static constexpr double tolerance = 12;
 
   double most_pops_ = 0;
+  double tolerance_ = 1;
   bool follows_loss_ = false;
   double error_sum_ = 0;
   std::size_t error_count_ = 0;

@@ -10,14 +10,13 @@
 
 #include "graft/core/arena.hpp"
 #include "graft/core/id_map.hpp"
+#include "graft/search/detail/best_first.hpp"
+#include "graft/search/detail/place_numbers.hpp"
 #include "graft/search/detail/rule_checks.hpp"
 #include "graft/search/feature_set.hpp"
 #include "graft/search/forest.hpp"
 
 namespace graft::detail {
-
-/// The drop from the last item of a list.
-inline constexpr float no_next = std::numeric_limits<float>::infinity();
 
 template <Rule R, AnyFeatureSet Features>
 class RankedBundles {
@@ -41,6 +40,7 @@ class RankedBundles {
     // What is remembered is sorted only if places add nothing to it.
     if (std::exchange(is_placed_, reads > Reads::rule) != (reads > Reads::rule)) forget();
     bundles_.clear();
+    prefetch_rules(forest);
     for (std::uint32_t id = 0; id < forest.bundle_count(); ++id)
       bundles_.push_back(recall(forest, BundleId{id}, features));
     if constexpr (Features::template reads_input<R>) {
@@ -49,7 +49,7 @@ class RankedBundles {
   }
 
   std::span<const Ranked> of(EdgeId edge, BundleId bundle) const {
-    return Features::template reads_input<R> && is_placed_ ? placed_[place_of_edge_[edge]].rules
+    return Features::template reads_input<R> && is_placed_ ? placed_[numbers_[edge]].rules
                                                            : bundles_[static_cast<std::uint32_t>(bundle)];
   }
 
@@ -65,7 +65,7 @@ class RankedBundles {
   }
 
  private:
-  static constexpr std::size_t lasting_limit = std::size_t{16} << 20U;
+  static constexpr std::size_t lasting_limit = std::size_t{64} << 20U;
   static constexpr std::size_t batch_size = 256;
 
   struct Remembered {
@@ -77,22 +77,34 @@ class RankedBundles {
     EdgeId edge;
   };
 
+  /// Rules lie all over their table. In a loop that does nothing else, they wait for memory together.
+  void prefetch_rules(const Forest<R>& forest) const {
+    for (std::uint32_t id = 0; id < forest.bundle_count(); ++id) {
+      by_key_.prefetch(forest.bundle(BundleId{id}).key);
+      if constexpr (requires(const R& rule) { rule.prefetch(); }) {
+        const std::span<const R> rules = forest.rules(BundleId{id});
+        for (const R& rule : is_placed_ ? rules : rules.first(1)) rule.prefetch();
+        rules.back().prefetch();
+      }
+    }
+  }
+
   std::span<Ranked> recall(const Forest<R>& forest, BundleId id, Features& features) {
     const std::uint32_t key = forest.bundle(id).key;
     if (key == no_id) return prepare(forest, id, features, passing_);
     const std::uint64_t print = fingerprint(forest, id);
     if (const Remembered* known = by_key_.find(key)) {
+      prefetch(known->rules.data());
       if (known->fingerprint == print) return known->rules;
-      throw UsageError("the bundle key " + std::to_string(key) +
-                       " names different rules: it was used before, " + "but not for the bundle of " +
-                       rule_title(forest, forest.rules(id).front()));
+      throw_reused_key(forest, key, target_of(forest.rules(id).front()));
     }
     const std::span<Ranked> rules = prepare(forest, id, features, lasting_);
     by_key_[key] = {rules, print};
     return rules;
   }
 
-  std::span<Ranked> prepare(const Forest<R>& forest, BundleId id, Features& features, Arena& arena) const {
+  [[gnu::noinline]] std::span<Ranked> prepare(const Forest<R>& forest, BundleId id, Features& features,
+                                              Arena& arena) {
     const std::span<const R> rules = forest.rules(id);
     const std::span<Ranked> ranked = arena.allocate<Ranked>(rules.size());
     const std::size_t arity = rules.front().arity();
@@ -106,30 +118,31 @@ class RankedBundles {
     return is_placed_ ? ranked : in_order(ranked);
   }
 
-  static std::span<Ranked> in_order(std::span<Ranked> ranked) {
-    if (ranked.size() > 1) {
-      std::ranges::sort(ranked, [](const Ranked& first, const Ranked& second) {
-        return first.heuristic() != second.heuristic() ? first.heuristic() > second.heuristic()
-                                                       : first.index < second.index;
-      });
+  /// Sorts them where they are, and leaves out those that are refused.
+  [[gnu::noinline]] std::span<Ranked> in_order(std::span<Ranked> ranked) {
+    if (ranked.size() == 1) {
+      ranked[0].drop = no_next;
+      return ranked.first(ranked[0].heuristic() == impossible ? 0 : 1);
     }
-    while (!ranked.empty() && ranked.back().heuristic() == impossible)
-      ranked = ranked.first(ranked.size() - 1);
-    for (std::size_t i = 1; i < ranked.size(); ++i)
-      ranked[i - 1].drop = static_cast<float>(ranked[i - 1].heuristic() - ranked[i].heuristic());
-    if (!ranked.empty()) ranked.back().drop = no_next;
-    return ranked;
+    const auto keys = order_.open(ranked.size());
+    for (std::uint32_t i = 0; i < keys.size(); ++i) keys[i] = {ranked[i].heuristic(), i, 0};
+    const auto sorted = order_.sorted();
+    unsorted_.clear();
+    const std::span<const Ranked> before = unsorted_.copy(ranked);
+    for (std::size_t i = 0; i < sorted.size(); ++i) {
+      ranked[i] = before[sorted[i].index];
+      ranked[i].drop =
+          i + 1 < sorted.size() ? static_cast<float>(sorted[i].worth - sorted[i + 1].worth) : no_next;
+    }
+    return ranked.first(sorted.size());
   }
 
   /// `told_apart_by` says which edges of one bundle need scores of their own.
   void place(const Forest<R>& forest, Features& features, ForestPlaces& places, Reads told_apart_by) {
     placed_.clear();
-    seen_places_.clear();
-    first_place_.assign(forest.bundle_count(), no_id);
-    place_of_edge_.resize(forest.edge_count());
+    numbers_.number(forest, forest.bundle_count(), told_apart_by);
     for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) {
-      place_of_edge_[edge] = find_place(forest, edge, told_apart_by);
-      if (place_of_edge_[edge] < placed_.size()) continue;
+      if (numbers_[edge] < placed_.size()) continue;
       const BundleId bundle = forest.edge(edge).bundle;
       const std::span<Ranked> ranked = passing_.copy(bundles_[static_cast<std::uint32_t>(bundle)]);
       const Place here(places, edge);
@@ -142,22 +155,6 @@ class RankedBundles {
       placed_.push_back({Features::template scores_batches<R, false> ? ranked : in_order(ranked), edge});
     }
     if constexpr (Features::template scores_batches<R, false>) score_batches(forest, features, places);
-  }
-
-  /// An index in placed_, which is its size for a place not met before.
-  std::uint32_t find_place(const Forest<R>& forest, EdgeId edge, Reads told_apart_by) {
-    const auto next = static_cast<std::uint32_t>(placed_.size());
-    if (told_apart_by == Reads::place) return next;
-    const auto bundle = static_cast<std::uint32_t>(forest.edge(edge).bundle);
-    std::uint32_t& first = first_place_[bundle];
-    if (first == no_id) return first = next;
-    if (told_apart_by == Reads::rule) return first;
-    const EdgeDetails details = forest.details(edge);
-    const EdgeDetails firsts = forest.details(placed_[first].edge);
-    if (details.borrowed == firsts.borrowed && std::ranges::equal(details.positions, firsts.positions))
-      return first;
-    const std::uint64_t words = hash_bytes(details.positions.data(), details.positions.size_bytes());
-    return seen_places_.insert(hash_values(bundle, details.borrowed, words) >> 1U, next).first;
   }
 
   void score_batches(const Forest<R>& forest, Features& features, ForestPlaces& places) {
@@ -186,13 +183,13 @@ class RankedBundles {
 
   Arena lasting_;
   Arena passing_;
+  Arena unsorted_;
+  BestFirst order_;
   IdMap<Remembered> by_key_;
   std::vector<std::span<Ranked>> bundles_;
   bool is_placed_ = false;
   std::vector<Placed> placed_;
-  std::vector<std::uint32_t> place_of_edge_;
-  std::vector<std::uint32_t> first_place_;
-  IdMap<std::uint32_t> seen_places_;
+  PlaceNumbers numbers_;
 };
 
 }  // namespace graft::detail

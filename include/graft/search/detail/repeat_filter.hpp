@@ -21,7 +21,7 @@ class RepeatFilter {
 
   /// Call it for each arc, in order.
   template <Rule R>
-  bool repeats(NodeId head, const R& rule, std::span<const HypothesisId> tails) {
+  [[gnu::noinline]] bool repeats(NodeId head, const R& rule, std::span<const HypothesisId> tails) {
     StringSignature& whole = arcs_.emplace_back();
     for (const Symbol symbol : rule.target())
       whole.append(symbol.is_word() ? StringSignature::of_word(symbol.id())

@@ -11,46 +11,25 @@
 
 namespace graft::detail {
 
-/// Such as "the rule 'le X1 de X0'".
 template <Rule R>
-std::string rule_title(const ForestShape& forest, const R& rule) {
-  std::string text;
-  for (const Symbol symbol : rule.target()) {
-    if (!text.empty()) text += ' ';
-    if (symbol.is_word() && symbol.id() < forest.word_count()) {
-      text += forest.spell(symbol.id());
-    } else {
-      (text += symbol.is_word() ? '#' : 'X') += std::to_string(symbol.id());
-    }
-  }
-  return "the rule '" + text + "'";
+[[gnu::noinline]] std::vector<Symbol> target_of(const R& rule) {
+  std::vector<Symbol> symbols;
+  for (const Symbol symbol : rule.target()) symbols.push_back(symbol);
+  return symbols;
 }
 
-/// The slow, full check, which says what is wrong.
-template <Rule R>
-[[gnu::noinline]] void explain_rule(const ForestShape& forest, const R& rule, std::size_t arity) {
-  const auto fail = [&](const std::string& cause) { throw UsageError(rule_title(forest, rule) + cause); };
-  if (rule.arity() != arity) {
-    fail(" has arity " + std::to_string(rule.arity()) + ", but the first rule of its bundle has " +
-         std::to_string(arity));
-  }
-  std::vector<bool> seen(arity);
-  for (const Symbol symbol : rule.target()) {
-    const std::string id = std::to_string(symbol.id());
-    if (symbol.is_word()) {
-      if (symbol.id() >= forest.word_count()) {
-        fail(" has the word id " + id + ", outside its forest's vocabulary of " +
-             std::to_string(forest.word_count()) + " words");
-      }
-      continue;
-    }
-    if (symbol.id() >= arity) fail(" has the variable " + id + ", past its arity");
-    if (seen[symbol.id()]) fail(" has the variable " + id + " twice");
-    seen[symbol.id()] = true;
-  }
-  if (const auto missing = std::find(seen.begin(), seen.end(), false); missing != seen.end())
-    fail(" lacks the variable " + std::to_string(missing - seen.begin()));
-}
+/// Such as "the rule 'le X1 de X0'".
+std::string rule_title(const ForestShape& forest, std::span<const Symbol> target);
+
+[[noreturn]] void throw_reused_key(const ForestShape& forest, std::uint32_t key,
+                                   std::span<const Symbol> target);
+
+[[noreturn]] void throw_changed_score(const ForestShape& forest, std::span<const Symbol> target,
+                                      double in_search, double afresh);
+
+/// The slow, full check, which says what is wrong. `arity` is that of the bundle's first rule.
+void explain_rule(const ForestShape& forest, std::span<const Symbol> target, std::size_t own_arity,
+                  std::size_t arity);
 
 template <Rule R>
 void check_rule(const ForestShape& forest, const R& rule, std::size_t arity) {
@@ -64,7 +43,7 @@ void check_rule(const ForestShape& forest, const R& rule, std::size_t arity) {
     variables += symbol.is_word() ? 0 : 1;
   }
   if (!sound || variables != arity || seen + 1 != std::uint64_t{1} << arity)
-    explain_rule(forest, rule, arity);
+    explain_rule(forest, target_of(rule), rule.arity(), arity);
 }
 
 /// Tells most bundles apart, by their size and their first and last target sides.
@@ -83,3 +62,7 @@ std::uint64_t fingerprint(const Forest<R>& forest, BundleId bundle) {
 }
 
 }  // namespace graft::detail
+
+#ifndef GRAFT_COMPILED
+#include "graft/search/detail/rule_checks_definitions.hpp"
+#endif

@@ -21,34 +21,8 @@ class SearchPlan {
     std::span<const EdgeId> edges;
   };
 
-  template <Rule R, std::invocable<EdgeId> EdgeEstimate>
-  void make(const Forest<R>& forest, const EdgeEstimate& estimate) {
-    order(forest);
-    nodes_.assign(forest.node_count(), {});
-    edge_inside_.resize(forest.edge_count());
-    for (const EdgeId edge : edges_) {
-      double inside = estimate(edge);
-      for (const NodeId tail : forest.tails(edge)) inside += nodes_[tail].inside;
-      edge_inside_[edge] = inside;
-      Node& head = nodes_[forest.edge(edge).head];
-      if (inside > head.inside) head = {.inside = inside, .best_edge = edge};
-    }
-    Node& root = nodes_[forest.root()];
-    root.outside = 0;
-    root.on_best_path = true;
-    best_ = root.inside;
-    for (std::size_t i = edges_.size(); i-- > 0;) {
-      const EdgeId edge = edges_[i];
-      const Node& head = nodes_[forest.edge(edge).head];
-      const double total = head.outside + edge_inside_[edge];
-      if (total == impossible) continue;
-      for (const NodeId id : forest.tails(edge)) {
-        Node& tail = nodes_[id];
-        tail.outside = std::max(tail.outside, total - tail.inside);
-        tail.on_best_path |= head.on_best_path && head.best_edge == edge;
-      }
-    }
-  }
+  /// `estimates` are by edge.
+  void make(const ForestShape& forest, std::span<const double> estimates);
 
   std::span<const StageSpan> stages() const { return stages_; }
   /// Whether the rules that are left make any whole derivation.
@@ -68,31 +42,7 @@ class SearchPlan {
     bool on_best_path = false;
   };
 
-  template <Rule R>
-  void order(const Forest<R>& forest) {
-    const auto stage_of = [&](NodeId node) { return forest.stage(node); };
-    node_order_.resize(forest.node_count());
-    std::iota(node_order_.begin(), node_order_.end(), 0);
-    if (!std::ranges::is_sorted(node_order_, {}, stage_of))
-      graft::detail::stable_sort(node_order_, std::less(), stage_of);
-
-    next_slot_.assign(forest.node_count(), 0);
-    for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) ++next_slot_[forest.edge(edge).head];
-    edges_.resize(forest.edge_count());
-    stages_.clear();
-    std::uint32_t placed = 0;
-    for (std::size_t first = 0, last = 0; first < node_order_.size(); first = last) {
-      const std::uint32_t first_edge = placed;
-      for (; last < node_order_.size() && stage_of(node_order_[last]) == stage_of(node_order_[first]);
-           ++last) {
-        placed += std::exchange(next_slot_[node_order_[last]], placed);
-      }
-      stages_.push_back({std::span(node_order_).subspan(first, last - first),
-                         std::span(edges_).subspan(first_edge, placed - first_edge)});
-    }
-    for (EdgeId edge = 0; edge < forest.edge_count(); ++edge)
-      edges_[next_slot_[forest.edge(edge).head]++] = edge;
-  }
+  void order(const ForestShape& forest);
 
   std::vector<NodeId> node_order_;
   std::vector<EdgeId> edges_;

@@ -62,7 +62,8 @@ class SharedParts {
   const Part& operator[](std::uint32_t id) const { return parts_[id]; }
   const Arc& arc(const Part& part) const { return arcs_[part.arc]; }
   Values values(const Part& part) const { return values_at(part.values); }
-  void sparse_values(const Part& whole, std::vector<SparseValue>& values) {
+  /// Less those of the base, once there is one.
+  void sparse_values(const Part& whole, std::vector<SparseValue>& values, bool becomes_base) {
     if (!sparse_.fired().entries.empty()) {
       for (pending_.assign(1, &whole); !pending_.empty();) {
         const Part& part = *pending_.back();
@@ -71,7 +72,7 @@ class SharedParts {
         for (const std::uint32_t tail : part.tails) pending_.push_back(&parts_[tail]);
       }
     }
-    sparse_.take_sum(values);
+    sparse_.take_sum(values, becomes_base);
   }
   /// For a part of at most `most_kept_words`.
   std::span<const WordId> words(const Part& part) const {

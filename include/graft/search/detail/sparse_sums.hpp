@@ -2,8 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
-#include <numeric>
 #include <vector>
 
 #include "graft/search/detail/sparse_values.hpp"
@@ -17,6 +17,7 @@ class SparseSums {
     if (!fired_.entries.empty()) fired_ = {};
     group_ends_.assign(1, 0);
     by_rank_.clear();
+    base_.clear();
   }
   /// What is added to this belongs to the group that is closed next.
   FiredValues& fired() { return fired_; }
@@ -25,33 +26,45 @@ class SparseSums {
   void add_group(std::size_t group) {
     if (by_rank_.empty()) rank_names();
     for (std::size_t i = group_ends_[group]; i < group_ends_[group + 1]; ++i) {
-      const std::uint32_t rank = ranks_[fired_.entries[i].name];
-      if (sums_[rank] == 0) touched_.push_back(rank);
-      sums_[rank] += fired_.entries[i].value;
+      add(ranks_[fired_.entries[i].name], fired_.entries[i].value);
     }
   }
 
-  /// The sum of the groups that were added since the last call.
-  void take_sum(std::vector<SparseValue>& values) {
-    std::ranges::sort(touched_);
-    values.resize(touched_.size());
+  /// The sum of the groups that were added since the last call, less the base. It may become the base.
+  void take_sum(std::vector<SparseValue>& values, bool becomes_base) {
+    for (const auto& [rank, value] : base_) add(rank, -value);
     std::size_t count = 0;
-    for (const std::uint32_t rank : touched_) {
-      if (sums_[rank] == 0) continue;
-      values[count].name = fired_.names.spell(by_rank_[rank]);
-      values[count++].value = std::exchange(sums_[rank], 0);
+    for (std::size_t word = 0; word < touched_.size(); ++word) {
+      for (std::uint64_t& bits = touched_[word]; bits != 0; bits &= bits - 1) {
+        const auto rank = static_cast<std::uint32_t>(word * 64 + std::countr_zero(bits));
+        if (sums_[rank] == 0) continue;
+        if (becomes_base) base_.push_back({rank, sums_[rank]});
+        if (count == values.size()) values.emplace_back();
+        values[count].name = fired_.names.spell(by_rank_[rank]);
+        values[count++].value = std::exchange(sums_[rank], 0);
+      }
     }
     values.resize(count);
-    touched_.clear();
   }
 
  private:
+  void add(std::uint32_t rank, double value) {
+    touched_[rank / 64] |= std::uint64_t{1} << (rank % 64);
+    sums_[rank] += value;
+  }
+
   void rank_names() {
-    by_rank_.resize(fired_.names.size());
-    std::iota(by_rank_.begin(), by_rank_.end(), 0);
-    std::ranges::sort(by_rank_, {}, [&](WordId name) { return fired_.names.spell(name); });
-    ranks_.resize(by_rank_.size());
-    for (std::uint32_t rank = 0; rank < by_rank_.size(); ++rank) ranks_[by_rank_[rank]] = rank;
+    std::vector<std::pair<std::string_view, WordId>> names;
+    names.reserve(fired_.names.size());
+    for (WordId name = 0; name < fired_.names.size(); ++name)
+      names.emplace_back(fired_.names.spell(name), name);
+    std::sort(names.begin(), names.end());
+    ranks_.resize(names.size());
+    for (const auto& [text, name] : names) {
+      ranks_[name] = static_cast<std::uint32_t>(by_rank_.size());
+      by_rank_.push_back(name);
+    }
+    touched_.assign(names.size() / 64 + 1, 0);
     sums_.assign(by_rank_.size(), 0);
   }
 
@@ -60,7 +73,10 @@ class SparseSums {
   std::vector<WordId> by_rank_;
   std::vector<std::uint32_t> ranks_;
   std::vector<double> sums_;
-  std::vector<std::uint32_t> touched_;
+  /// A bit for each rank.
+  std::vector<std::uint64_t> touched_;
+  /// With ranks for names.
+  std::vector<FiredValues::Entry> base_;
 };
 
 }  // namespace graft::detail

@@ -1,7 +1,9 @@
 // Sparse values inside the search: their names, their weights, and the record of those that fired.
 #pragma once
 
+#include <concepts>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,40 +18,67 @@
 namespace graft::detail {
 
 /// Bytes that an n-best line or a JSON file could not hold become %XX.
-inline void escape_sparse_name(std::string& name) {
-  const auto escape = [&](std::size_t at) {
-    constexpr std::string_view digits = "0123456789ABCDEF";
-    const auto byte = static_cast<unsigned char>(name[at]);
-    name.replace(at, 1, {'%', digits[byte >> 4U], digits[byte & 15U]});
-  };
-  bool is_ascii = true;
-  for (std::size_t at = 0; at < name.size(); ++at) {
-    const auto byte = static_cast<unsigned char>(name[at]);
-    if (byte <= ' ' || byte == '|' || byte == '%') escape(at);
-    is_ascii &= byte < 0x80;
-  }
-  if (is_ascii) return;
-  for (std::size_t at = 0; (at = find_bad_utf8(name)) != std::string_view::npos;) escape(at);
-}
+void escape_sparse_name(std::string& name);
 
-/// Names are told apart by a 63-bit hash, so that a look-up is one cache miss.
+/// The inverse, for what escape_sparse_name() made.
+std::string unescaped_sparse_name(std::string_view name);
+
+/// A name as a feature gives it, which is yet to be joined and escaped.
+struct SparseName {
+  std::string_view prefix;
+  std::span<const std::string_view> parts{};
+
+  std::string text() const;
+
+  /// 63 bits, which depend on the joined name alone. Whole words are put together in a register.
+  std::uint64_t key() const {
+    std::uint64_t hash = 0x243F6A8885A308D3ULL;
+    std::uint64_t word = 0;
+    std::size_t size = 0;
+    const auto append = [&](std::uint64_t bytes, std::size_t count) {
+      const std::size_t used = size % 8;
+      word |= bytes << (8 * used);
+      size += count;
+      if (used + count < 8) return;
+      hash = mix_bits(hash ^ word);
+      word = bytes >> 8U >> (56 - 8 * used);
+    };
+    for (std::size_t part = 0; part <= parts.size(); ++part) {
+      std::string_view rest = part == 0 ? prefix : parts[part - 1];
+      for (; rest.size() >= 8; rest.remove_prefix(8)) append(load<std::uint64_t>(rest.data()), 8);
+      append(short_word(rest) | std::uint64_t{'_'} << (8 * rest.size()), rest.size() + 1);
+    }
+    return mix_bits((hash ^ word) + size) >> 1U;
+  }
+
+ private:
+  template <std::unsigned_integral Word>
+  static std::uint64_t load(const char* bytes) {
+    Word word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return word;
+  }
+  /// Of under eight bytes, by loads that may overlap.
+  static std::uint64_t short_word(std::string_view bytes) {
+    const std::size_t size = bytes.size();
+    if (size >= 4)
+      return load<std::uint32_t>(&bytes[0]) | load<std::uint32_t>(&bytes[size - 4]) << (8 * (size - 4));
+    const auto at = [&](std::size_t i) { return load<std::uint8_t>(&bytes[i]) << (8 * i); };
+    return size == 0 ? 0 : at(0) | at(size / 2) | at(size - 1);
+  }
+};
+
+/// Names are told apart by their keys, so that a look-up builds no string.
 class SparseWeights {
  public:
-  SparseWeights() = default;
-  explicit SparseWeights(NamedWeights weights) : named_(std::move(weights)) {
-    std::erase_if(named_, [](const auto& entry) { return entry.second == 0; });
-    by_hash_.reserve(named_.size());
-    for (const auto& [name, weight] : named_) by_hash_[key(name)] = weight;
-  }
+  explicit SparseWeights(NamedWeights weights);
 
-  double operator[](std::string_view name) const { return by_hash_.get(key(name), 0); }
+  double operator[](std::uint64_t key) const { return by_key_.get(key, 0); }
   const NamedWeights& named() const { return named_; }
 
  private:
-  static std::uint64_t key(std::string_view name) { return hash_bytes(name.data(), name.size()) >> 1U; }
-
   NamedWeights named_;
-  IdMap<double> by_hash_;
+  IdMap<double> by_key_;
 };
 
 struct FiredValues {
@@ -58,7 +87,10 @@ struct FiredValues {
     double value;
   };
   Vocabulary names;
+  IdMap<WordId> names_by_key;
   std::vector<Entry> entries;
+
+  void add(const SparseName& name, std::uint64_t key, double value);
 };
 
 /// Where values go besides their weighted sum; by default nowhere.
@@ -71,3 +103,7 @@ struct ValueSink {
 };
 
 }  // namespace graft::detail
+
+#ifndef GRAFT_COMPILED
+#include "graft/search/detail/sparse_values_definitions.hpp"
+#endif

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "graft/core/hash.hpp"
-#include "graft/search/detail/search_plan.hpp"
+#include "graft/search/detail/best_first.hpp"
 #include "graft/search/search_graph.hpp"
 
 namespace graft::detail {
@@ -33,56 +33,36 @@ class StageBeam {
   std::size_t size() const { return entries_.size(); }
 
   /// The entry for this node and state, which is new if it has no arc. Valid until the next call.
-  Entry& find_or_add(NodeId node, const State& state) {
-    if (entries_.size() * 4 >= slots_.size()) grow();
+  [[gnu::always_inline]] Entry& find_or_add(NodeId node, const State& state) {
+    if (room_ == 0) grow();
     const std::uint32_t slot = probe(node, state);
-    if (slots_[slot] == no_id) {
-      slots_[slot] = static_cast<std::uint32_t>(entries_.size());
-      entries_.push_back({.state = state, .node = node, .slot = slot});
-    }
-    return entries_[slots_[slot]];
+    if (slots_[slot] != no_id) return entries_[slots_[slot]];
+    slots_[slot] = static_cast<std::uint32_t>(entries_.size());
+    --room_;
+    entries_.push_back({.state = state, .node = node, .slot = slot});
+    return entries_.back();
   }
 
   /// Visits the best `limit` entries within `threshold` of the best of all, node by node and best first
   /// within each, and empties the beam.
   template <std::invocable<const Entry&> Visit>
   void drain(std::size_t limit, double threshold, const Visit& visit) {
-    double best = impossible;
-    for (const Entry& entry : entries_) best = std::max(best, entry.worth());
-    order_.clear();
-    for (std::uint32_t index = 0; index < entries_.size(); ++index) {
-      const double loss = best - entries_[index].worth();
-      // The bits of floats that are not negative are in their order.
-      if (loss <= threshold && entries_[index].worth() != impossible)
-        order_.push_back(pack_pair(std::bit_cast<std::uint32_t>(static_cast<float>(loss)), index));
-    }
-    if (order_.size() > limit) {
-      std::ranges::nth_element(order_, order_.begin() + static_cast<std::ptrdiff_t>(limit));
-      order_.resize(limit);
-    }
-    std::ranges::sort(order_);
-    const auto entry_of = [&](std::uint64_t key) -> const Entry& {
-      return entries_[static_cast<std::uint32_t>(key)];
-    };
-    const auto node_of = [&](std::uint64_t key) { return entry_of(key).node; };
-    if (!std::ranges::is_sorted(order_, {}, node_of)) {
-      best_first_ = order_;
-      for (std::uint32_t rank = 0; rank < order_.size(); ++rank)
-        order_[rank] = pack_pair(node_of(order_[rank]), rank);
-      std::ranges::sort(order_);
-      for (std::uint64_t& key : order_) key = best_first_[static_cast<std::uint32_t>(key)];
-    }
-    for (const std::uint64_t key : order_) visit(entry_of(key));
+    const auto keys = order_.open(entries_.size());
+    for (std::uint32_t index = 0; index < keys.size(); ++index)
+      keys[index] = {entries_[index].worth(), index, entries_[index].node};
+    for (const std::uint64_t item : order_.best_by_node(limit, threshold))
+      visit(entries_[static_cast<std::uint32_t>(item)]);
     clear();
   }
 
   void clear() {
     for (const Entry& entry : entries_) slots_[entry.slot] = no_id;
     entries_.clear();
+    room_ = slots_.size() / 4;
   }
 
  private:
-  std::uint32_t probe(NodeId node, const State& state) const {
+  [[gnu::always_inline]] std::uint32_t probe(NodeId node, const State& state) const {
     const std::size_t mask = slots_.size() - 1;
     std::size_t slot = (Features::hash(state) + std::uint64_t{node} * 0x9E3779B1U) & mask;
     for (; slots_[slot] != no_id; slot = (slot + 1) & mask) {
@@ -92,8 +72,9 @@ class StageBeam {
     return static_cast<std::uint32_t>(slot);
   }
 
-  void grow() {
+  [[gnu::noinline]] void grow() {
     slots_.assign(std::max<std::size_t>(1024, slots_.size() * 2), no_id);
+    room_ = slots_.size() / 4 - entries_.size();
     for (std::uint32_t index = 0; index < entries_.size(); ++index) {
       Entry& entry = entries_[index];
       entry.slot = probe(entry.node, entry.state);
@@ -103,8 +84,9 @@ class StageBeam {
 
   std::vector<Entry> entries_;
   std::vector<std::uint32_t> slots_;
-  std::vector<std::uint64_t> order_;
-  std::vector<std::uint64_t> best_first_;
+  /// How many more entries the slots can take.
+  std::size_t room_ = 0;
+  BestFirst order_;
 };
 
 }  // namespace graft::detail

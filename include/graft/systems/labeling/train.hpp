@@ -300,12 +300,17 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
           std::move(language),
           detail::default_weights(options.preset),
           to_settings(options),
-          std::move(surface)};
+          std::move(surface),
+          options.preset == Preset::graft && mostly_keeps_order(corpus.links())
+              ? Settings{{"left-sides", "5"}, {"right-sides", "12"}}
+              : Settings{}};
 }
 
-inline Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},
-                   const TrainingJob& job = {}) {
-  return train_with(options.learner, StandardFeatures{}, corpus, options, job);
-}
+Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},
+            const TrainingJob& job = {});
 
 }  // namespace graft::labeling
+
+#ifndef GRAFT_COMPILED
+#include "graft/systems/labeling/detail/train_definitions.hpp"
+#endif

@@ -28,32 +28,11 @@ struct TrainOptions {
 };
 
 /// It takes a Corpus too. The model has default weights, which tuning improves.
-inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
-                   const TrainingJob& job = {}) {
-  dependency::Trainer trainer(corpus, options.treelets, job);
-  TemplateTable templates;
-  trainer.tasks().add(templates, [&] {
-    return trainer.corpus().shown_to<detail::TemplateCounts>().make_table(options.templates);
-  });
-  InsertionTable insertions;
-  const bool is_paper = options.treelets.preset == Preset::paper;
-  if (!is_paper) {
-    trainer.tasks().add(insertions,
-                        [&] { return trainer.corpus().shown_to<detail::InsertionCounts>().make_table(); });
-  }
-  dependency::Model base = trainer.train();
-  base.weights.merge(is_paper ? NamedWeights{{"template", 0.2}, {"fallbacks", -0.6}}
-                              : NamedWeights{{"templateshare", 0.2},
-                                             {"templates", 0.15},
-                                             {"insertion", 0.12},
-                                             {"insertions", 0.1},
-                                             {"trims", -0.2}});
-  job.workers().once(job.reporter).note(std::to_string(templates.size()) + " order templates");
-  return {{std::move(base.tables), std::move(templates), std::move(insertions)},
-          std::move(base.language),
-          std::move(base.weights),
-          to_settings(options),
-          std::move(base.surface)};
-}
+Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
+            const TrainingJob& job = {});
 
 }  // namespace graft::order_template
+
+#ifndef GRAFT_COMPILED
+#include "graft/systems/template/detail/train_definitions.hpp"
+#endif

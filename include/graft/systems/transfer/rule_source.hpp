@@ -37,12 +37,11 @@ class SentenceRules {
   }
 
   bool scores_cells() const { return tagged_.has_value(); }
-  bool admits(std::uint32_t begin, std::uint32_t end) const {
-    return !tagged_ || end - begin == input_.words.size() ||
-           context_.units.log_probability(tagged_->span_features(begin, end), true) >= floor_;
+  bool admits(std::uint32_t begin, std::uint32_t end) {
+    return !tagged_ || end - begin == input_.words.size() || unit_score({begin, end}) >= floor_;
   }
 
-  Rule rule(const ChartStep& step) const {
+  Rule rule(const ChartStep& step) {
     Links links;
     std::array<float, Columns::count> scores{};
     RuleParts parts{step.target, scores};
@@ -52,17 +51,24 @@ class SentenceRules {
     } else if (step.kind == ChartStep::next_piece) {
       scores[Columns::pieces] = 1;
     } else if (step.kind == ChartStep::cell && step.end - step.begin < input_.words.size()) {
-      const auto features = tagged_->span_features(step.begin, step.end);
-      scores[Columns::unit] = context_.units.log_probability(features, true);
-      if (step.end > step.begin + 1) {
-        scores[Columns::constituent] = context_.constituents.log_probability(features, true);
-      }
+      scores[Columns::unit] = unit_score({step.begin, step.end});
+      if (step.end > step.begin + 1)
+        scores[Columns::constituent] = context_.constituents.log_probability(features_, true);
     }
     const Occasion& occasion = arena_.allocate<Occasion>(1)[0] = {&input_, step.kind, {step.begin, step.end}};
     return {TableRule(arena_, parts), occasion};
   }
 
  private:
+  /// Leaves the span's features in features_.
+  float unit_score(WordSpan span) {
+    if (std::exchange(span_, span) != span) {
+      features_ = tagged_->span_features(span.begin, span.end);
+      unit_score_ = context_.units.log_probability(features_, true);
+    }
+    return unit_score_;
+  }
+
   void sum_swaps(const TaggedWords& words) {
     const auto width = static_cast<std::uint32_t>(input_.words.size() + 1);
     const auto odds = arena_.allocate<SwapOdds>(std::size_t{width} * width);
@@ -93,6 +99,10 @@ class SentenceRules {
   Input& input_;
   double floor_;
   std::optional<TaggedWords> tagged_;
+  // Of the span that was asked about last:
+  WordSpan span_;
+  std::array<std::uint64_t, 16> features_{};
+  float unit_score_ = 0;
 };
 
 }  // namespace detail
@@ -116,6 +126,10 @@ class Grammar {
     return tables().matching == Labels::strict ? tables().unknown_labels.category() : 0;
   }
 
+  void prefetch(std::uint32_t number) const {
+    tables().rules.prefetch(number);
+    tables().bundle_starts.prefetch(number);
+  }
   auto bundle(std::uint32_t number) const {
     const std::uint32_t first = tables().bundle_starts[number];
     const auto rules = tables().rules.bundle(number);

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "graft/extract/word_scorer.hpp"
+#include "graft/model/training.hpp"
 #include "graft/systems/transfer/detail/corpus_rules.hpp"
 #include "graft/systems/transfer/tables.hpp"
 
@@ -19,34 +20,51 @@ namespace graft::transfer {
 /// How counted rules are smoothed, and how many are kept.
 struct ScoringOptions {
   double discount = 0.7;
-  std::size_t table_limit = 30;
+  std::size_t table_limit = 0;
   std::size_t min_count = 0;
+  /// Whether rules that cost much to match, and that smaller ones can spell, are left out where that loses
+  /// little: with soft labels, for a corpus that mostly_keeps_order().
+  bool lean = true;
 
   void describe(SettingList& list) {
     list.number("discount", discount, 0, 0.99, "absolute discount of counts; 0 is maximum likelihood");
-    list.number("table-limit", table_limit, 1, 1'000'000, "most translations stored for a source side");
+    list.number("table-limit", table_limit, 0, 1'000'000,
+                "most translations stored for a source side; 0 is 12 with lean rules, else 30");
     list.number("min-count", min_count, 0, 1'000'000,
                 "composed rules seen less often are left out; 0 is 1 for a small corpus, else 2");
+    list.toggle("lean-rules", lean,
+                "with soft labels and little reordering, leave out rules that smaller ones can spell");
   }
 };
 
 namespace detail {
 
-/// Refers to all its arguments.
+/// The options as they apply to this corpus.
+template <LinkRows Rows>
+ScoringOptions scoring_for(ScoringOptions options, Labels labels, const Rows& links) {
+  options.lean = options.lean && labels == Labels::soft && mostly_keeps_order(links);
+  if (options.table_limit == 0) options.table_limit = options.lean ? 12 : 30;
+  return options;
+}
+
+/// Refers to all its arguments. The options are those of scoring_for().
 class TableBuilder {
  public:
-  TableBuilder(const RuleCounts& counts, const CorpusRules& corpus, const ScoringOptions& options,
-               Tables& tables)
+  TableBuilder(RuleCounts& counts, const CorpusRules& corpus, const ScoringOptions& options, Tables& tables)
       : counts_(counts),
         heads_(corpus.heads()),
         lexical_(corpus.frequencies()),
         options_(options),
         tables_(tables) {}
 
-  void build(const Bitext& bitext, std::size_t threads) {
-    words_.emplace(bitext, lexical_.forward, lexical_.backward, threads);
-    tables_.rules = RuleTable(Columns::names());
-    counts_.for_each_source([&](const SourceRules& rules) { add_source(rules); });
+  void build(const Bitext& bitext, const TrainingJob& job) {
+    words_.emplace(bitext, lexical_.forward, lexical_.backward, job.threads);
+    tables_.rules = recent_;
+    counts_.for_each_source([&](const SourceRules& rules) {
+      add_source(rules);
+      if (recent_.rule_count() >= most_unpacked) store_recent(job);
+    });
+    store_recent(job);
     tables_.layouts = std::move(layouts_).sequences();
     const auto commonest =
         std::ranges::max_element(rare_labels_, {}, [](auto& entry) { return entry.second; });
@@ -66,6 +84,18 @@ class TableBuilder {
     std::uint32_t group;
   };
 
+  /// Enough for TrainingJob::finish() to take them for a large table.
+  static constexpr std::uint32_t most_unpacked = 200'000;
+
+  void store_recent(const TrainingJob& job) {
+    if (tables_.rules.is_packed()) {
+      recent_.pack(Precision::rounded);
+    } else {
+      job.finish(recent_);
+    }
+    tables_.rules.append(std::exchange(recent_, RuleTable(Columns::names())));
+  }
+
   bool strict() const { return tables_.matching == Labels::strict; }
 
   /// A side matches in the order of n^scope ways (Hopkins and Langmead 2010) if no labels hold it back.
@@ -80,7 +110,7 @@ class TableBuilder {
   void add_source(const SourceRules& rules) {
     source_ = rules.source;
     source_rules_ = &rules.by_source_labels;
-    if (!strict() && scope(source_) > 3) return;
+    if (!strict() && scope(source_) > (options_.lean && count_variables(source_) > 2 ? 2 : 3)) return;
     if (rules.total.count == 1 && source_.size() == 1)
       ++rare_labels_[counts_.labels[rules.any_labels].back()];
     const Run all = rules.wanted;
@@ -98,6 +128,7 @@ class TableBuilder {
 
   void add_entries(Run rule, SideTotal total) {
     const auto target = counts_.targets[rule[0].target];
+    if (options_.lean && has_idle_split(target)) return;
     Entry entry{rule, commonest_links(rule), 0, {}, 0};
     const auto links = counts_.links[entry.links];
     auto& scores = entry.scores;
@@ -127,6 +158,16 @@ class TableBuilder {
       entry.group = labelled[0].labels;
       entries_.push_back(entry);
     });
+  }
+
+  /// Whether two variables stand side by side, and in the same order, on both sides of a longer rule.
+  bool has_idle_split(std::span<const Symbol> target) const {
+    for (std::size_t i = 1; source_.size() > 2 && i < source_.size(); ++i) {
+      const auto pair = source_.subspan(i - 1, 2);
+      if (pair[0].is_variable() && pair[1].is_variable() && !std::ranges::search(target, pair).empty())
+        return true;
+    }
+    return false;
   }
 
   std::uint32_t commonest_links(Run rule) {
@@ -179,9 +220,9 @@ class TableBuilder {
   }
 
   void add_bundle(std::span<const Entry> entries) {
-    tables_.bundle_starts.push_back(tables_.rules.rule_count());
+    tables_.bundle_starts.push_back(tables_.rules.rule_count() + recent_.rule_count());
     for (const Entry& entry : entries) {
-      tables_.rules.add_rule(
+      recent_.add_rule(
           {counts_.targets[entry.occurrences[0].target], entry.scores, counts_.links[entry.links]});
       tables_.rule_layouts.push_back(entry.layout);
       add_labellings(entry);
@@ -192,7 +233,8 @@ class TableBuilder {
     for (Symbol& symbol : side_) {
       if (symbol.is_variable()) symbol = Symbol::variable(category(labels[symbol.id()]));
     }
-    tables_.grammar.add(category(labels.back()), side_, tables_.rules.close_bundle());
+    tables_.grammar.add(category(labels.back()), side_,
+                        tables_.rules.bundle_count() + recent_.close_bundle());
   }
 
   /// Of labellings that differ only in the head, the commonest is kept.
@@ -241,11 +283,13 @@ class TableBuilder {
                        target - log_of(heads_.target[labels.back().target]), both - source, both - target});
   }
 
-  const RuleCounts& counts_;
+  RuleCounts& counts_;
   const HeadCounts& heads_;
   const LinkFrequencies& lexical_;
   const ScoringOptions& options_;
   Tables& tables_;
+  /// The bundles after those of the tables.
+  RuleTable recent_{Columns::names()};
   std::optional<WordScorer> words_;
   Interner<Placement> layouts_;
   std::map<LabelPair, std::uint32_t> rare_labels_;

@@ -62,6 +62,49 @@ struct Labelling {
   TreeScores scores;
 };
 
+/// All the labellings of one rule. It refers to the tables.
+class Labellings {
+ public:
+  Labellings() = default;
+  Labellings(std::span<const LabelPair> labels, std::span<const TreeScores> scores, std::size_t arity)
+      : labels_(labels.data()),
+        scores_(scores.data()),
+        count_(static_cast<std::uint32_t>(scores.size())),
+        arity_(static_cast<std::uint32_t>(arity)) {
+    if (scores.empty() || labels.size() != scores.size() * (arity + 1)) graft::detail::throw_bad_index();
+  }
+
+  [[nodiscard]] bool empty() const { return count_ == 0; }
+  [[nodiscard]] Labelling usual() const { return at(0); }
+
+  /// The one whose variables have the labels `below(0)`, `below(1)`..., or else the usual one.
+  template <std::invocable<std::size_t> Below>
+  [[nodiscard]] Labelling find(const Below& below) const {
+    const auto compare = [&](std::size_t index) {
+      std::int64_t order = 0;
+      for (std::size_t i = 0; i < arity_ && order == 0; ++i)
+        order = std::int64_t{labels_[index * (arity_ + 1) + i].category()} - LabelPair(below(i)).category();
+      return order;
+    };
+    if (count_ == 1) return usual();
+    std::size_t low = 1;
+    for (std::size_t left = count_ - 1; left > 1; left -= left / 2)
+      low += compare(low + left / 2) <= 0 ? left / 2 : 0;
+    return at(compare(low) == 0 ? low : 0);
+  }
+
+ private:
+  Labelling at(std::size_t index) const {
+    const LabelPair* first = labels_ + index * (arity_ + 1);
+    return {{first, arity_}, first[arity_], scores_[index]};
+  }
+
+  const LabelPair* labels_ = nullptr;
+  const TreeScores* scores_ = nullptr;
+  std::uint32_t count_ = 0;
+  std::uint32_t arity_ = 0;
+};
+
 /// A source symbol of a rule, and its index in the target side.
 struct Placement {
   static constexpr std::uint16_t unlinked = UINT16_MAX;
@@ -91,25 +134,16 @@ struct Tables {
   detail::SourceContext context;
   ContextLexicon lexicon;
 
-  Labelling usual_labelling(std::uint32_t rule, std::size_t arity) const { return labelling(rule, arity, 0); }
-
-  /// The labelling whose variables have the labels `below(0)`, `below(1)`..., or else the usual one.
+  [[nodiscard]] Labellings labellings_of(std::uint32_t rule, std::size_t arity) const {
+    return {labellings[rule], tree_scores[rule], arity};
+  }
+  /// Short for Labellings::usual() and find().
+  Labelling usual_labelling(std::uint32_t rule, std::size_t arity) const {
+    return labellings_of(rule, arity).usual();
+  }
   template <std::invocable<std::size_t> Below>
   Labelling find_labelling(std::uint32_t rule, std::size_t arity, const Below& below) const {
-    const auto all = labellings[rule];
-    for (std::size_t low = 1, high = all.size() / (arity + 1); low < high;) {
-      const std::size_t middle = (low + high) / 2;
-      auto order = std::strong_ordering::equal;
-      for (std::size_t i = 0; i < arity && std::is_eq(order); ++i)
-        order = all[middle * (arity + 1) + i] <=> below(i);
-      if (std::is_eq(order)) return labelling(rule, arity, middle);
-      if (std::is_lt(order)) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return usual_labelling(rule, arity);
+    return labellings_of(rule, arity).find(below);
   }
 
   template <Archive A>
@@ -117,15 +151,6 @@ struct Tables {
     archive(matching, source_words, labels, unknown_labels.source, unknown_labels.target, grammar, rules,
             bundle_starts, labellings, tree_scores, rule_layouts, layouts, context, lexicon);
     archive.require(matching <= Labels::strict, "its way of matching labels is unknown");
-  }
-
- private:
-  Labelling labelling(std::uint32_t rule, std::size_t arity, std::size_t index) const {
-    const auto all = labellings[rule];
-    const auto scores = tree_scores[rule];
-    if (index >= scores.size() || (index + 1) * (arity + 1) > all.size()) graft::detail::throw_bad_index();
-    const auto one = all.subspan(index * (arity + 1), arity + 1);
-    return {one.first(arity), one.back(), scores[index]};
   }
 };
 

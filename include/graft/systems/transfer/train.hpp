@@ -68,43 +68,11 @@ inline SourceContext train_context(const PackedCorpus<PhraseTree, PhraseTree>& c
 }  // namespace detail
 
 /// It takes a Corpus too.
-inline Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const TrainOptions& options = {},
-                   const TrainingJob& given_job = {}) {
-  const TrainingJob job = given_job.under(options.preset);
-  detail::CorpusRules rules(corpus, options.extraction);
-  std::vector<detail::SortedRun> runs = rules.count(job.workers(), job.reporter);
-  Model model{{},
-              {},
-              options.uniform || options.preset == Preset::paper ? uniform_weights() : default_weights(),
-              to_settings(options)};
-  detail::SourceContext context;
-  ContextLexicon lexicon;
-  Tasks tasks;
-  // The runs come to the first rank, which has the first task.
-  tasks.add(model.tables, [&] {
-    Tables tables;
-    tables.matching = options.extraction.labels;
-    tables.source_words = corpus.bitext().source_words;
-    tables.labels = rules.labels();
-    detail::SortedRun run = graft::detail::merge_runs(std::move(runs));
-    const detail::RuleCounts counts(std::move(run), options.scoring.min_count);
-    detail::TableBuilder(counts, rules, options.scoring, tables).build(corpus.bitext(), job.threads);
-    job.finish(tables.rules);
-    return tables;
-  });
-  if (options.context_words > 0) {
-    tasks.add(lexicon,
-              [&] { return train_context_lexicon(corpus.bitext(), corpus.links(), options.lexicon); });
-    tasks.add(context, [&] { return detail::train_context(corpus, rules, options); });
-  }
-  tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });
-  if (!options.uniform)
-    tasks.add(model.surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
-  job.reporter.progress("estimating models", 0, 1);
-  tasks.run(job.workers());
-  model.tables.context = std::move(context);
-  model.tables.lexicon = std::move(lexicon);
-  return model;
-}
+Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const TrainOptions& options = {},
+            const TrainingJob& given_job = {});
 
 }  // namespace graft::transfer
+
+#ifndef GRAFT_COMPILED
+#include "graft/systems/transfer/detail/train_definitions.hpp"
+#endif

@@ -21,13 +21,23 @@ class TreeModels {
 
   explicit TreeModels(const Tables& tables) : tables_(&tables) {}
 
-  State score(const Rule& rule, std::span<const State> tails, FeatureValues& values) const {
-    if (const Occasion* occasion = rule.occasion()) {
-      if (occasion->kind == ChartStep::copy) return tables_->unknown_labels;
-      return occasion->kind == ChartStep::cell ? tails[0] : State{};
+  /// A rule of the tables has labellings. One that the parser made has the kind of its step.
+  struct Prepared {
+    Labellings labellings{};
+    ChartStep::Kind step{};
+  };
+
+  Prepared prepare(const Rule& rule, Arena& /*arena*/, FeatureValues& /*values*/) const {
+    if (const Occasion* occasion = rule.occasion()) return {.step = occasion->kind};
+    return {tables_->labellings_of(rule.number(), rule.arity())};
+  }
+
+  State score(const Prepared& rule, std::span<const State> tails, FeatureValues& values) const {
+    if (rule.labellings.empty()) {
+      if (rule.step == ChartStep::copy) return tables_->unknown_labels;
+      return rule.step == ChartStep::cell ? tails[0] : State{};
     }
-    const Labelling found =
-        tables_->find_labelling(rule.number(), tails.size(), [&](std::size_t i) { return tails[i]; });
+    const Labelling found = rule.labellings.find([&](std::size_t i) { return tails[i]; });
     add(found.scores, values);
     for (std::size_t i = 0; i < tails.size(); ++i) {
       if (tails[i].source != found.variables[i].source) values.add(4, 1);
@@ -38,9 +48,9 @@ class TreeModels {
 
   void estimate_rule(const Rule& rule, FeatureValues& values) const {
     if (rule.occasion() != nullptr) return;
-    const Labelling usual = tables_->usual_labelling(rule.number(), rule.arity());
-    const auto below = [&](std::size_t i) { return usual.variables[i]; };
-    add(tables_->find_labelling(rule.number(), rule.arity(), below).scores, values);
+    const Labellings all = tables_->labellings_of(rule.number(), rule.arity());
+    const Labelling usual = all.usual();
+    add(all.find([&](std::size_t i) { return usual.variables[i]; }).scores, values);
   }
 
  private:

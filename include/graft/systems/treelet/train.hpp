@@ -6,12 +6,11 @@
 namespace graft::treelet {
 
 /// It takes a Corpus too. The model has default weights, which tuning improves.
-inline Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
-                   const TrainingJob& job = {}) {
-  Model model = dependency::Trainer(corpus, options, job).train();
-  if (options.preset == Preset::graft && mostly_keeps_order(corpus.links()))
-    model.decoding = {{"beam", "30"}, {"threshold", "2"}, {"tightening", "1.5"}};
-  return model;
-}
+Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
+            const TrainingJob& job = {});
 
 }  // namespace graft::treelet
+
+#ifndef GRAFT_COMPILED
+#include "graft/systems/treelet/detail/train_definitions.hpp"
+#endif

@@ -28,6 +28,15 @@ void for_each_difference(std::span<const SparseValue> values, std::span<const Sp
   for (; base != less.end(); ++base) visit(base->name, -base->value);
 }
 
+inline std::vector<SparseValue> difference(std::span<const SparseValue> values,
+                                           std::span<const SparseValue> less) {
+  std::vector<SparseValue> result;
+  result.reserve(values.size() + less.size());
+  for_each_difference(values, less,
+                      [&](const std::string& name, double value) { result.push_back({name, value}); });
+  return result;
+}
+
 /// A row a candidate, or no rows at all.
 struct SparseRows {
   struct Entry {

@@ -24,7 +24,7 @@ class SwapScores {
     const Input* input = nullptr;
     std::uint16_t begin = 0;
     std::uint16_t end = 0;
-    /// A flat phrase, which is scored only then.
+    /// The layout of a flat phrase, which is scored only then.
     std::uint32_t waiting = no_id;
 
     WordSpan span() const { return {begin, end}; }
@@ -33,25 +33,55 @@ class SwapScores {
 
   explicit SwapScores(const Tables& tables) : tables_(&tables) {}
 
-  State score(const Rule& rule, std::span<const State> tails, FeatureValues& values) {
+  /// Either an occasion, or the rest.
+  struct Prepared {
+    const Occasion* occasion = nullptr;
+    std::uint32_t layout = no_id;
+    /// The source words before its first variable, and after its last.
+    std::uint16_t leading = 0;
+    std::uint8_t trailing = 0;
+    bool keeps_order = false;
+  };
+
+  Prepared prepare(const Rule& rule, Arena& /*arena*/, FeatureValues& /*values*/) const {
+    if (rule.occasion() != nullptr || tables_->context.empty()) return {rule.occasion()};
+    const std::uint32_t layout = tables_->rule_layouts[rule.number()];
+    const auto symbols = tables_->layouts[layout];
+    std::size_t leading = symbols.size();
+    std::size_t trailing = 0;
+    std::uint16_t reached = 0;
+    bool keeps_order = true;
+    for (std::size_t i = 0; i < symbols.size(); ++i) {
+      if (symbols[i].is_variable != 0) leading = std::min(leading, i);
+      trailing = symbols[i].is_variable != 0 ? 0 : trailing + 1;
+      if (symbols[i].place == Placement::unlinked) continue;
+      keeps_order &= symbols[i].place >= std::exchange(reached, symbols[i].place);
+    }
+    return {nullptr, layout, static_cast<std::uint16_t>(leading), static_cast<std::uint8_t>(trailing),
+            keeps_order && trailing <= UINT8_MAX};
+  }
+
+  State score(const Prepared& rule, std::span<const State> tails, FeatureValues& values) {
     if (tables_->context.empty()) return {};
-    const Occasion* occasion = rule.occasion();
-    if (occasion == nullptr) {
-      if (tails.empty()) return {.waiting = rule.number()};
+    if (rule.occasion == nullptr) {
+      if (tails.empty()) return {.waiting = rule.layout};
       if (tails[0].input == nullptr) return tails[0];  // A unary rule.
-      const auto symbols = layout(rule.number());
-      const auto before = std::ranges::find(symbols, 1, &Placement::is_variable) - symbols.begin();
       const Input& input = *tails[0].input;
-      score_order(input, tails[0].begin - static_cast<std::uint32_t>(before), symbols, tails, values);
+      const std::uint32_t begin = tails[0].begin - rule.leading;
+      if (rule.keeps_order) {
+        score_kept_order(input, {begin, std::uint32_t{tails.back().end} + rule.trailing}, tails, values);
+      } else {
+        score_order(input, begin, tables_->layouts[rule.layout], tails, values);
+      }
       return {};
     }
-    if (occasion->kind == ChartStep::copy) return {};
-    const Input& input = *occasion->input;
-    const WordSpan span = occasion->span;
-    if (occasion->kind == ChartStep::next_piece) {
-      add(input.best(tails[0].span()) + input.best(tails[1].span()) - input.best(span), values);
+    if (rule.occasion->kind == ChartStep::copy) return {};
+    const Input& input = *rule.occasion->input;
+    const WordSpan span = rule.occasion->span;
+    if (rule.occasion->kind == ChartStep::next_piece) {
+      score_kept_order(input, span, tails, values);
     } else if (tails[0].waiting != no_id) {
-      score_order(input, span.begin, layout(tails[0].waiting), {}, values);
+      score_order(input, span.begin, tables_->layouts[tails[0].waiting], {}, values);
     }
     return {&input, static_cast<std::uint16_t>(span.begin), static_cast<std::uint16_t>(span.end)};
   }
@@ -61,8 +91,13 @@ class SwapScores {
     values.add(0, odds.all);
     values.add(1, odds.near);
   }
-  std::span<const Placement> layout(std::uint32_t rule) const {
-    return tables_->layouts[tables_->rule_layouts[rule]];
+
+  static void score_kept_order(const Input& input, WordSpan span, std::span<const State> tails,
+                               FeatureValues& values) {
+    if (span.begin > span.end || span.end > input.words.size()) graft::detail::throw_bad_index();
+    SwapOdds total;
+    for (const State& tail : tails) total = total + input.best(tail.span());
+    add(total - input.best(span), values);
   }
 
   void score_order(const Input& input, std::uint32_t begin, std::span<const Placement> symbols,

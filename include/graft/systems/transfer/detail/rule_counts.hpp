@@ -96,21 +96,25 @@ class RuleCounts {
     return target_rules_.get(target_rule(one.target, one.labels), 0);
   }
 
+  /// Call it once: it frees the counts as it goes.
   template <std::invocable<const SourceRules&> Visit>
-  void for_each_source(const Visit& visit) const {
+  void for_each_source(const Visit& visit) {
     SourceRules rules;
     PagedVector<std::pair<Occurrence, std::uint32_t>> distinct;
     graft::detail::RunReader reader(run_);
+    graft::detail::SpentMemory spent(records_.data());
     for (const Record& record : records_) {
       reader.next();
       if (record.starts_source) graft::detail::KeyReader(reader.key()).read(rules.source);
       const std::uint32_t count = reader.tally().count;
       rules.total.count += count;
       rules.total.partners += record.starts_rule ? 1 : 0;
-      rules.by_source_labels[halves[record.one.labels].source] += count;
-      rules.any_labels = record.one.labels;
-      if (record.wanted) distinct.emplace_back(record.one, count);
+      rules.by_source_labels[halves[record.labels].source] += count;
+      rules.any_labels = record.labels;
+      if (record.wanted) distinct.emplace_back(record.occurrence(), count);
       if (&record != &records_.back() && !(&record + 1)->starts_source) continue;
+      reader.release_read_part();
+      spent.release_before(&record);
       std::ranges::sort(distinct, {}, [&](const auto& entry) { return place(entry.first); });
       for (const auto& [one, times] : distinct) rules.wanted.insert(rules.wanted.end(), times, one);
       visit(rules);
@@ -129,10 +133,18 @@ class RuleCounts {
 
   /// One for each key of the run. The target is no_id if no wanted rule has it.
   struct Record {
-    Occurrence one;
-    bool starts_source;
-    bool starts_rule;
-    bool wanted = false;
+    static constexpr std::uint32_t id_limit = 1U << 29U;
+
+    std::uint32_t target;
+    std::uint32_t labels : 29;
+    bool starts_source : 1;
+    bool starts_rule : 1;
+    bool wanted : 1;
+    std::uint32_t links : 29;
+    bool aligned_nodes : 1;
+    bool composed : 1;
+
+    Occurrence occurrence() const { return {target, labels, links, aligned_nodes, composed}; }
   };
 
   std::uint64_t target_rule(std::uint32_t target, std::uint32_t labelling) const {
@@ -153,6 +165,9 @@ class RuleCounts {
     std::size_t count = 0;
     bool composed = true;
     bool starts_source = true;
+    std::size_t keys = 0;
+    for (graft::detail::RunReader all(run_); all.next();) ++keys;
+    records_.reserve(keys);
     graft::detail::RunReader reader(run_);
     for (bool more = reader.next(); more;) {
       graft::detail::KeyReader fields(reader.key());
@@ -166,7 +181,9 @@ class RuleCounts {
       const Occurrence one{no_id, add_labels(labelling, reader.tally().first),
                            links.add(rule_links, reader.tally().first), (kind[0] & 1U) != 0,
                            (kind[0] & 2U) != 0};
-      records_.push_back({one, starts_source, count == 0});
+      if (std::max(one.labels, one.links) >= Record::id_limit) throw Error("a table would pass 2^29 items");
+      records_.push_back(
+          {no_id, one.labels, starts_source, count == 0, false, one.links, one.aligned_nodes, one.composed});
       count += reader.tally().count;
       composed = composed && one.composed;
       more = reader.next();
@@ -185,8 +202,8 @@ class RuleCounts {
     const std::uint32_t id = targets.add(target, UINT64_MAX);
     for (Record& record : rule) {
       record.wanted = true;
-      record.one.target = id;
-      target_rules_.insert(target_rule(id, record.one.labels), 0);
+      record.target = id;
+      target_rules_.insert(target_rule(id, record.labels), 0);
     }
   }
 
@@ -198,7 +215,7 @@ class RuleCounts {
     for (const Record& record : records_) {
       reader.next();
       if (record.wanted) {
-        id = record.one.target;
+        id = record.target;
       } else if (record.starts_rule) {
         graft::detail::KeyReader fields(reader.key());
         fields.skip();
@@ -209,7 +226,7 @@ class RuleCounts {
       targets.note(id, reader.tally().first);
       by_target[id].count += reader.tally().count;
       by_target[id].partners += record.starts_rule ? 1 : 0;
-      const std::uint64_t key = target_rule(id, record.one.labels);
+      const std::uint64_t key = target_rule(id, record.labels);
       if (target_rules_.find(key) != nullptr) target_rules_[key] += reader.tally().count;
     }
   }

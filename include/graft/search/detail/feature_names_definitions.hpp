@@ -1,0 +1,101 @@
+// The longer functions of search/detail/feature_names.hpp.
+#pragma once
+
+#include "graft/search/detail/feature_names.hpp"
+
+namespace graft::detail {
+
+GRAFT_DEFINITION void throw_misuse(const FeatureSlot& slot, const char* fault) {
+  throw UsageError(slot.title + ' ' + fault);
+}
+
+GRAFT_DEFINITION void throw_bad_score(const FeatureSlot& slot) {
+  throw UsageError("the score of " + slot.title +
+                   " is infinite or not a number: a value or a weight is out of range. To forbid something, "
+                   "call refuse()");
+}
+
+GRAFT_DEFINITION std::shared_ptr<FeatureNames> FeatureNames::make() {
+  return std::make_shared<FeatureNames>();
+}
+
+GRAFT_DEFINITION void FeatureNames::require_distinct() const {
+  for (const std::string& name : dense_) {
+    if (is_sparse(name)) throw UsageError("the feature name '" + name + "' starts as sparse names do");
+  }
+}
+
+GRAFT_DEFINITION bool FeatureNames::is_sparse(std::string_view name) const {
+  return std::ranges::any_of(prefixes_, [&](const std::string& prefix) { return name.starts_with(prefix); });
+}
+
+GRAFT_DEFINITION void FeatureNames::require_dense(std::span<const double> weights) const {
+  if (weights.size() != dense_.size())
+    throw UsageError("there must be " + std::to_string(dense_.size()) + " weights, all finite");
+  for (std::size_t i = 0; i < weights.size(); ++i) require_finite(dense_[i], weights[i]);
+}
+
+GRAFT_DEFINITION std::shared_ptr<const SparseWeights> FeatureNames::sparse_weights(
+    NamedWeights weights) const {
+  for (const auto& [name, weight] : weights) {
+    if (!is_sparse(name))
+      throw UsageError("there is no feature '" + name + "' to weight; there are:" + listed());
+    require_finite(name, weight);
+  }
+  return std::make_shared<const SparseWeights>(std::move(weights));
+}
+
+GRAFT_DEFINITION void FeatureNames::assign(const NamedWeights& named, double* dense,
+                                           std::shared_ptr<const SparseWeights>& sparse) const {
+  NamedWeights others = sparse->named();
+  for (const auto& [name, weight] : named) {
+    require_finite(name, weight);
+    if (index_of(name) == no_id) others[name] = weight;
+  }
+  sparse = sparse_weights(std::move(others));
+  for (const auto& [name, weight] : named) {
+    if (const std::uint32_t index = index_of(name); index != no_id) dense[index] = weight;
+  }
+}
+
+GRAFT_DEFINITION void FeatureNames::close_slot() {
+  open_.size = dense_.size() - open_.offset;
+  const std::string& first = open_.size > 0 ? dense_[open_.offset] : open_.sparse_prefix;
+  open_.title = first.empty() ? "feature " + std::to_string(slots_.size() + 1) + " of the list"
+                              : "the feature '" + first + "'";
+  slots_.push_back(std::exchange(open_, {.offset = dense_.size()}));
+}
+
+GRAFT_DEFINITION std::string FeatureNames::listed() const {
+  constexpr std::size_t most = 60;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(most, dense_.size()); ++i) text += ' ' + dense_[i];
+  if (dense_.size() > most) text += " ...";
+  for (const std::string& prefix : prefixes_) text += ' ' + prefix + '*';
+  return text;
+}
+
+GRAFT_DEFINITION void FeatureNames::add_dense(std::string_view name) {
+  if (name.empty() || name.find_first_of(" \t\n") != std::string_view::npos ||
+      index_.add(name) != dense_.size()) {
+    throw UsageError("the feature name '" + std::string(name) + "' is empty, holds a space or is used twice");
+  }
+  dense_.emplace_back(name);
+}
+
+GRAFT_DEFINITION void FeatureNames::add_prefix(std::string_view given) {
+  std::string prefix(given);
+  escape_sparse_name(prefix);
+  const std::string start = prefix + '_';
+  const auto overlaps = [&](const std::string& other) {
+    return other.starts_with(start) || start.starts_with(other);
+  };
+  if (prefix.empty() || prefix != given || std::ranges::any_of(prefixes_, overlaps)) {
+    throw UsageError("the sparse_prefix '" + std::string(given) +
+                     "' is empty, holds a space, '|' or '%', or is another feature's too");
+  }
+  prefixes_.push_back(start);
+  open_.sparse_prefix = prefix;
+}
+
+}  // namespace graft::detail

@@ -1,0 +1,35 @@
+// Training, from the corpus to the model.
+#pragma once
+
+#include "graft/systems/tree_to_string/train.hpp"
+
+namespace graft::tree_to_string {
+
+GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options,
+                             const TrainingJob& job) {
+  const Reporter reporter = job.workers().once(job.reporter);
+  const detail::Trainer trainer(corpus, options, reporter);
+  auto runs = graft::detail::count_pairs(corpus.size(), job.workers(), reporter,
+                                         std::bind_front(&detail::Trainer::count, &trainer));
+  Model model{{}, {}, {{"lm", 0.5}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
+  Tasks tasks;
+  // The runs come to the first rank, which has the first task.
+  tasks.add(model.tables, [&] {
+    Tables tables = trainer.build(std::move(runs));
+    job.finish(tables.rules);
+    return tables;
+  });
+  ContextLexicon context;
+  tasks.add(context, [&] { return trainer.train_context(); });
+  tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });
+  tasks.add(model.surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+  tasks.run(job.workers());
+  model.tables.context = std::move(context);
+  for (const detail::TrainedColumn& column : detail::trained_columns)
+    model.weights[std::string(column.name)] = column.weight;
+  if (mostly_keeps_order(corpus.links())) model.decoding = {{"beam", "30"}, {"threshold", "3"}};
+  reporter.note(std::to_string(model.tables.rules.rule_count()) + " rules");
+  return model;
+}
+
+}  // namespace graft::tree_to_string

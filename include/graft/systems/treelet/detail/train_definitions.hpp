@@ -1,0 +1,16 @@
+// Training, from the corpus to the model.
+#pragma once
+
+#include "graft/systems/treelet/train.hpp"
+
+namespace graft::treelet {
+
+GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options,
+                             const TrainingJob& job) {
+  Model model = dependency::Trainer(corpus, options, job).train();
+  if (options.preset == Preset::graft && mostly_keeps_order(corpus.links()))
+    model.decoding = {{"beam", "30"}, {"threshold", "2"}, {"tightening", "1.5"}};
+  return model;
+}
+
+}  // namespace graft::treelet
