@@ -70,8 +70,6 @@ TEST_CASE("a filter keeps the named scores of a rule") {
   CHECK(values.total() == 420);
 }
 
-}  // namespace rule_table_tests
-
 TEST_CASE("appended tables keep their rules, and stay packed if all are") {
   const auto table_of = [](WordId first_word, bool packed) {
     RuleTable table({"p"});
@@ -93,3 +91,5 @@ TEST_CASE("appended tables keep their rules, and stay packed if all are") {
   }
   CHECK_THROWS_AS(RuleTable({"q"}).append(table_of(0, true)), UsageError);
 }
+
+}  // namespace rule_table_tests

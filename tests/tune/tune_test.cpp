@@ -62,18 +62,18 @@ struct Problem {
   }
 };
 
-/// Keeps hypotheses apart by their last word, so that a threshold has some to drop.
+/// Rewards a word that repeats the last, which a greedy search does not foresee.
 struct LastWord {
   static constexpr std::array names{"last"};
   using State = WordId;
-  static State score(const Choice& rule, std::span<const State> /*tails*/, FeatureValues& values) {
-    values.add(0, rule.values[2]);
+  static State score(const Choice& rule, std::span<const State> tails, FeatureValues& values) {
+    if (!tails.empty() && tails[0] == rule.symbols.back().id()) values.add(0, 1);
     return rule.symbols.back().id();
   }
 };
 
 TEST_CASE("a threshold decides tuning's first translation, and does not shorten its lists") {
-  Decoder decoder(Guesses{}, FeatureSet(ChoiceValues{}, LastWord{}), {{"hint", 1}, {"last", 0.2}},
+  Decoder decoder(Guesses{}, FeatureSet(ChoiceValues{}, LastWord{}), {{"hint", 1}, {"last", 2}},
                   {.threshold = 0});
   const std::vector inputs{0, 1, 2, 3, 4, 5, 6, 7};
   const TuningTarget target = tuning_target(decoder, inputs, 1);
