@@ -3,7 +3,7 @@
 
     benchmarks/compile_time.py OTHER_CHECKOUT
 
-Each figure is the least of three runs at -O2, and the builds take turns. Precompiling is done once, and not timed.
+Each figure is the least of three runs at -O2, and the three builds take turns.
 """
 import argparse
 import pathlib
@@ -47,10 +47,6 @@ def main() -> None:
         source = pathlib.Path(scratch, "one_feature.cpp")
         source.write_text(SOURCE, encoding="utf-8")
         command: list[Argument] = [arguments.compiler, "-std=c++20", "-O2", "-isystem", "/usr/include/eigen3", "-c"]
-        headers = source.with_suffix(".hpp")
-        headers.write_text(SOURCE[: SOURCE.index("struct")], encoding="utf-8")
-        run([*command, *builds["graft::compiled"], "-x", "c++-header", headers, "-o", f"{headers}.gch"])
-        builds["graft::compiled, precompiled headers"] = [*builds["graft::compiled"], "-include", headers]
         command += [source, "-o", source.with_suffix(".o")]
         turns = [[run([*command, *flags]).seconds for flags in builds.values()] for _ in range(3)]
     seconds = [min(runs) for runs in zip(*turns)]
