@@ -48,7 +48,7 @@ foreach(unit IN ITEMS training decoding)
   list(APPEND compiled_units ${PROJECT_BINARY_DIR}/compiled_${unit}.cpp)
 endforeach()
 add_library(graft-compiled STATIC ${compiled_units})
-# In training, -O3 takes longer to build than it ever gives back.
+# Training runs about as fast at -O2, which builds sooner.
 set(lighter_optimisation $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(${PROJECT_BINARY_DIR}/compiled_training.cpp PROPERTIES COMPILE_OPTIONS ${lighter_optimisation})
 add_library(graft::compiled ALIAS graft-compiled)

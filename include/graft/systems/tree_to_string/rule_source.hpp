@@ -133,11 +133,15 @@ class RuleSource {
     read = respell_words(std::move(read), tables.source_words);
     const PhraseTree& tree = *forest.set_sentence(SourceSentence(std::move(read))).phrases();
     detail::Matcher matcher(tables, tree);
-    std::vector<std::uint32_t> matches;
     while (forest.node_count() < tree.size()) {
       const NodeId node = forest.add_node();
       forest.set_tree_node(node, node);
-      const bool has_rules = add_matches(matcher, node, matches, forest);
+      const std::size_t edges_before = forest.edge_count();
+      matcher.match(node, [&](std::uint32_t number, std::span<const NodeId> tails,
+                              std::span<const std::uint32_t> positions) {
+        forest.add_edge(node, forest.add_bundle(tables.rules.bundle(number), number), tails, {positions});
+      });
+      const bool has_rules = forest.edge_count() > edges_before;
       if (tree.is_leaf(node)) {
         add_stand_ins(tree, node, has_rules, forest);
       } else if (!has_rules) {
@@ -148,29 +152,6 @@ class RuleSource {
   }
 
  private:
-  /// Whether there are any. They are all found first, so that their bundles wait for memory together.
-  bool add_matches(detail::Matcher& matcher, NodeId node, std::vector<std::uint32_t>& matches,
-                   Forest<Rule>& forest) const {
-    const RuleTable& rules = model_->tables.rules;
-    matches.clear();
-    matcher.match(node, [&](std::uint32_t number, std::span<const NodeId> tails,
-                            std::span<const std::uint32_t> positions) {
-      rules.prefetch(number);
-      matches.push_back(number);
-      for (const auto part : {tails, positions}) {
-        matches.push_back(static_cast<std::uint32_t>(part.size()));
-        matches.insert(matches.end(), part.begin(), part.end());
-      }
-    });
-    for (std::span<const std::uint32_t> rest = matches; !rest.empty();) {
-      const auto tails = rest.subspan(2, rest[1]);
-      const auto positions = rest.subspan(3 + tails.size(), rest[2 + tails.size()]);
-      forest.add_edge(node, forest.add_bundle(rules.bundle(rest[0]), rest[0]), tails, {positions});
-      rest = rest.subspan(3 + tails.size() + positions.size());
-    }
-    return !matches.empty();
-  }
-
   void add_stand_ins(const PhraseTree& tree, NodeId leaf, bool has_rules, Forest<Rule>& forest) const {
     for (const auto& words : model_->surface.stand_ins(tree.word(leaf), has_rules)) {
       const std::vector<Symbol> target = forest.symbols(words);
