@@ -56,7 +56,7 @@ TEST_CASE("an arena's arrays stay in place as it grows") {
   Arena arena;
   for (int round = 0; round < 2; ++round) {
     std::vector<std::span<double>> arrays;
-    for (std::size_t size = 0; size < 20000; size = size * 2 + 1) {
+    for (std::size_t size = 0; size < 3'000'000; size = size * 2 + 1) {
       arena.allocate<char>(3);
       arrays.push_back(arena.copy(std::vector<double>(size, static_cast<double>(size))));
     }

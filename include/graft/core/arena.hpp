@@ -10,7 +10,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "graft/core/version.hpp"
+#include "graft/core/detail/system.hpp"
 
 namespace graft {
 
@@ -41,6 +41,8 @@ class Arena {
   void clear() { current_ = used_ = filled_ = 0; }
 
  private:
+  static constexpr std::size_t large = std::size_t{1} << 21U;
+
   struct Block {
     std::unique_ptr<std::byte[]> bytes;
     std::size_t size;
@@ -60,8 +62,11 @@ class Arena {
       used_ = 0;
     }
     if (current_ < blocks_.size()) return;
-    const std::size_t block_size = std::max(size, std::clamp<std::size_t>(filled_, 1U << 12U, 1U << 16U));
+    // A large arena is a cache that is read at random. Of its blocks, only what is used takes memory.
+    const std::size_t block_size =
+        std::max(size, filled_ < large ? std::clamp<std::size_t>(filled_, 1U << 12U, 1U << 16U) : 8 * large);
     blocks_.push_back({std::make_unique_for_overwrite<std::byte[]>(block_size), block_size});
+    detail::ask_for_huge_pages(detail::huge_pages_in(blocks_.back().bytes.get(), block_size));
   }
 
   std::vector<Block> blocks_;

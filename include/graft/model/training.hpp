@@ -80,6 +80,9 @@ struct TargetLanguageOptions {
 
 /// What training needs besides a corpus and a system's own options.
 struct TrainingJob {
+  /// In rules.
+  static constexpr std::uint32_t large_table = 200'000;
+
   /// Without one, a model is estimated from the target side.
   std::optional<NgramModel> language_model{};
   TargetLanguageOptions language{};
@@ -89,7 +92,7 @@ struct TrainingJob {
   Cluster* cluster = nullptr;
   /// Whether the model gets a SurfaceModel.
   bool surface = true;
-  /// See RuleTable::pack(). `large` is from 200,000 rules on.
+  /// See RuleTable::pack(). `large` is from large_table on.
   TargetLanguageOptions::Rounding table_rounding = TargetLanguageOptions::Rounding::large;
 
   Workers workers() const { return {threads, cluster}; }
@@ -106,7 +109,7 @@ struct TrainingJob {
 
   void finish(RuleTable& table) const {
     using enum TargetLanguageOptions::Rounding;
-    if (table_rounding == all || (table_rounding == large && table.rule_count() >= 200'000))
+    if (table_rounding == all || (table_rounding == large && table.rule_count() >= large_table))
       table.pack(Precision::rounded);
   }
 };

@@ -113,14 +113,16 @@ GRAFT_DEFINITION void* allocate_large(std::size_t bytes, std::size_t alignment) 
   if (void* paged = Pager::instance().allocate(bytes)) return paged;
   void* const memory = ::operator new(bytes, std::align_val_t{alignment});
   // Large tables are read at random, and with small pages most of that time goes on finding the page.
-  constexpr std::size_t huge = std::size_t{1} << 21U;
-  if (void* start = memory; bytes >= 2 * huge && std::align(huge, huge, start, bytes) != nullptr)
-    ask_for_huge_pages(start, bytes / huge * huge);
+  ask_for_huge_pages(huge_pages_in(memory, bytes));
   return memory;
 }
 
 GRAFT_DEFINITION void deallocate_large(void* memory, std::size_t bytes, std::size_t alignment) noexcept {
-  if (!Pager::instance().release(memory, bytes)) ::operator delete(memory, std::align_val_t{alignment});
+  if (Pager::instance().release(memory, bytes)) return;
+  // The heap keeps what is freed in its middle, such as every earlier size of a growing array.
+  if (const auto pages = huge_pages_in(memory, bytes); !pages.empty())
+    evict_pages(pages.data(), pages.size());
+  ::operator delete(memory, std::align_val_t{alignment});
 }
 
 }  // namespace graft::detail

@@ -16,6 +16,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -244,9 +245,16 @@ inline void unmap_pages(void* start, std::size_t bytes) { ::munmap(start, bytes)
 /// A mapped file keeps their content. Other memory may lose it.
 inline void evict_pages(void* start, std::size_t bytes) { ::madvise(start, bytes, MADV_DONTNEED); }
 
-inline void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+/// Those that lie whole within an array, if it is large enough to be worth a call to the system.
+inline std::span<char> huge_pages_in(void* memory, std::size_t bytes) {
+  constexpr std::size_t huge = std::size_t{1} << 21U;
+  if (bytes < 2 * huge || std::align(huge, huge, memory, bytes) == nullptr) return {};
+  return {static_cast<char*>(memory), bytes / huge * huge};
+}
+
+inline void ask_for_huge_pages([[maybe_unused]] std::span<char> pages) {
 #if defined(MADV_HUGEPAGE)
-  ::madvise(start, bytes, MADV_HUGEPAGE);
+  if (!pages.empty()) ::madvise(pages.data(), pages.size(), MADV_HUGEPAGE);
 #endif
 }
 

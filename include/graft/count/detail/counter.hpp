@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstring>
 #include <functional>
+#include <iterator>
 #include <mutex>
 #include <span>
 #include <vector>
@@ -47,6 +48,8 @@ class Counter {
   }
 
  private:
+  static constexpr std::size_t runs_to_merge = 32;
+
   struct Entry {
     std::uint64_t digits;
     std::uint32_t start;
@@ -94,6 +97,14 @@ class Counter {
     runs_.push_back(std::move(run).finish());
     entries_.clear();
     used_ = 0;
+    if (runs_.size() == merged_count_ + runs_to_merge) merge_latest();
+  }
+
+  /// Merged keys share more of their starts, and here each thread merges its own.
+  void merge_latest() {
+    const auto first = runs_.begin() + static_cast<std::ptrdiff_t>(merged_count_);
+    *first = merge_runs({std::make_move_iterator(first), std::make_move_iterator(runs_.end())});
+    runs_.resize(++merged_count_);
   }
 
   std::size_t buffer_bytes_;
@@ -102,6 +113,7 @@ class Counter {
   std::vector<Entry> entries_;
   Stamp stamp_ = 0;
   std::vector<SortedRun> runs_;
+  std::size_t merged_count_ = 0;
 };
 
 inline std::size_t counter_bytes(std::size_t threads) {

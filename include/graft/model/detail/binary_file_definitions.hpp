@@ -68,7 +68,7 @@ GRAFT_DEFINITION void BinaryReader::map(const std::filesystem::path& path) {
     unmap_pages(address, size);
   });
   Pager::instance().watch(start, size);
-  if (fits_in_memory(size)) ask_for_huge_pages(start, size);
+  if (fits_in_memory(size)) ask_for_huge_pages({static_cast<char*>(start), size});
   bytes_ = {static_cast<const char*>(start), size};
 }
 

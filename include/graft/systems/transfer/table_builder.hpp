@@ -62,7 +62,7 @@ class TableBuilder {
     tables_.rules = recent_;
     counts_.for_each_source([&](const SourceRules& rules) {
       add_source(rules);
-      if (recent_.rule_count() >= most_unpacked) store_recent(job);
+      if (recent_.rule_count() >= TrainingJob::large_table) store_recent(job);
     });
     store_recent(job);
     tables_.layouts = std::move(layouts_).sequences();
@@ -83,9 +83,6 @@ class TableBuilder {
     /// Rules of one source side and one group are a bundle.
     std::uint32_t group;
   };
-
-  /// Enough for TrainingJob::finish() to take them for a large table.
-  static constexpr std::uint32_t most_unpacked = 200'000;
 
   void store_recent(const TrainingJob& job) {
     if (tables_.rules.is_packed()) {
@@ -111,8 +108,7 @@ class TableBuilder {
     source_ = rules.source;
     source_rules_ = &rules.by_source_labels;
     if (!strict() && scope(source_) > (options_.lean && count_variables(source_) > 2 ? 2 : 3)) return;
-    if (rules.total.count == 1 && source_.size() == 1)
-      ++rare_labels_[counts_.labels[rules.any_labels].back()];
+    if (rules.total.count == 1 && source_.size() == 1) ++rare_labels_[rules.any_head];
     const Run all = rules.wanted;
     entries_.clear();
     for_each_run(all, &Occurrence::target, [&](Run rule) { add_entries(rule, rules.total); });
@@ -132,7 +128,11 @@ class TableBuilder {
     Entry entry{rule, commonest_links(rule), 0, {}, 0};
     const auto links = counts_.links[entry.links];
     auto& scores = entry.scores;
-    score_words(target, links, scores);
+    const WordScores by_words = words_->score(source_, target, links);
+    scores[Columns::lexical] = by_words.lexical;
+    scores[Columns::lexical_inverse] = by_words.lexical_inverse;
+    scores[Columns::model1] = by_words.model1;
+    scores[Columns::model1_inverse] = by_words.model1_inverse;
     scores[Columns::direct] = total.log_probability(rule.size(), options_.discount, scores[Columns::lexical]);
     scores[Columns::inverse] = counts_.by_target[rule[0].target].log_probability(
         rule.size(), options_.discount, scores[Columns::lexical_inverse]);
@@ -178,24 +178,6 @@ class TableBuilder {
       best = std::max(best, {++tally_[one.links], counts_.links.first(one.links), one.links});
     }
     return std::get<2>(best);
-  }
-
-  void score_words(std::span<const Symbol> target, std::span<const Link> links, std::span<float> scores) {
-    const auto words_of = [](std::span<const Symbol> side, std::vector<WordId>& words) {
-      words.clear();
-      for (const Symbol symbol : side) {
-        if (symbol.is_word()) words.push_back(symbol.id());
-      }
-    };
-    words_of(source_, from_);
-    words_of(target, to_);
-    word_links_.assign(links.begin(), links.end());
-    for (Link& link : word_links_) link.target -= count_variables(target.first(link.target));
-    const WordScores by_words = words_->score(from_, to_, word_links_);
-    scores[Columns::lexical] = by_words.lexical;
-    scores[Columns::lexical_inverse] = by_words.lexical_inverse;
-    scores[Columns::model1] = by_words.model1;
-    scores[Columns::model1_inverse] = by_words.model1_inverse;
   }
 
   /// Fills layout_, and says whether any two symbols change places.
@@ -302,9 +284,6 @@ class TableBuilder {
   // Scratch:
   std::vector<Run> runs_;
   IdMap<std::uint32_t> tally_;
-  std::vector<WordId> from_;
-  std::vector<WordId> to_;
-  Links word_links_;
   std::vector<Placement> layout_;
   std::vector<Symbol> side_;
   std::vector<LabelPair> labels_;
