@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <set>
 
 #include "bus.hpp"
 #include "graft/core/tokens.hpp"
@@ -190,6 +191,32 @@ TEST_CASE("a transfer model of a corpus with little reordering stores a narrower
   };
   CHECK(tolerance_for("0-0 1-1") < SearchOptions().tolerance);
   CHECK(tolerance_for("0-1 1-0") == SearchOptions().tolerance);
+}
+
+TEST_CASE("min-constituent takes the cells of long inner spans, and leaves a whole parse") {
+  TreeCorpus corpus;
+  for (int i = 0; i < 200; ++i) {
+    add_pair(corpus, "(S (A a) (T (B b) (C c) (D d) (E e) (F f)) (G g) (H h))",
+             "(S (A p) (T (B q) (C r) (D s) (E t) (F u)) (G v) (H w))", "0-0 1-1 2-2 3-3 4-4 5-5 6-6 7-7");
+  }
+  const auto model = transfer::train(corpus, {.extraction = {.composed = transfer::Variables::all}});
+  using Spans = std::set<std::pair<std::uint32_t, std::uint32_t>>;
+  const auto cells_at = [&](double min_constituent) {
+    const auto forest = transfer::make_decoder(model, {.min_constituent = min_constituent})
+                            .forest(split_tokens("a b c d e f g h"));
+    CHECK(has_whole_parse(forest));
+    Spans spans;
+    for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) {
+      const transfer::Occasion* made = forest.rules(forest.edge(edge).bundle)[0].occasion();
+      if (made != nullptr && made->kind == ChartStep::cell) spans.emplace(made->span.begin, made->span.end);
+    }
+    return spans;
+  };
+  Spans expected = cells_at(0);
+  REQUIRE(expected.size() == 36);
+  expected.erase({1, 7});
+  expected.erase({2, 7});
+  CHECK(cells_at(0.5) == expected);
 }
 
 TEST_CASE("context scores depend on the order and the links, not on the rules that gave them") {

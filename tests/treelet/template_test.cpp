@@ -100,6 +100,20 @@ TEST_CASE("the paper preset gives the paper's example, from templates that were 
   CHECK(model.language.model().order() == 3);
 }
 
+TEST_CASE("a template model stores a narrower search if its corpus keeps its order, and else a wider one") {
+  const auto stored_for = [](const ToyPair& pair) {
+    return stored_options<order_template::DecodeOptions>(
+        order_template::train(toy_corpus(std::vector(1000, pair)), no_wildcards, template_job));
+  };
+  const order_template::DecodeOptions plain;
+  const auto narrower = stored_for({"a/J/2 b/N/0", "A B", "0-0 1-1"});
+  const auto wider = stored_for({"a/J/2 b/N/0", "B A", "0-1 1-0"});
+  CHECK(narrower.search.beam < plain.search.beam);
+  CHECK(wider.search.beam > plain.search.beam);
+  CHECK(wider.search.threshold > plain.search.threshold);
+  CHECK(wider.pruning.top_k > plain.pruning.top_k);
+}
+
 TEST_CASE("a model without an order model says so when it is asked for") {
   const auto model =
       order_template::train(toy_corpus(spanish), {.treelets = {.order_model = false}}, template_job);

@@ -133,7 +133,7 @@ class BeamSearch : detail::SearchCore {
 
   void search(const detail::SearchPlan::StageSpan& stage) {
     const double loss = open_stage(stage);
-    if (budget_.allows(1, loss)) pop_cells(stage.edges, loss);
+    if (budget_.allows(1, loss, 0)) pop_cells(stage.edges, loss);
     keep_best(options_.beam, options_.threshold);
     for (const NodeId node : stage.nodes) {
       const EdgeId edge = missing_edge(node);
@@ -150,7 +150,7 @@ class BeamSearch : detail::SearchCore {
     double best = detail::impossible;
     for (pops_ = stage_loss ? 1 : 0; !queue_.empty(); ++pops_) {
       Cell cell = queue_.pop();
-      if (!budget_.allows(pops_, stage_loss.value_or(0) - cell.priority)) break;
+      if (!budget_.allows(pops_, stage_loss.value_or(0), best - cell.priority)) break;
       if (coverage_ == Coverage::refusers && graph_.arc_count() > most_exhaustive_arcs)
         throw_too_many_refusals();
       if (cell.parent_tails == no_id) cell.cube = open_cube(cell.cube);

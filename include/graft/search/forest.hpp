@@ -35,6 +35,7 @@ class Forest : public detail::ForestShape {
     std::uint32_t first_rule;
     std::uint32_t size;
     std::uint32_t key;
+    std::uint32_t arity = 0;
   };
 
   explicit Forest(const Vocabulary& target_words) : ForestShape(target_words) {}
@@ -64,7 +65,7 @@ class Forest : public detail::ForestShape {
   EdgeId add_edge(NodeId head, BundleId rules, std::span<const NodeId> tails = {}, EdgeDetails details = {}) {
     if (static_cast<std::uint32_t>(rules) >= bundle_count())
       throw UsageError("an edge's bundle must be one of this forest's");
-    if (rules_[bundle(rules).first_rule].arity() != tails.size()) {
+    if (bundle(rules).arity != tails.size()) {
       throw UsageError("an edge needs as many tails as its rules' arity");
     }
     return connect(head, rules, tails, details);
@@ -92,8 +93,8 @@ class Forest : public detail::ForestShape {
  private:
   BundleId close_bundle(std::size_t first, std::uint32_t key) {
     if (first == rules_.size()) throw UsageError("a bundle needs at least one rule");
-    bundles_.push_back(
-        {static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(rules_.size() - first), key});
+    bundles_.push_back({static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(rules_.size() - first),
+                        key, static_cast<std::uint32_t>(rules_[first].arity())});
     return static_cast<BundleId>(bundles_.size() - 1);
   }
 

@@ -20,7 +20,7 @@ struct SearchOptions {
   /// The most cells scored in a stage; 0 follows the beam. Stages and cells that promise less get fewer.
   std::size_t pop_limit = 0;
   bool variable_beam = false;
-  /// A cell that is this many mean errors under the best whole derivation gets a sixteenth of the pops.
+  /// A cell that is this many mean errors under the best of its stage gets a sixteenth of the pops.
   double tolerance = 12;
 
   std::size_t pops() const { return pop_limit > 0 ? pop_limit : pops_per_hypothesis * beam; }

@@ -28,7 +28,7 @@ class Chart {
         width_(input.width()),
         spans_(std::size_t{last_} * width_),
         prefixes_(last_ + 1, no_id),
-        items_(rules.grammar()) {
+        items_(rules.grammar(), last_) {
     for (const std::string_view word : input.words()) {
       ids_.push_back(rules.source_words().find(word));
       stand_ins_.push_back(stand_ins(word, !is_copied(ids_.back())));

@@ -28,7 +28,9 @@ class DottedItems {
   /// The item that has read nothing.
   static constexpr std::uint32_t start = 0;
 
-  explicit DottedItems(const Sides& grammar) : grammar_(grammar), items_(1) {}
+  /// No item will have read more than `most_symbols`.
+  DottedItems(const Sides& grammar, std::size_t most_symbols)
+      : grammar_(grammar), items_(1), path_(most_symbols), tails_(most_symbols), positions_(most_symbols) {}
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(items_.size()); }
   std::size_t way_count() const { return ways_.size(); }
@@ -57,19 +59,24 @@ class DottedItems {
   /// Calls visit(tails, positions of the words) for up to `limit` ways of matching the item.
   template <std::invocable<std::span<const NodeId>, std::span<const std::uint32_t>> Visit>
   void for_each_match(std::uint32_t item, std::size_t limit, const Visit& visit) {
-    path_.assign(1, items_[item].last_way);
-    for (; limit > 0 && !path_.empty(); --limit) {
-      while (ways_[path_.back()].before != start)
-        path_.push_back(items_[ways_[path_.back()].before].last_way);
-      tails_.clear();
-      positions_.clear();
-      for (std::size_t i = path_.size(); i-- > 0;) {
+    std::size_t last = 0;
+    path_[0] = items_[item].last_way;
+    for (; limit > 0; --limit) {
+      for (; ways_[path_[last]].before != no_id; ++last) path_[last + 1] = ways_[path_[last]].before;
+      std::size_t tail_count = 0;
+      std::size_t word_count = 0;
+      for (std::size_t i = last + 1; i-- > 0;) {
+        // Writing both is quicker than a branch that cannot be predicted.
         const Way& way = ways_[path_[i]];
-        (way.is_word ? positions_ : tails_).push_back(way.what);
+        tails_[tail_count] = positions_[word_count] = way.what;
+        tail_count += way.is_word ? 0 : 1;
+        word_count += way.is_word ? 1 : 0;
       }
-      visit(tails_, positions_);
-      while (!path_.empty() && ways_[path_.back()].other == no_id) path_.pop_back();
-      if (!path_.empty()) path_.back() = ways_[path_.back()].other;
+      visit(std::span(tails_).first(tail_count), std::span(positions_).first(word_count));
+      for (; ways_[path_[last]].other == no_id; --last) {
+        if (last == 0) return;
+      }
+      path_[last] = ways_[path_[last]].other;
     }
   }
 
@@ -85,8 +92,8 @@ class DottedItems {
   };
   /// A shorter item and the symbol after it.
   struct Way {
-    std::uint32_t before;
-    std::uint32_t what;  // A position or a node.
+    std::uint32_t before;  // The shorter item's last way.
+    std::uint32_t what;    // A position or a node.
     std::uint32_t other;
     bool is_word;
   };
@@ -100,7 +107,7 @@ class DottedItems {
       grammar_.prefetch(*longer);
       if (fresh && longer->takes_variable) grammar_.prefetch(*longer, Symbol::variable(0));
     }
-    ways_.push_back({before, what, items_[item].last_way, symbol.is_word()});
+    ways_.push_back({items_[before].last_way, what, items_[item].last_way, symbol.is_word()});
     items_[item].last_way = static_cast<std::uint32_t>(ways_.size() - 1);
   }
 

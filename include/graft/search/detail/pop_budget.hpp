@@ -1,7 +1,7 @@
-// How many pops a stage gets. The further a cell is estimated to fall under the best whole derivation, the
-// earlier in its stage it must come to be scored. That loss is measured against the mean error of the
-// estimates so far in this sentence, so the scale of the weights does not matter, and exact estimates cut
-// nothing.
+// How many pops a stage gets. The further the stage is estimated to fall under the best whole derivation, and
+// a cell under the best that the stage has scored, the earlier the cell must come to be scored. These losses
+// are measured against the mean error of the estimates so far in this sentence, so the scale of the weights
+// does not matter, and exact estimates cut nothing.
 #pragma once
 
 #include <algorithm>
@@ -28,14 +28,17 @@ class PopBudget {
     }
   }
 
-  /// Whether a stage's pop of this number, from 1, is worth making for a cell with this loss.
-  bool allows(std::size_t pop, double loss) const {
-    const double root = 1 + std::max(loss, 0.0) * per_loss_;
+  /// Whether a stage's pop of this number, from 1, is worth making.
+  bool allows(std::size_t pop, double stage_loss, double cell_loss) const {
+    const double root = 1 + (stage_weight * std::max(stage_loss, 0.0) + std::max(cell_loss, 0.0)) * per_loss_;
     return static_cast<double>(pop) * (root * root) * (root * root) <= most_pops_;
   }
 
  private:
   static constexpr std::size_t sample = 16;
+  /// A cell makes up for its loss by one lucky junction; a stage must beat rivals that have luck of their
+  /// own.
+  static constexpr double stage_weight = 3;
 
   double most_pops_ = 0;
   double tolerance_ = 1;

@@ -302,7 +302,7 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
           to_settings(options),
           std::move(surface),
           options.preset == Preset::graft && mostly_keeps_order(corpus.links())
-              ? Settings{{"left-sides", "5"}, {"right-sides", "12"}}
+              ? Settings{{"left-sides", "5"}, {"right-sides", "12"}, {"tolerance", "8"}}
               : Settings{}};
 }
 

@@ -26,6 +26,7 @@ struct DecodeOptions {
   SearchOptions search{.beam = 10};
   ChartOptions chart{};
   double min_unit = 0.02;
+  double min_constituent = 0;
 
   /// The paper's search, which joins partial translations only where parsing fails.
   static DecodeOptions paper_preset() { return {{.beam = 20}, {.glue = Glue::fallback}, 0}; }
@@ -34,6 +35,8 @@ struct DecodeOptions {
     search.describe(list);
     chart.describe(list);
     list.number("min-unit", min_unit, 0, 1, "spans less likely than this to translate as a unit get no cell");
+    list.number("min-constituent", min_constituent, 0, 1,
+                "long inner spans less likely than this to be constituents get no cell");
   }
 };
 
@@ -42,7 +45,7 @@ struct DecodeOptions {
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   const FeatureFilter keep = model.preset() == Preset::paper ? FeatureFilter{"lm"} : FeatureFilter();
-  return Decoder(RuleSource(Grammar(model, options.min_unit), options.chart),
+  return Decoder(RuleSource(Grammar(model, options.min_unit, options.min_constituent), options.chart),
                  FeatureSet(model.language.feature(), keep(model.language.class_feature()), keep(WordCount{}),
                             TreeModels(model.tables), keep(detail::SwapScores(model.tables)),
                             keep(detail::ContextShortfall(model.tables)),

@@ -33,14 +33,13 @@ class TreeReader {
     const TreeModels models(tables);
     const std::array<double, TreeModels::names.size()> weights{};
     FeatureValues unused(weights.data());
-    Arena arena;
     for (auto index = static_cast<std::uint32_t>(nodes_.size()); index-- > 0;) {
       const Step& step = translation.steps[index];
       Node& node = nodes_[index];
       std::vector<LabelPair> below;
       below.reserve(node.tails.size());
       for (const std::uint32_t tail : node.tails) below.push_back(nodes_[tail].labels);
-      node.labels = models.score(models.prepare(forest.rule(step.rule), arena, unused), below, unused);
+      node.labels = models.score(forest.rule(step.rule), below, unused);
       const auto positions = forest.positions(step.edge);
       if (!positions.empty()) node.begin = positions[0];
       if (!node.tails.empty()) node.begin = std::min(node.begin, nodes_[node.tails[0]].begin);

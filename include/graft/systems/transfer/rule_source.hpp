@@ -17,11 +17,13 @@ namespace detail {
 /// Makes the rules of one sentence.
 class SentenceRules {
  public:
-  SentenceRules(const Tables& tables, std::span<const std::string_view> words, double min_unit, Arena& arena)
+  SentenceRules(const Tables& tables, std::span<const std::string_view> words, double min_unit,
+                double min_constituent, Arena& arena)
       : context_(tables.context),
         arena_(arena),
         input_(arena.allocate<Input>(1)[0]),
-        floor_(std::log(min_unit)) {
+        unit_floor_(std::log(min_unit)),
+        constituent_floor_(std::log(min_constituent)) {
     graft::detail::check_limit(words.size(), max_sentence_words, "words");
     const auto kept = arena.allocate<std::string_view>(words.size());
     std::vector<WordId> ids(words.size());
@@ -38,7 +40,11 @@ class SentenceRules {
 
   bool scores_cells() const { return tagged_.has_value(); }
   bool admits(std::uint32_t begin, std::uint32_t end) {
-    return !tagged_ || end - begin == input_.words.size() || unit_score({begin, end}) >= floor_;
+    if (!tagged_ || end - begin == input_.words.size()) return true;
+    if (unit_score({begin, end}) < unit_floor_) return false;
+    // Spans at the ends of the sentence keep a whole parse possible.
+    return end - begin <= short_span || begin == 0 || end == input_.words.size() ||
+           constituent_score({begin, end}) >= constituent_floor_;
   }
 
   Rule rule(const ChartStep& step) {
@@ -52,21 +58,29 @@ class SentenceRules {
       scores[Columns::pieces] = 1;
     } else if (step.kind == ChartStep::cell && step.end - step.begin < input_.words.size()) {
       scores[Columns::unit] = unit_score({step.begin, step.end});
-      if (step.end > step.begin + 1)
-        scores[Columns::constituent] = context_.constituents.log_probability(features_, true);
+      if (step.end > step.begin + 1) scores[Columns::constituent] = constituent_score({step.begin, step.end});
     }
     const Occasion& occasion = arena_.allocate<Occasion>(1)[0] = {&input_, step.kind, {step.begin, step.end}};
     return {TableRule(arena_, parts), occasion};
   }
 
  private:
-  /// Leaves the span's features in features_.
+  static constexpr std::uint32_t short_span = 4;
+
+  void turn_to(WordSpan span) {
+    if (std::exchange(span_, span) == span) return;
+    features_ = tagged_->span_features(span.begin, span.end);
+    unit_score_ = context_.units.log_probability(features_, true);
+    constituent_score_.reset();
+  }
   float unit_score(WordSpan span) {
-    if (std::exchange(span_, span) != span) {
-      features_ = tagged_->span_features(span.begin, span.end);
-      unit_score_ = context_.units.log_probability(features_, true);
-    }
+    turn_to(span);
     return unit_score_;
+  }
+  float constituent_score(WordSpan span) {
+    turn_to(span);
+    if (!constituent_score_) constituent_score_ = context_.constituents.log_probability(features_, true);
+    return *constituent_score_;
   }
 
   void sum_swaps(const TaggedWords& words) {
@@ -97,12 +111,14 @@ class SentenceRules {
   const SourceContext& context_;
   Arena& arena_;
   Input& input_;
-  double floor_;
+  double unit_floor_;
+  double constituent_floor_;
   std::optional<TaggedWords> tagged_;
   // Of the span that was asked about last:
   WordSpan span_;
   std::array<std::uint64_t, 16> features_{};
   float unit_score_ = 0;
+  std::optional<float> constituent_score_;
 };
 
 }  // namespace detail
@@ -112,9 +128,12 @@ class Grammar {
  public:
   using Rule = transfer::Rule;
 
-  /// A span gets no cell if its probability of translating as a unit is under `min_unit`.
-  explicit Grammar(const Model& model, double min_unit = 0) : model_(&model), min_unit_(min_unit) {}
-  explicit Grammar(const Model&&, double = 0) = delete;
+  /// A span gets no cell if its probability of translating as a unit is under `min_unit`. Nor does one of
+  /// over four words, inside the sentence, whose probability of being a constituent is under
+  /// `min_constituent`.
+  explicit Grammar(const Model& model, double min_unit = 0, double min_constituent = 0)
+      : model_(&model), min_unit_(min_unit), min_constituent_(min_constituent) {}
+  explicit Grammar(const Model&&, double = 0, double = 0) = delete;
 
   bool lowercases() const { return model_->lowercases(); }
   const Tables& tables() const { return model_->tables; }
@@ -138,12 +157,13 @@ class Grammar {
   }
 
   detail::SentenceRules sentence(std::span<const std::string_view> words, Arena& arena) const {
-    return {tables(), words, min_unit_, arena};
+    return {tables(), words, min_unit_, min_constituent_, arena};
   }
 
  private:
   const Model* model_;
   double min_unit_;
+  double min_constituent_;
 };
 
 using RuleSource = ChartParser<Grammar>;

@@ -75,6 +75,7 @@ class Labellings {
   }
 
   [[nodiscard]] bool empty() const { return count_ == 0; }
+  [[nodiscard]] std::size_t size() const { return count_; }
   [[nodiscard]] Labelling usual() const { return at(0); }
 
   /// The one whose variables have the labels `below(0)`, `below(1)`..., or else the usual one.

@@ -41,7 +41,8 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus,
   model.tables.context = std::move(context);
   model.tables.lexicon = std::move(lexicon);
   if (options.preset == Preset::graft && !options.uniform && mostly_keeps_order(corpus.links()))
-    model.decoding = {{"threshold", "1.2"}, {"tolerance", "5"}, {"min-unit", "0.2"}};
+    model.decoding = {
+        {"threshold", "1.5"}, {"tolerance", "5"}, {"min-unit", "0.2"}, {"min-constituent", "0.01"}};
   return model;
 }
 

@@ -27,7 +27,7 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree>& corpus, const Train
   model.tables.context = std::move(context);
   for (const detail::TrainedColumn& column : detail::trained_columns)
     model.weights[std::string(column.name)] = column.weight;
-  if (mostly_keeps_order(corpus.links())) model.decoding = {{"beam", "30"}, {"threshold", "3"}};
+  if (mostly_keeps_order(corpus.links())) model.decoding = {{"beam", "60"}, {"threshold", "3"}};
   reporter.note(std::to_string(model.tables.rules.rule_count()) + " rules");
   return model;
 }
