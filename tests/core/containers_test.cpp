@@ -1,4 +1,5 @@
 #include <map>
+#include <numeric>
 #include <random>
 
 #include "graft/core/arena.hpp"
@@ -64,6 +65,20 @@ TEST_CASE("an arena's arrays stay in place as it grows") {
     arena.clear();
     CHECK(arena.bytes() == 0);
   }
+}
+
+TEST_CASE("a large array keeps its items as it grows, even one that it takes from itself") {
+  graft::FlatArray<std::uint64_t> array;
+  array.push_back(7);
+  constexpr std::size_t count = std::size_t{1} << 21U;
+  std::vector<std::uint64_t> part(1024);
+  std::iota(part.begin(), part.end(), 1);
+  array.append(std::span(part).first(1023));
+  while (array.size() < count) array.append(part);
+  array.push_back(array[count / 4 + 4]);
+  CHECK(array[count] == 5);
+  CHECK(std::accumulate(array.begin(), array.end(), std::uint64_t{0}) ==
+        7 - 1024 + count / 1024 * (1024 * 1025 / 2) + 5);
 }
 
 TEST_CASE("a map that was shrunk keeps its keys, and takes more") {

@@ -21,6 +21,7 @@
 
 #include "graft/core/detail/checked_blocks.hpp"
 #include "graft/core/detail/prefetch.hpp"
+#include "graft/core/detail/spent_memory.hpp"
 #include "graft/core/errors.hpp"
 #include "graft/core/paged_vector.hpp"
 
@@ -105,12 +106,12 @@ class FlatArray {
     view_ = owned_;
   }
   void push_back(const T& item) {
-    own();
+    make_room({&item, 1});
     owned_.push_back(item);
     view_ = owned_;
   }
   void append(std::span<const T> items) {
-    own();
+    make_room(items);
     owned_.insert(owned_.end(), items.begin(), items.end());
     view_ = owned_;
   }
@@ -136,6 +137,10 @@ class FlatArray {
  private:
   void own() {
     if (mapping_) *this = FlatArray(PagedVector<T>(begin(), end()));
+  }
+  void make_room(std::span<const T> more) {
+    own();
+    if (owned_.capacity() - owned_.size() < more.size()) detail::grow_piecewise(owned_, more);
   }
 
   PagedVector<T> owned_;

@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graft/core/detail/spent_memory.hpp"
 #include "graft/core/hash.hpp"
 #include "graft/core/paged_vector.hpp"
 #include "graft/count/detail/key.hpp"
@@ -91,24 +92,6 @@ class RunWriter {
   std::string key_;
   std::size_t shared_ = 0;
   Tally tally_;
-};
-
-/// Hands the start of an array back to the system as its last reader goes on. What was there is lost.
-class SpentMemory {
- public:
-  explicit SpentMemory(const void* start) : kept_(static_cast<const char*>(start)) {}
-
-  void release_before(const void* reached) {
-    constexpr std::uintptr_t step = 1U << 16U;  // No system has larger pages.
-    const char* const end = static_cast<const char*>(reached);
-    if (end - kept_ < static_cast<std::ptrdiff_t>(4 * step)) return;
-    const char* const first = kept_ + -reinterpret_cast<std::uintptr_t>(kept_) % step;
-    kept_ = end - reinterpret_cast<std::uintptr_t>(end) % step;
-    evict_pages(const_cast<char*>(first), kept_ - first);
-  }
-
- private:
-  const char* kept_;
 };
 
 /// Stands before the first key until next(). Refers to the run.

@@ -59,6 +59,36 @@ struct SourceRules {
   LabelPair any_head;
 };
 
+/// A count for each pair of a target side and its labels that was asked for. Most sides have only one such.
+class LabelledTargets {
+ public:
+  /// A new target must have the next number.
+  void ask_for(std::uint32_t target, std::uint32_t labels) {
+    if (target == firsts_.size()) firsts_.push_back({labels, 0});
+    if (firsts_[target].labels != labels) others_.insert(pack_pair(target, labels), 0);
+  }
+  void add(std::uint32_t target, std::uint32_t labels, std::uint32_t count) {
+    if (firsts_[target].labels == labels) {
+      firsts_[target].count += count;
+    } else if (others_.find(pack_pair(target, labels)) != nullptr) {
+      others_[pack_pair(target, labels)] += count;
+    }
+  }
+  std::uint32_t count(std::uint32_t target, std::uint32_t labels) const {
+    return firsts_[target].labels == labels ? firsts_[target].count
+                                            : others_.get(pack_pair(target, labels), 0);
+  }
+
+ private:
+  struct First {
+    std::uint32_t labels;
+    std::uint32_t count;
+  };
+
+  PagedVector<First> firsts_;
+  IdMap<std::uint32_t> others_;
+};
+
 class RuleCounts {
  public:
   /// A labelling's two halves, each as a number.
@@ -83,7 +113,7 @@ class RuleCounts {
 
   /// How often a wanted occurrence's target side has its target labels.
   std::uint32_t target_rule_count(const Occurrence& one) const {
-    return target_rules_.get(pack_pair(one.target, halves[one.labels].target), 0);
+    return target_rules_.count(one.target, halves[one.labels].target);
   }
 
   /// Call it once: it frees the counts as it goes.
@@ -142,7 +172,7 @@ class RuleCounts {
         const std::uint32_t id = labels.add(one.labels, one.tally.first);
         if (id == halves.size())
           halves.push_back({half(one.labels, &LabelPair::source), half(one.labels, &LabelPair::target)});
-        target_rules_.insert(pack_pair(target, halves[id].target), 0);
+        target_rules_.ask_for(target, halves[id].target);
       });
     }
   }
@@ -156,8 +186,7 @@ class RuleCounts {
       by_target[target].count += rule.tally().count;
       ++by_target[target].partners;
       rule.for_each_variant([&](const RuleVariant& one) {
-        const std::uint64_t key = pack_pair(target, half(one.labels, &LabelPair::target));
-        if (target_rules_.find(key) != nullptr) target_rules_[key] += one.tally.count;
+        target_rules_.add(target, half(one.labels, &LabelPair::target), one.tally.count);
       });
     }
   }
@@ -171,7 +200,7 @@ class RuleCounts {
   SortedRun run_;
   std::size_t min_count_;
   Interner<std::uint16_t> one_sided_;
-  IdMap<std::uint32_t> target_rules_;
+  LabelledTargets target_rules_;
   std::vector<std::uint16_t> half_;
 };
 
