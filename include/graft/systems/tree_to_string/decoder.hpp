@@ -17,7 +17,7 @@ namespace graft::tree_to_string {
 
 /// All the choices of decoding.
 struct DecodeOptions {
-  SearchOptions search{.beam = 200, .tolerance = 5};
+  SearchOptions search{.beam = 300, .tolerance = 5};
 
   void describe(SettingList& list) { search.describe(list); }
 };
