@@ -24,6 +24,8 @@ TEST_CASE("a model of a later version gives its stored output") {
                "v4/template-paper");
   output_of(folder, model, R"(M=${M%/v1/*}/$S
     [ $S != v2/labeling ] || as_then='--rescore 10'
+    # The default beam finds a better third translation than the stored one.
+    [ $S != v2/hiero ] || as_then='--beam 8'
     graft translate --model "$M" --input $TEST --nbest 3 $as_then | cut -d'|' -f1-4 | diff -b - "$M.expected")");
 }
 

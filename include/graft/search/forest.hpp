@@ -35,7 +35,6 @@ class Forest : public detail::ForestShape {
     std::uint32_t first_rule;
     std::uint32_t size;
     std::uint32_t key;
-    std::uint32_t arity = 0;
   };
 
   explicit Forest(const Vocabulary& target_words) : ForestShape(target_words) {}
@@ -65,7 +64,7 @@ class Forest : public detail::ForestShape {
   EdgeId add_edge(NodeId head, BundleId rules, std::span<const NodeId> tails = {}, EdgeDetails details = {}) {
     if (static_cast<std::uint32_t>(rules) >= bundle_count())
       throw UsageError("an edge's bundle must be one of this forest's");
-    if (bundle(rules).arity != tails.size()) {
+    if (bundles_[static_cast<std::uint32_t>(rules)].arity != tails.size()) {
       throw UsageError("an edge needs as many tails as its rules' arity");
     }
     return connect(head, rules, tails, details);
@@ -86,21 +85,26 @@ class Forest : public detail::ForestShape {
   const R& rule(std::uint32_t index) const { return rules_[index]; }
   /// Roughly the memory that the forest holds.
   std::size_t bytes() const {
-    return arena_.bytes() + rules_.capacity() * sizeof(R) + bundles_.capacity() * sizeof(Bundle) +
+    return arena_.bytes() + rules_.capacity() * sizeof(R) + bundles_.capacity() * sizeof(KeptBundle) +
            shape_bytes();
   }
 
  private:
+  struct KeptBundle : Bundle {
+    std::uint32_t arity;
+  };
+
   BundleId close_bundle(std::size_t first, std::uint32_t key) {
     if (first == rules_.size()) throw UsageError("a bundle needs at least one rule");
-    bundles_.push_back({static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(rules_.size() - first),
-                        key, static_cast<std::uint32_t>(rules_[first].arity())});
+    const Bundle made{static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(rules_.size() - first),
+                      key};
+    bundles_.push_back({made, static_cast<std::uint32_t>(rules_[first].arity())});
     return static_cast<BundleId>(bundles_.size() - 1);
   }
 
   Arena arena_;
   std::vector<R> rules_;
-  std::vector<Bundle> bundles_;
+  std::vector<KeptBundle> bundles_;
 };
 
 }  // namespace graft

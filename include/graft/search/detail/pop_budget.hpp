@@ -36,8 +36,7 @@ class PopBudget {
 
  private:
   static constexpr std::size_t sample = 16;
-  /// A cell makes up for its loss by one lucky junction; a stage must beat rivals that have luck of their
-  /// own.
+  /// A cell needs one lucky junction, but a stage must beat rivals that have luck of their own.
   static constexpr double stage_weight = 3;
 
   double most_pops_ = 0;

@@ -107,7 +107,7 @@ class RankedBundles {
                                               Arena& arena) {
     const std::span<const R> rules = forest.rules(id);
     const std::span<Ranked> ranked = arena.allocate<Ranked>(rules.size());
-    const std::size_t arity = forest.bundle(id).arity;
+    const std::size_t arity = rules.front().arity();
     for (std::uint32_t index = 0; index < rules.size(); ++index) {
       check_rule(forest, rules[index], arity);
       Ranked& entry = ranked[index];
