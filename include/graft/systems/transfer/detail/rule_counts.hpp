@@ -19,7 +19,6 @@ struct Occurrence {
   std::uint32_t labels;
   std::uint32_t links;
   bool aligned_nodes;
-  bool composed;
 };
 
 /// Calls `visit` for each run of occurrences that agree in `field`.
@@ -129,9 +128,9 @@ class RuleCounts {
         rules.by_source_labels[half(one.labels, &LabelPair::source)] += one.tally.count;
         rules.any_head = one.labels.back();
         if (target == no_id) return;
-        distinct.emplace_back(Occurrence{target, labels.find(one.labels), links.find(one.links),
-                                         one.aligned_nodes, one.composed},
-                              one.tally.count);
+        distinct.emplace_back(
+            Occurrence{target, labels.find(one.labels), links.find(one.links), one.aligned_nodes},
+            one.tally.count);
       });
       if (!rule.ends_source()) continue;
       rule.read_source(rules.source);
@@ -157,10 +156,8 @@ class RuleCounts {
     return rule.tally().count >= min_count_ || !rule.is_only_composed();
   }
 
-  auto place(const Occurrence& one) const
-      -> std::tuple<std::uint64_t, std::uint64_t, std::uint64_t, bool, bool> {
-    return {targets.first(one.target), labels.first(one.labels), links.first(one.links), one.aligned_nodes,
-            one.composed};
+  auto place(const Occurrence& one) const -> std::tuple<std::uint64_t, std::uint64_t, std::uint64_t, bool> {
+    return {targets.first(one.target), labels.first(one.labels), links.first(one.links), one.aligned_nodes};
   }
 
   void number_wanted_parts() {

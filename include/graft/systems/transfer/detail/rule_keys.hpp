@@ -30,7 +30,6 @@ struct RuleVariant {
   std::vector<LabelPair> labels;
   std::vector<Link> links;
   bool aligned_nodes = false;
-  bool composed = false;
   Tally tally;
 };
 
@@ -68,11 +67,10 @@ class RuleReader {
   template <std::invocable<const RuleVariant&> Visit>
   void for_each_variant(const Visit& visit) {
     graft::detail::KeyReader fields({bytes_.data(), bytes_.size()});
-    for (const auto& [kind, tally] : variants_) {
+    for (const auto& [aligned_nodes, tally] : variants_) {
       fields.read(variant_.labels);
       fields.read(variant_.links);
-      variant_.aligned_nodes = (kind & aligned_nodes_bit) != 0;
-      variant_.composed = (kind & composed_bit) != 0;
+      variant_.aligned_nodes = aligned_nodes;
       variant_.tally = tally;
       visit(variant_);
     }
@@ -83,7 +81,7 @@ class RuleReader {
 
  private:
   struct Kept {
-    std::uint32_t kind;
+    bool aligned_nodes;
     Tally tally;
   };
 
@@ -92,7 +90,7 @@ class RuleReader {
     graft::detail::KeyReader fields(after_sides);
     fields.read(kind_);
     bytes_.insert(bytes_.end(), after_sides.begin() + fields.bytes_read(), after_sides.end());
-    variants_.push_back({kind_[0], keys_.tally()});
+    variants_.push_back({(kind_[0] & aligned_nodes_bit) != 0, keys_.tally()});
     tally_.add(keys_.tally());
     is_only_composed_ &= (kind_[0] & composed_bit) != 0;
   }
