@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds the program, trains on the sample corpus and translates: its arguments, or else
-# the sample's test set and then what is typed.
+# Installs what is missing and builds the program. It trains a parser on the sample's trees and the treelet system on the
+# sample's text, and translates: its arguments, or else the sample's test set and then what is typed.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -9,7 +9,9 @@ cmake -S . -B build -DCMAKE_BUILD_TYPE=Release -DGRAFT_BUILD_TESTS=OFF >&2
 cmake --build build --target graft-cli --parallel "$(nproc)" >&2
 
 sample=examples/sample
-build/bin/graft train --system hiero --raw --source $sample/train.en --target $sample/train.fr --model build/sample-model
+build/bin/graft parser train --treebank $sample/train.en.conllu --dev $sample/dev.en.conllu --output build/sample-parser
+build/bin/graft train --system treelet --raw --parser build/sample-parser --source $sample/train.en --target $sample/train.fr \
+  --model build/sample-model
 translate() { build/bin/graft translate --model build/sample-model "$@"; }
 if (($# > 0)); then
   translate <<<"$*"

@@ -8,7 +8,9 @@
 #include "graft/model/detail/decoding_settings.hpp"
 #include "graft/model/detail/fingerprints.hpp"
 #include "graft/model/model_folder.hpp"
+#include "graft/model/parser_file.hpp"
 #include "graft/program/detail/shipped_decoders.hpp"
+#include "graft/tree/map_words.hpp"
 #include "graft/tune/detail/plain_rounds.hpp"
 #include "graft/tune/detail/raw_text_check.hpp"
 
@@ -21,6 +23,7 @@ struct ModelHandle::Open {
   std::filesystem::path folder;
   Manifest manifest;
   std::string fingerprint;
+  DependencyParser parser;
   Settings decoding;
   Needs needs = Needs::tokens;
   std::unique_ptr<program::detail::ErasedDecoder> decoder;
@@ -28,7 +31,8 @@ struct ModelHandle::Open {
   Open(std::filesystem::path model_folder, const std::vector<AnyFeature>& features, const Settings& options)
       : folder(std::move(model_folder)),
         manifest(read_manifest(folder)),
-        fingerprint(detail::model_fingerprint(folder)) {
+        fingerprint(detail::model_fingerprint(folder)),
+        parser(open_model_parser(folder)) {
     const auto* shipped = program::detail::find_shipped_decoder(manifest.system);
     if (shipped == nullptr)
       throw DataError(folder.string(), 0, "graft ships no system called '" + manifest.system + "'");
@@ -57,20 +61,32 @@ struct ModelHandle::Open {
     if (!input.lattice.empty()) return decoder->takes_lattices() ? "" : system + " does not take lattices";
     const bool is_tokens = std::holds_alternative<std::vector<std::string>>(input.sentence);
     const bool is_enough = needs == Needs::tokens || std::holds_alternative<DependencyTree>(input.sentence) ||
-                           (needs == Needs::tree && !is_tokens);
+                           (is_tokens ? !parser.empty() : needs == Needs::tree);
     if (is_enough || tokens(input.sentence).empty()) return "";
     return std::string("this is ") + (is_tokens ? "plain text" : "a phrase tree") + ", but " + system +
-           " needs " + (needs == Needs::tree ? "a phrase tree or a dependency tree" : "a dependency tree");
+           " needs " + (needs == Needs::tree ? "a phrase tree or a dependency tree" : "a dependency tree") +
+           (is_tokens ? "; train the model with a parser, or parse the text with a DependencyParser" : "");
   }
 
-  Input checked(Input input) const {
+  Sentence parse(Sentence sentence) const {
+    const auto* words = std::get_if<std::vector<std::string>>(&sentence);
+    if (parser.empty() || words == nullptr) return sentence;
+    if (!was_trained_with("lowercase", "on")) return parser.parse(*words);
+    // In training too, the parser saw such a model's words only in lower case.
+    std::vector<std::string> lowered(words->size());
+    std::ranges::transform(*words, lowered.begin(), lowercase);
+    return with_words(parser.parse(lowered), *words);
+  }
+
+  Input prepared(Input input) const {
     if (const std::string fault = objection(input); !fault.empty()) throw UsageError(fault);
+    input.sentence = parse(std::move(input.sentence));
     return input;
   }
 
   std::vector<Input> read(const std::filesystem::path& file, bool allows_lattices,
                           FileOutline* outline = nullptr) const {
-    InputOptions options{.needs_parse = needs != Needs::tokens};
+    InputOptions options{.needs_parse = needs != Needs::tokens && parser.empty()};
     if (was_trained_with("dialect", "moses")) options.arc_values = ArcValues::probabilities;
     SentenceReader reader(LineReader(file), options);
     if (reader.format() == InputFormat::plf && !allows_lattices)
@@ -89,9 +105,9 @@ struct ModelHandle::Open {
   std::vector<PlainTranslation> translate(Input input, const program::Demand& demand,
                                           const NbestOptions& nbest) const {
     if (demand.any())
-      return decoder->record_plain(checked(std::move(input)), demand, nbest, false).translations;
+      return decoder->record_plain(prepared(std::move(input)), demand, nbest, false).translations;
     std::vector<PlainTranslation> list;
-    decoder->translate_plain(checked(std::move(input)), nbest,
+    decoder->translate_plain(prepared(std::move(input)), nbest,
                              [&](const PlainTranslation& translation) { list.push_back(translation); });
     return list;
   }
@@ -102,6 +118,7 @@ struct ModelHandle::Open {
       throw UsageError("there are " + std::to_string(inputs.size()) + " inputs for " +
                        std::to_string(references.size()) + " references");
     }
+    for (Input& input : inputs) input = prepared(std::move(input));
     return detail::tune_plain_weights(
         decoder->plain_tuning_target(std::move(inputs), options.forest_megabytes), decoder->dense_weights(),
         was_trained_with("lowercase", "on") ? references.lowercased() : references, options, workers,
@@ -126,6 +143,8 @@ std::vector<Sentence> ModelHandle::read(const std::filesystem::path& file) const
   for (program::Input& input : open_->read(file, false)) sentences.push_back(std::move(input.sentence));
   return sentences;
 }
+
+Sentence ModelHandle::parse(const Sentence& sentence) const { return open_->parse(sentence); }
 
 std::vector<PlainTranslation> ModelHandle::translate(const Sentence& sentence,
                                                      const NbestOptions& nbest) const {
@@ -158,7 +177,7 @@ PlainTuneResult ModelHandle::tune(const std::vector<Sentence>& sentences, const 
   }
   std::vector<program::Input> inputs;
   inputs.reserve(sentences.size());
-  for (const Sentence& sentence : sentences) inputs.push_back(open_->checked({.sentence = sentence}));
+  for (const Sentence& sentence : sentences) inputs.push_back({.sentence = sentence});
   return open_->tune(std::move(inputs), references, options, workers, reporter);
 }
 

@@ -9,6 +9,7 @@
 #include "demands.hpp"
 #include "familiarity.hpp"
 #include "graft/cluster/stream.hpp"
+#include "parsing.hpp"
 #include "sentences.hpp"
 
 namespace graft::program {
@@ -82,7 +83,10 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
     if (!item.was_read) return item;
     try {
       const Question question{item.id, item.input, item.demand, item.unmet};
-      item.answer = blaming_model(model, [&] { return std::as_const(answerer).answer(question); });
+      item.answer = blaming_model(model, [&] {
+        parse_input(model.parser, item.input);
+        return std::as_const(answerer).answer(question);
+      });
     } catch (const LimitError& error) {
       item.fault = error.what();
     } catch (const std::bad_alloc&) {

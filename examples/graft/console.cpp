@@ -9,6 +9,7 @@
 #include <string>
 
 #include "graft/io/output_file.hpp"
+#include "progress.hpp"
 
 namespace graft::program {
 namespace {
@@ -17,23 +18,37 @@ constexpr int usual_pipe_bytes = 1 << 16;
 
 std::mutex terminal_mutex;
 bool progress_shown = false;
-std::chrono::steady_clock::time_point last_progress;
 
-void show(const std::string& text, bool is_progress) {
-  const std::scoped_lock lock(terminal_mutex);
-  if (is_progress) {
-    const auto now = std::chrono::steady_clock::now();
-    if (now - last_progress < std::chrono::milliseconds(100)) return;
-    last_progress = now;
-  }
+/// The caller holds the mutex.
+void write_message(const std::string& text, bool is_progress) {
   const std::string line = (progress_shown ? "\r\033[K" : "") + text;
   std::fwrite(line.data(), 1, line.size(), stderr);
   progress_shown = is_progress;
 }
 
+void show(const std::string& text) {
+  const std::scoped_lock lock(terminal_mutex);
+  write_message(text, false);
+}
+
+void show_progress(std::string_view task, std::size_t done, std::size_t total, bool is_terminal) {
+  static Progress progress;
+  static Progress::Seconds last_shown;
+  static const auto start = std::chrono::steady_clock::now();
+  const std::scoped_lock lock(terminal_mutex);
+  const Progress::Seconds now = std::chrono::steady_clock::now() - start;
+  const std::optional<std::string> new_step = progress.note(task, done, now);
+  if (!is_terminal) {
+    if (new_step) write_message(*new_step + '\n', false);
+  } else if (new_step || now - last_shown >= std::chrono::milliseconds(100)) {
+    write_message(progress.status(task, done, total, now), true);
+    last_shown = now;
+  }
+}
+
 }  // namespace
 
-void clear_progress() { show("", false); }
+void clear_progress() { show(""); }
 
 void print(std::string_view text) {
   static const bool shares_terminal = isatty(STDOUT_FILENO) != 0;
@@ -45,17 +60,13 @@ void print(std::string_view text) {
   graft::detail::write_all(STDOUT_FILENO, text, "standard output");
 }
 
-Reporter console_reporter() {
+Reporter console_reporter(bool logs_steps) {
   Reporter reporter;
-  reporter.on_warning = [](std::string_view text) {
-    show("graft: warning: " + std::string(text) + '\n', false);
-  };
-  reporter.on_note = [](std::string_view text) { show(std::string(text) + '\n', false); };
-  if (isatty(STDERR_FILENO) != 0) {
-    reporter.on_progress = [](std::string_view task, std::size_t done, std::size_t total) {
-      show(
-          std::string(task) + ": " + std::to_string(done) + (total > 0 ? " of " + std::to_string(total) : ""),
-          true);
+  reporter.on_warning = [](std::string_view text) { show("graft: warning: " + std::string(text) + '\n'); };
+  reporter.on_note = [](std::string_view text) { show(std::string(text) + '\n'); };
+  if (const bool is_terminal = isatty(STDERR_FILENO) != 0; is_terminal || logs_steps) {
+    reporter.on_progress = [is_terminal](std::string_view task, std::size_t done, std::size_t total) {
+      show_progress(task, done, total, is_terminal);
     };
   }
   return reporter;

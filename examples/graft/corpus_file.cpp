@@ -94,10 +94,11 @@ void locate_sides(const Call& call, const std::string& second, SentenceFile& sou
   CorpusReader reader(open_text_verbatim(source.path), options);
   const auto sources = std::make_shared<CorpusSide>(CorpusSide{reader.name()});
   const auto targets = std::make_shared<CorpusSide>(CorpusSide{reader.name()});
+  const std::string task = "reading " + reader.name();
   while (auto pair = reader.next()) {
     sources->add(composed(std::move(pair->source)), pair->line);
     targets->add(composed(std::move(pair->target)), pair->line);
-    call.reporter.progress(reader.name(), sources->lines.size(), 0);
+    call.reporter.progress(task, sources->lines.size(), 0);
   }
   reader.report_doubts(call.reporter);
   source.side = sources;

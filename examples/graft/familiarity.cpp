@@ -45,7 +45,8 @@ Familiarity::Familiarity(const OpenModel& model, std::string input_name, const R
       known_words_(model.translator->source_words()),
       input_name_(std::move(input_name)),
       reporter_(reporter),
-      takes_raw_text_(model.raw != nullptr) {
+      takes_raw_text_(model.raw != nullptr),
+      parses_text_(!model.parser.empty()) {
   const auto record = model.training.find("labels");
   if (record == model.training.end() || model.system->input == Needs::tokens) return;
   for (const std::string_view label : split_tokens(record->second)) known_labels_.emplace(label);
@@ -61,8 +62,8 @@ void Familiarity::observe(const Sentence& sentence) {
     if (known_words_.find(word) != no_id) continue;
     (known_words_.find(lowercase(word)) != no_id ? cased_words_ : unknown_words_).note(word);
   }
-  if (const auto* words = std::get_if<Tokens>(&sentence); words != nullptr && !takes_raw_text_) {
-    const std::string word = untokenised_word(*words);
+  if ((parses_text_ || std::holds_alternative<Tokens>(sentence)) && !takes_raw_text_) {
+    const std::string word = untokenised_word(tokens(sentence));
     if (!word.empty() && known_words_.find(word) == no_id) untokenised_.note(word);
     if (untokenised_.count * 3 > ++sentences_ && !std::exchange(untokenised_.reported, true)) {
       reporter_.warn(input_name_ + ": it looks untokenised, as in '" + untokenised_.example +

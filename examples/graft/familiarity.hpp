@@ -48,6 +48,7 @@ class Familiarity {
   std::size_t words_ = 0;
   bool has_met_arc_values_ = false;
   bool takes_raw_text_;
+  bool parses_text_;
   std::size_t sentences_ = 0;
   Symptom untokenised_;
   Symptom unknown_words_;

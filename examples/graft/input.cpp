@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "graft/io/output_file.hpp"
 #include "graft/text/language.hpp"
 #include "unpacking.hpp"
 
@@ -21,5 +22,10 @@ LineReader open_text(const std::string& path) {
 }
 
 LineReader open_text_verbatim(const std::string& path) { return open_with(path, {}); }
+
+void require_writable(const std::string& path) {
+  // To open a pipe would wait for its reader, and to close it would end that reader's input.
+  if (path != "-" && !std::filesystem::is_other(path)) static_cast<void>(OutputFile(path));
+}
 
 }  // namespace graft::program

@@ -17,10 +17,17 @@ class SideReader {
   FileOutline read(SentenceFile file, const Reporter& reporter) {
     if (is_target_) file.options.set_part = SetPart::reference;
     SentenceInput input(file);
+    keeps_case_ = file.has_parser && trainer_ != nullptr;
     std::size_t untokenised = 0;
     std::string example;
+    const std::string task = "reading " + input.name();
     while (auto one = input.next_within_limits(reporter)) {
       const auto words = tokens(one->sentence);
+      if (file.has_parser && !words.empty() && std::holds_alternative<PhraseTree>(one->sentence)) {
+        throw DataError(input.name(), input.line_number(),
+                        "these are bracketed trees, and a model of those could not use the dependency trees "
+                        "of graft's parser; give text or CoNLL-U, or leave the parser out");
+      }
       const std::string word =
           std::holds_alternative<Tokens>(one->sentence) && trainer_ == nullptr ? untokenised_word(words) : "";
       if (!word.empty() && untokenised++ == 0) example = word;
@@ -32,7 +39,7 @@ class SideReader {
         for (const Item& item : held_) add(item);
         held_.clear();
       }
-      reporter.progress(input.name(), input.outline().sentences, 0);
+      reporter.progress(task, input.outline().sentences, 0);
     }
     input.reader().report_doubts(reporter);
     if (untokenised * 4 > input.outline().sentences)
@@ -68,6 +75,7 @@ class SideReader {
     text_->given_lengths[pair].*length = item.given_length;
     side().push_back(item.input.sentence);
     if (is_target_) text_->target_tokens.push_back(item.token_of);
+    if (keeps_case_) (is_target_ ? text_->cased_target : text_->cased_source).push_back(item.input.cased);
     if (trainer_ == nullptr) return;
     is_target_ ? trainer_->add_target(item.spaced) : trainer_->add_source(item.input.cased);
   }
@@ -75,6 +83,7 @@ class SideReader {
   bool is_target_;
   ParallelText* text_;
   RawTextTrainer* trainer_;
+  bool keeps_case_ = false;
   std::vector<Item> held_;
 };
 

@@ -29,6 +29,9 @@ struct ParallelText {
   /// For each pair, the token of each word of a target tree; empty where they are the same.
   Packed<std::vector<std::uint32_t>> target_tokens;
   bool is_raw = false;
+  /// Of a raw side that is to be parsed: the tokens of each sentence with their case.
+  Packed<Tokens> cased_source;
+  Packed<Tokens> cased_target;
 
   std::size_t size() const { return lengths.size(); }
 };

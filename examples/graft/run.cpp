@@ -137,7 +137,8 @@ int run_command(const Command& command, Call& call, Cluster* cluster) {
     call.cluster = cluster;
     if (call.threads == 0) call.threads = default_threads();
   }
-  call.reporter = is_first ? console_reporter() : Reporter{console_reporter().on_warning};
+  call.reporter =
+      is_first ? console_reporter(command.name == "train") : Reporter{console_reporter().on_warning};
   if (is_first) refuse_overwrites(command, call);
   const int status = within_memory(call, command.run);
   clear_progress();
@@ -148,9 +149,10 @@ int parse_and_run(int argc, char** argv, Cluster* cluster) {
   const bool is_first = Workers(0, cluster).is_first();
   const bool shows_all = narrow_help({argv, argv + argc});
   std::vector<Command> commands{
-      align_command(),    explain_command(),    import_command(), lm_train_command(),  lm_convert_command(),
-      lm_score_command(), score_command(),      train_command(),  translate_command(), tune_command(),
-      tokenize_command(), detokenize_command(), rerank_command()};
+      align_command(),      explain_command(),  import_command(),       lm_train_command(),
+      lm_convert_command(), lm_score_command(), score_command(),        train_command(),
+      translate_command(),  tune_command(),     tokenize_command(),     detokenize_command(),
+      rerank_command(),     parse_command(),    parser_train_command(), parser_score_command()};
   std::ranges::sort(commands, {}, &Command::name);
 
   CLI::App program("Syntax-based machine translation", "graft");

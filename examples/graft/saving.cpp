@@ -4,6 +4,7 @@
 
 #include "graft/core/memory_limit.hpp"
 #include "graft/model/detail/fingerprints.hpp"
+#include "graft/model/parser_file.hpp"
 #include "overwrites.hpp"
 
 namespace graft::program {
@@ -54,6 +55,14 @@ void save_model(ModelWriter& writer, const std::function<void(ModelWriter&)>& sa
       for (const auto& [name, value] : writer.recorded()) other.record(name, value);
       save(other);
     });
+  }
+}
+
+void save_trained_parser(const DependencyParser& parser, const std::filesystem::path& file) {
+  try {
+    save_parser(parser, file);
+  } catch (const DataError& failure) {
+    rescue(failure, "parser", [&](const std::filesystem::path& path) { save_parser(parser, path); });
   }
 }
 

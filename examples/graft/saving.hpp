@@ -10,6 +10,7 @@
 namespace graft::program {
 
 void save_model(ModelWriter& writer, const std::function<void(ModelWriter&)>& save);
+void save_trained_parser(const DependencyParser& parser, const std::filesystem::path& file);
 
 /// For before the work.
 void require_writable_weights(const std::filesystem::path& file);

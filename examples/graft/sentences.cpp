@@ -24,7 +24,7 @@ void rewrite_words(Input& input, const Rewrite& rewrite) {
 
 InputOptions reading_options(const SentenceFile& file) {
   InputOptions options = file.options;
-  options.needs_parse = file.needs != Needs::tokens;
+  options.needs_parse = file.needs != Needs::tokens && !file.has_parser;
   options.xml_parser = expat_parser;
   return options;
 }
@@ -63,13 +63,15 @@ SentenceFile model_input(const Call& call, const OpenModel& model, const std::st
   const auto dialect = model.training.find("dialect");
   if (!call.has("arc-values") && dialect != model.training.end() && dialect->second == "moses")
     options.arc_values = ArcValues::probabilities;
-  return {path,
-          options,
-          model.lowercases,
-          model.system->input,
-          "the " + model.system->name + " system",
-          model.translator->takes_lattices(),
-          model.raw.get()};
+  return {.path = path,
+          .options = options,
+          .lowercases = model.lowercases,
+          .needs = model.system->input,
+          .user = "the " + model.system->name + " system",
+          .takes_lattices = model.translator->takes_lattices(),
+          .raw = model.raw.get(),
+          .has_parser = !model.parser.empty(),
+          .way_to_parse = "train the model with --parser, or pipe the text through graft parse"};
 }
 
 SentenceFile model_output(const OpenModel& model, const std::string& path) {
@@ -171,13 +173,16 @@ void SentenceInput::require_format() const {
     throw DataError(name_, line_number(),
                     "these are lattices, which serve only as input to a system such as hiero or transfer");
   if (file_.needs == Needs::tokens || format == InputFormat::conllu) return;
-  if (file_.needs == Needs::tree && format == InputFormat::brackets) return;
+  const bool is_text = format != InputFormat::brackets;
+  if (is_text ? file_.has_parser : file_.needs == Needs::tree) return;
   throw DataError(
       name_, line_number(),
-      std::string("this is ") + (format == InputFormat::brackets ? "bracketed trees" : "plain text") +
-          ", but " + file_.user + " needs " +
+      std::string("this is ") + (is_text ? "plain text" : "bracketed trees") + ", but " + file_.user +
+          " needs " +
           (file_.needs == Needs::tree ? "bracketed trees or CoNLL-U" : "dependency trees in CoNLL-U") +
-          " here; parse the text, for example with UDPipe, Stanza or spaCy, or use the hiero system");
+          " here; to parse the text, make a parser from a Universal Dependencies treebank with `graft parser "
+          "train --treebank FILE --output PARSER`, and " +
+          file_.way_to_parse);
 }
 
 std::vector<SentenceSet> read_sentence_sets(const SentenceFile& file, const Reporter& reporter) {

@@ -42,6 +42,10 @@ struct SentenceFile {
   std::shared_ptr<const CorpusSide> side{};
   /// Scoring compares text as it is, and does not bring it to NFC.
   bool is_verbatim = false;
+  /// If there is a parser for this file, text will do where `needs` asks for trees.
+  bool has_parser = false;
+  /// What to tell a user who gives text where trees are needed.
+  std::string way_to_parse = "parse it with graft parse";
 };
 
 /// The file as input to an open model.

@@ -5,7 +5,7 @@
 
 #include "graft/model/detail/decoding_settings.hpp"
 #include "graft/model/detail/fingerprints.hpp"
-#include "graft/model/model_folder.hpp"
+#include "graft/model/parser_file.hpp"
 
 namespace graft::program {
 namespace {
@@ -85,7 +85,8 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
                   lowercases,
                   call.has("weights") ? call.text("weights") : folder + "/weights.json",
                   open_raw_text(folder),
-                  call.has("tokens")};
+                  call.has("tokens"),
+                  open_model_parser(folder)};
   if (for_tuning) {
     model.model_fingerprint = graft::detail::model_fingerprint(folder);
     model.weights_fingerprint = graft::detail::file_fingerprint(model.weights_file);

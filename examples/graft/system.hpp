@@ -8,6 +8,7 @@
 #include "command.hpp"
 #include "graft/handle/any_feature.hpp"
 #include "graft/program/system.hpp"
+#include "graft/syntax/parser.hpp"
 
 namespace graft {
 class RawText;
@@ -40,6 +41,8 @@ struct OpenModel {
   /// Null unless the model was trained with --raw.
   std::shared_ptr<const RawText> raw{};
   bool keeps_tokens = false;
+  /// Empty unless the model was trained with --parser.
+  DependencyParser parser{};
   /// The decoding options of the call merged with the stored ones, under the names that a model stores.
   Settings decoding{};
   /// Only for tuning: the fingerprints that the model and the weights file had when they were opened.

@@ -34,7 +34,7 @@ def options_of(command):
 
 
 def unknown_options(page):
-    commands = "align|detokenize|explain|import|lm \\w+|rerank|score|tokenize|train|translate|tune"
+    commands = "align|detokenize|explain|import|lm \\w+|parse|parser \\w+|rerank|score|tokenize|train|translate|tune"
     text = page.read_text(encoding="utf-8").replace("\\\n", " ")
     for command, rest in re.findall(rf"graft ({commands})\b([^`|\n]*)", text):
         for option in set(re.findall(r"--[\w-]+", rest)) - options_of(command):

@@ -12,10 +12,11 @@ namespace graft::fuzz {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const std::map<std::string, void (*)(std::string_view)> targets{
-      {"text", text},       {"conllu", conllu},     {"brackets", brackets}, {"links", links},
-      {"arpa", arpa},       {"travatar", travatar}, {"folder", folder},     {"model", model},
-      {"grammar", grammar}, {"config", config},     {"plf", plf},           {"nbest", nbest},
-      {"markup", markup},   {"corpus", corpus}};
+      {"text", text},     {"conllu", conllu}, {"brackets", brackets},
+      {"links", links},   {"arpa", arpa},     {"travatar", travatar},
+      {"folder", folder}, {"model", model},   {"grammar", grammar},
+      {"config", config}, {"plf", plf},       {"nbest", nbest},
+      {"markup", markup}, {"corpus", corpus}, {"parser", dependency_parser}};
   static const char* const name = std::getenv("GRAFT_FUZZ_TARGET");
   targets.at(name == nullptr ? "" : name)({reinterpret_cast<const char*>(data), size});
   return 0;

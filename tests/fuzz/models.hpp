@@ -129,11 +129,41 @@ void damage_and_use(std::span<const Damage> damages, const auto& use) {
   }
 }
 
+/// Copies of a DependencyParser share their tables, so the tables are opened and damaged by themselves.
+struct StoredParserTables : detail::ParserTables {
+  static constexpr std::string_view file_kind = DependencyParser::file_kind;
+  static constexpr std::uint32_t file_version = DependencyParser::file_version;
+};
+
+inline std::vector<Damage> damages_in(std::string_view bytes) {
+  std::vector<Damage> damages(bytes.size() / sizeof(Damage));
+  if (!damages.empty()) std::memcpy(damages.data(), bytes.data(), damages.size() * sizeof(Damage));
+  return damages;
+}
+
+inline void dependency_parser(std::string_view bytes) {
+  static auto whole = open_binary<StoredParserTables>(stored_model("parser.bin"));
+  static const std::size_t member_count = [] {
+    DamagingArchive first_visit({}, 0);
+    first_visit(whole);
+    return first_visit.visited();
+  }();
+  const std::vector<Damage> damages = damages_in(bytes);
+  try {
+    detail::ParserTables tables = whole;
+    DamagingArchive(damages, member_count)(tables);
+    const auto words = tokens(sample_trees().front());
+    expect(DependencyParser(std::move(tables)).parses(words).nbest(2).size() == 2,
+           "a parser that opens parses");
+  } catch (const Error&) {
+    expect(!damages.empty(), "a whole parser parses");
+  }
+}
+
 inline void model(std::string_view bytes) {
   if (bytes.empty()) return;
   const auto choice = static_cast<unsigned char>(bytes[0]);
-  std::vector<Damage> damages((bytes.size() - 1) / sizeof(Damage));
-  if (!damages.empty()) std::memcpy(damages.data(), &bytes[1], damages.size() * sizeof(Damage));
+  const std::vector<Damage> damages = damages_in(bytes.substr(1));
   const DependencyTree& tree = sample_trees()[choice / 7 % sample_trees().size()];
   const NbestOptions nbest{.size = 4};
   switch (choice % 7) {

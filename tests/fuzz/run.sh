@@ -26,7 +26,7 @@ run() {
         iconv -f utf-8 -t utf-16 "$seed" >"$corpus/${seed##*/}.utf16"
       done ;;
     folder) cp tests/models/v1/tree-to-string/* "$corpus" && length=40000 ;;
-    model) length=49 ;;
+    model | parser) length=49 ;;
   esac
   if GRAFT_FUZZ_TARGET=$target $fuzzer -max_total_time="${FUZZ_SECONDS:-600}" -max_len=$length -len_control=0 -timeout=20 \
     -artifact_prefix="build/fuzz/findings/$target/" "$corpus" 2>"build/fuzz/$target.log"; then
@@ -37,7 +37,7 @@ run() {
   fi
 }
 
-(($# > 0)) || set -- text markup corpus conllu brackets links arpa travatar grammar config plf nbest folder model
+(($# > 0)) || set -- text markup corpus conllu brackets links arpa travatar grammar config plf nbest folder model parser
 export fuzzer ASAN_OPTIONS=quarantine_size_mb=32
 export -f run
 printf '%s\n' "$@" | xargs -P "$(nproc)" -I TARGET bash -c 'run TARGET'

@@ -12,11 +12,19 @@ namespace graft::property_tests {
 
 using Target = void (*)(std::string_view);
 
-const std::map<std::string, Target> fuzz_targets{
-    {"conllu", fuzz::conllu}, {"brackets", fuzz::brackets}, {"links", fuzz::links},
-    {"arpa", fuzz::arpa},     {"travatar", fuzz::travatar}, {"folder", fuzz::folder},
-    {"model", fuzz::model},   {"grammar", fuzz::grammar},   {"plf", fuzz::plf},
-    {"nbest", fuzz::nbest},   {"markup", fuzz::markup},     {"corpus", fuzz::corpus}};
+const std::map<std::string, Target> fuzz_targets{{"conllu", fuzz::conllu},
+                                                 {"brackets", fuzz::brackets},
+                                                 {"links", fuzz::links},
+                                                 {"arpa", fuzz::arpa},
+                                                 {"travatar", fuzz::travatar},
+                                                 {"folder", fuzz::folder},
+                                                 {"model", fuzz::model},
+                                                 {"grammar", fuzz::grammar},
+                                                 {"plf", fuzz::plf},
+                                                 {"nbest", fuzz::nbest},
+                                                 {"markup", fuzz::markup},
+                                                 {"corpus", fuzz::corpus},
+                                                 {"parser", fuzz::dependency_parser}};
 
 /// In a fixed order.
 std::set<std::filesystem::path> files_in(const std::filesystem::path& folder) {
@@ -60,17 +68,26 @@ TEST_CASE("a mutated file is read soundly, or refused by name") {
   }
 }
 
+/// Returns the bytes of one fuzz::Damage.
+std::string random_damage(std::mt19937& random) {
+  const std::array<std::uint32_t, 2> damage{static_cast<std::uint32_t>(random()),
+                                            static_cast<std::uint32_t>(random() >> random() % 32)};
+  return {reinterpret_cast<const char*>(damage.data()), sizeof damage};
+}
+
 TEST_CASE("a corrupt model of any system translates or throws") {
   std::mt19937 random(1);
   for (int turn = 0; turn < 700; ++turn) {
-    std::string bytes(1, static_cast<char>(turn));
-    if (turn >= 7) {
-      const std::array<std::uint32_t, 2> damage{static_cast<std::uint32_t>(random()),
-                                                static_cast<std::uint32_t>(random() >> random() % 32)};
-      bytes.append(reinterpret_cast<const char*>(damage.data()), sizeof damage);
-    }
     INFO("turn " << turn);
-    REQUIRE_NOTHROW(fuzz::model(bytes));
+    REQUIRE_NOTHROW(fuzz::model(static_cast<char>(turn) + (turn < 7 ? "" : random_damage(random))));
+  }
+}
+
+TEST_CASE("a corrupt parser parses or throws") {
+  std::mt19937 random(1);
+  for (int turn = 0; turn < 300; ++turn) {
+    INFO("turn " << turn);
+    REQUIRE_NOTHROW(fuzz::dependency_parser(turn == 0 ? "" : random_damage(random)));
   }
 }
 

@@ -35,6 +35,22 @@ TEST_CASE("three ranks train, tune and translate to the same bytes as one proces
     tail -n 1 three/output | cut -d ' ' -f 1)")) == "35\n");
 }
 
+TEST_CASE("three ranks train a parser, parse, and train from text to the same bytes as one process") {
+  if (!has_mpi()) return;
+  const ScratchFolder folder;
+  CHECK(output_of(folder, "treelet", with_ranks(R"(
+    work() {
+      $2 graft parser train --treebank $SOURCE --width 16 --epochs 3 --output $1.parser
+      $2 graft parse --parser $1.parser --raw --nbest 2 --input $SAMPLE/train.en --output $1.trees
+      $2 graft train --system $S --raw --parser $1.parser --source $SAMPLE/train.en --target $SAMPLE/train.fr --model $1
+      $2 graft translate --model $1 --input $SAMPLE/train.en >$1/output
+    }
+    work one ''
+    work three ranks
+    for made in '' .parser .trees; do diff -r one$made three$made; done
+    grep -c parse_rank three.trees)")) == "72\n");
+}
+
 TEST_CASE("three ranks align as one process does, and take given links and language models") {
   if (!has_mpi()) return;
   const ScratchFolder folder;

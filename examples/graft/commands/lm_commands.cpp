@@ -2,6 +2,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "graft/lm/kneser_ney.hpp"
+#include "input.hpp"
 #include "language_model.hpp"
 #include "memory.hpp"
 #include "sentences.hpp"
@@ -32,8 +33,7 @@ std::vector<Flag> output_flags() {
 
 int train(const Call& call) {
   const auto options = call.options<EstimationOptions>();
-  if (call.text("output") != "-" && !std::filesystem::is_other(call.text("output")))
-    static_cast<void>(OutputFile(call.text("output")));  // A bad path shows before the work.
+  require_writable(call.text("output"));
   SentenceInput lines = open_sentences(call, call.file_or_stdin("input"));
   Vocabulary vocabulary;
   RaggedArray<WordId> sentences;

@@ -1,10 +1,11 @@
 // graft train: a parallel corpus becomes a model folder.
 #include "corpus_file.hpp"
 #include "familiarity.hpp"
-#include "graft/model/model_writer.hpp"
+#include "graft/model/parser_file.hpp"
 #include "language_model.hpp"
 #include "memory.hpp"
 #include "parallel_text.hpp"
+#include "parsing.hpp"
 #include "saving.hpp"
 
 namespace graft::program {
@@ -75,7 +76,24 @@ std::optional<RawTextTrainer> raw_trainer(const Call& call) {
   return RawTextTrainer(with_settings(RawOptions{}, given));
 }
 
-ParallelText read_training_text(const System& system, const Call& call, std::optional<RawTextTrainer>& raw) {
+/// Each is empty unless it was given, and the system trains on trees of its side.
+struct SideParsers {
+  DependencyParser source;
+  DependencyParser target;
+};
+
+SideParsers open_side_parsers(const System& system, const Call& call) {
+  const auto open = [&](const std::string& flag, Needs needs, const std::string& side) {
+    if (needs == Needs::tokens)
+      call.warn_no_effect(flag, "in the " + system.name + " system, which uses no trees of the " + side);
+    return needs != Needs::tokens && call.has(flag) ? open_parser(call.text(flag)) : DependencyParser();
+  };
+  return {open("parser", system.training_source, "source"),
+          open("target-parser", system.training_target, "target")};
+}
+
+ParallelText read_training_text(const System& system, const Call& call, const SideParsers& parsers,
+                                std::optional<RawTextTrainer>& raw) {
   const auto formats = call.options<SideFormats>();
   SentenceFile source{"",
                       call.options<InputOptions>(),
@@ -89,6 +107,10 @@ ParallelText read_training_text(const System& system, const Call& call, std::opt
   target.options.format = formats.target;
   target.options.as_written = true;
   target.needs = system.training_target;
+  source.has_parser = !parsers.source.empty();
+  target.has_parser = !parsers.target.empty();
+  source.way_to_parse = "give that as --parser; the hiero system needs no trees";
+  target.way_to_parse = "give that as --target-parser";
   locate_sides(call, "target", source, target);
   return read_parallel_text(source, target, call.reporter, raw ? &*raw : nullptr);
 }
@@ -172,27 +194,37 @@ int train_system(const Call& call) {
     call.warn_no_effect(system->list_training_options(preset_of(settings), settings));
   warn_of_idle_job_options(*system, job, call);
 
+  const SideParsers parsers = open_side_parsers(*system, call);
   std::optional<ModelWriter> writer;
   ParallelText text;
   std::optional<RawTextTrainer> raw_learner = raw_trainer(call);
   std::optional<RawText> raw;
   if (call.workers().is_first()) {
     writer.emplace(call.text("model"), call.reporter);
-    text = read_training_text(*system, call, raw_learner);
-    if (raw_learner) raw = std::exchange(raw_learner, {})->train();
+    text = read_training_text(*system, call, parsers, raw_learner);
+    if (raw_learner) {
+      call.reporter.progress("learning case and spacing", 0, 1);
+      raw = std::exchange(raw_learner, {})->train();
+    }
     writer->record("lowercase", call.has("lowercase") ? "on" : "off");
-    writer->record("labels", label_record(text.source));
     if (call.has("lm")) {
       job.language_model = open_language_model(call.text("lm"), call.reporter);
       check_language_model(*job.language_model, call.text("lm"), text.target, call.reporter);
     }
   }
   graft::detail::broadcast_object(call.workers(), job.language_model);
+  parse_corpus_side(parsers.source, text.source, std::exchange(text.cased_source, {}), "parsing the source",
+                    call.workers(), call.reporter);
+  parse_corpus_side(parsers.target, text.target, std::exchange(text.cased_target, {}), "parsing the target",
+                    call.workers(), call.reporter);
+  if (writer) writer->record("labels", label_record(text.source));
   RawCorpus corpus = with_links(std::move(text), aligner_options, heuristic, call);
   trainer(std::move(corpus), job, [&](const std::function<void(ModelWriter&)>& save) {
     if (!writer) return;
+    call.reporter.progress("writing the model", 0, 1);
     save_model(*writer, [&](ModelWriter& into) {
       if (raw) raw->save(into);
+      if (!parsers.source.empty() && system->input != Needs::tokens) add_model_parser(parsers.source, into);
       save(into);
     });
   });
@@ -207,9 +239,11 @@ Command train_command() {
       "train a system on a parallel corpus",
       std::vector<Flag>{
           {"system", system_names(), "the system to train", Flag::required},
-          {"source", "FILE", "source sentences, parsed for all systems but hiero"},
+          {"source", "FILE", "source sentences: trees, or text for hiero or with --parser"},
           {"target", "FILE", "their translations"},
           {"model", "FOLDER", "where the model goes", Flag::required},
+          {"parser", "FILE", "a parser for the source, from graft parser train; the model then takes text"},
+          {"target-parser", "FILE", "for transfer: a parser for the target"},
           {"align", "FILE", "word links, source first; by default graft aligns the words itself"},
           {"forward", "FILE", "instead of --align: one-way links from source to target"},
           {"reverse", "FILE", "with --forward: one-way links from target to source, source position first"},
@@ -222,8 +256,8 @@ Command train_command() {
           system_flags(&System::training_flags),
       train_system,
       Command::every_rank,
-      {"source", "target", "corpus", "source-language", "target-language", "align", "lm", "lowercase", "raw",
-       "lm-order", "memory", "preset"},
+      {"source", "target", "parser", "target-parser", "corpus", "source-language", "target-language", "align",
+       "lm", "lowercase", "raw", "lm-order", "memory", "preset"},
       {{"format", "source-format"}}};
 }
 

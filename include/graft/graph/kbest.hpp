@@ -192,7 +192,8 @@ class KBest {
     // The edges are listed before they are scored, so that the cache misses on their tails can overlap.
     first_candidates_.clear();
     for (const std::uint32_t edge : graph_->incoming(node)) {
-      if constexpr (std::ranges::contiguous_range<decltype(graph_->tails(edge))>) {
+      using Tails = decltype(graph_->tails(edge));
+      if constexpr (std::ranges::contiguous_range<Tails> && std::ranges::borrowed_range<Tails>) {
         detail::prefetch(std::ranges::data(graph_->tails(edge)));
       }
       first_candidates_.emplace_back(0, edge, no_id);

@@ -75,6 +75,10 @@ class ModelHandle {
   /// sentence, or a format that the system cannot translate.
   [[nodiscard]] std::vector<Sentence> read(const std::filesystem::path& file) const;
 
+  /// Returns the tree of a sentence of tokens if the model carries a parser, and otherwise the sentence as it
+  /// is. translate() and tune() call this themselves.
+  [[nodiscard]] Sentence parse(const Sentence& sentence) const;
+
   /// Best first; empty for an empty sentence. A tree serves where tokens would, and a dependency tree where a
   /// phrase tree would. Input that is not enough for the system throws UsageError.
   [[nodiscard]] std::vector<PlainTranslation> translate(const Sentence& sentence,

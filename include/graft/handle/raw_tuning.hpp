@@ -26,6 +26,17 @@ namespace graft {
   return raw.source_words(raw.source_tokens(join_tokens(tokens(sentence))));
 }
 
+/// The same for a model that may carry a parser, which then reads the tokens before they lose their case, as
+/// it does in the program.
+[[nodiscard]] inline Sentence decoder_input(const ModelHandle& model, const RawText& raw,
+                                            const Sentence& sentence) {
+  if (!std::holds_alternative<std::vector<std::string>>(sentence)) return decoder_input(raw, sentence);
+  const std::vector<std::string> cased = raw.source_tokens(join_tokens(tokens(sentence)));
+  const Sentence parsed = model.parse(cased);
+  const auto* tree = std::get_if<DependencyTree>(&parsed);
+  return tree == nullptr ? Sentence(raw.source_words(cased)) : with_words(*tree, raw.source_words(cased));
+}
+
 /// Does what ModelHandle::tune() does for a model of tokens. Each file holds text or trees. It throws
 /// UsageError if the model was not trained on raw text, and DataError if the files differ in length.
 inline PlainTuneResult tune_on_raw_text(ModelHandle& model, const std::filesystem::path& source,
@@ -41,7 +52,7 @@ inline PlainTuneResult tune_on_raw_text(ModelHandle& model, const std::filesyste
     for (const std::string_view token : split_tokens(normal)) words.push_back(raw->target_word(token));
     return join_tokens(words);
   };
-  const auto convert_source = [&](const Sentence& sentence) { return decoder_input(*raw, sentence); };
+  const auto convert_source = [&](const Sentence& sentence) { return decoder_input(model, *raw, sentence); };
   return detail::tune_on_files(model, {source, reference, convert_source, convert_reference}, options,
                                workers, reporter);
 }

@@ -43,6 +43,8 @@ class ConlluReader {
   /// Of the sentence last returned, also where its parse failed.
   std::vector<std::string> words() const;
   const std::vector<WrittenToken>& written() const { return written_; }
+  /// The comment lines before the words of that sentence, each with its '#'.
+  const std::vector<std::string>& comments() const { return comments_; }
   /// Whether the empty tree last returned stands for a failed parse, and not for an empty sentence.
   bool parse_failed() const { return parse_failed_; }
 
@@ -93,6 +95,7 @@ class ConlluReader {
   std::vector<Word> words_;
   std::size_t count_ = 0;
   std::vector<WrittenToken> written_;
+  std::vector<std::string> comments_;
   std::size_t range_end_ = 0;
   Heading heading_;
   bool has_read_word_ = false;
@@ -103,6 +106,9 @@ class ConlluReader {
 
 /// With the blank line that ends it. The empty tree is a comment, so that it keeps its place.
 std::string format_conllu(const DependencyTree& tree);
+/// The same with a range line for each multiword token, and with SpaceAfter=No. `written` may be empty.
+/// Throws UsageError if it stands for another number of words than the tree has.
+std::string format_conllu(const DependencyTree& tree, std::span<const WrittenToken> written);
 
 }  // namespace graft
 

@@ -167,6 +167,10 @@ class SentenceReader {
     const auto* reader = std::get_if<ConlluReader>(&reader_);
     return reader == nullptr ? std::span<const WrittenToken>() : reader->written();
   }
+  std::span<const std::string> comments() const {
+    const auto* reader = std::get_if<ConlluReader>(&reader_);
+    return reader == nullptr ? std::span<const std::string>() : reader->comments();
+  }
   std::string translator() const {
     const auto* reader = std::get_if<SgmlReader>(&reader_);
     return reader == nullptr ? "" : reader->translator();

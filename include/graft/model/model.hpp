@@ -7,6 +7,7 @@
 #include "graft/model/binary_file.hpp"
 #include "graft/model/detail/fingerprints.hpp"
 #include "graft/model/model_writer.hpp"
+#include "graft/model/parser_file.hpp"
 #include "graft/model/target_language.hpp"
 #include "graft/surface/surface_model.hpp"
 
@@ -23,6 +24,8 @@ struct Model {
   SurfaceModel surface{};
   /// The decoding options that the weights were tuned with, where they differ from the preset's.
   Settings decoding{};
+  /// If this is not empty, the model can take text: `decoder.translate(model.parser.parse(tokens))`.
+  DependencyParser parser{};
 
   /// It decides which features the system's decoder has.
   [[nodiscard]] Preset preset() const { return preset_of(training); }
@@ -72,6 +75,7 @@ void Model<Tables>::save(ModelWriter& writer) const {
     save_binary(surface, writer.file(detail::surface_name));
     manifest.training[detail::surface_setting] = "on";
   }
+  if (!parser.empty()) add_model_parser(parser, writer);
   writer.commit(std::move(manifest), weights, decoding);
 }
 
@@ -95,6 +99,7 @@ Model<Tables> Model<Tables>::open_files(const std::filesystem::path& folder) {
               manifest.training};
   if (model.training.erase(detail::surface_setting) > 0)
     model.surface = open_binary<SurfaceModel>(folder / detail::surface_name);
+  if (model.training.erase(detail::parser_setting) > 0) model.parser = open_model_parser(folder);
   // This comes after opening the files, so that a damaged one is reported as damaged.
   detail::require_files_of_one_model(folder);
   model.language.set_raw_text(model.training.contains("raw"));

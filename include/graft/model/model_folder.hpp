@@ -30,13 +30,15 @@ inline constexpr int model_format_version = 1;
 inline constexpr int weights_format_version = 2;
 inline constexpr const char* language_name = "language.bin";
 inline constexpr const char* manifest_name = "model.json";
+inline constexpr const char* parser_name = "source-parser.bin";
+inline constexpr const char* parser_setting = "parser";
 inline constexpr const char* raw_text_name = "raw.bin";
 inline constexpr const char* surface_name = "surface.bin";
 inline constexpr const char* surface_setting = "surface-model";
 inline constexpr const char* tables_name = "tables.bin";
 inline constexpr const char* weights_name = "weights.json";
-inline constexpr std::array<std::string_view, 6> model_file_names{manifest_name, weights_name, tables_name,
-                                                                  language_name, surface_name, raw_text_name};
+inline constexpr std::array<std::string_view, 7> model_file_names{
+    manifest_name, weights_name, tables_name, language_name, surface_name, raw_text_name, parser_name};
 
 /// The fingerprints of a model's binary files, by the files' names. See model/detail/fingerprints.hpp.
 using FileFingerprints = std::map<std::string, std::string>;

@@ -21,16 +21,23 @@ concept WordMap = requires(const F& rewrite, std::string_view word) {
   { rewrite(word) } -> std::convertible_to<std::string>;
 };
 
-template <WordMap Rewrite>
-DependencyTree map_words(const DependencyTree& tree, const Rewrite& rewrite) {
-  std::vector<std::string> spellings(tree.size());
+/// Returns the tree with these words in place of its own. Throws UsageError unless they are as many.
+[[nodiscard]] inline DependencyTree with_words(const DependencyTree& tree,
+                                               std::span<const std::string> spellings) {
+  if (spellings.size() != tree.size()) throw UsageError("a tree needs one word for each of its nodes");
   std::vector<DependencyWord> words(tree.size());
   for (std::uint32_t node = 0; node < tree.size(); ++node) {
-    spellings[node] = rewrite(tree.word(node));
     words[node] = {spellings[node], tree.label(node), node == tree.root() ? 0 : tree.head(node) + 1,
                    tree.relation(node), tree.coarse_label(node)};
   }
   return DependencyTree(words);
+}
+
+template <WordMap Rewrite>
+DependencyTree map_words(const DependencyTree& tree, const Rewrite& rewrite) {
+  std::vector<std::string> spellings(tree.size());
+  for (std::uint32_t node = 0; node < tree.size(); ++node) spellings[node] = rewrite(tree.word(node));
+  return with_words(tree, spellings);
 }
 
 template <WordMap Rewrite>

@@ -38,6 +38,7 @@ GRAFT_DEFINITION std::vector<std::string> ConlluReader::words() const {
 GRAFT_DEFINITION std::optional<DependencyTree> ConlluReader::next() {
   count_ = 0;
   written_.clear();
+  comments_.clear();
   range_end_ = 0;
   fault_.reset();
   parse_failed_ = false;
@@ -87,6 +88,7 @@ GRAFT_DEFINITION bool ConlluReader::read_comment(std::string_view comment, std::
               heading_.says_no_words || is_apology || (key == "text" && value.empty()),
               heading_.is_followed_by_blank && !is_first};
   if (is_first && heading_.promises_sentence()) first_line_ = line;
+  comments_.emplace_back(comment);
   return true;
 }
 
@@ -216,16 +218,30 @@ GRAFT_DEFINITION DependencyTree ConlluReader::without_blank_words(std::vector<De
   return DependencyTree(kept);
 }
 
-GRAFT_DEFINITION std::string format_conllu(const DependencyTree& tree) {
+GRAFT_DEFINITION std::string format_conllu(const DependencyTree& tree) { return format_conllu(tree, {}); }
+
+GRAFT_DEFINITION std::string format_conllu(const DependencyTree& tree,
+                                           std::span<const WrittenToken> written) {
+  const std::vector<std::uint32_t> token_of = token_of_each_word(written);
+  if (!written.empty() && token_of.size() != tree.size())
+    throw UsageError("the written tokens are not those of the tree");
   std::string text = tree.empty() ? "# text =\n" : "";
-  for (std::uint32_t node = 0; node < tree.size(); ++node) {
-    const std::string head = node == tree.root() ? "0" : std::to_string(tree.head(node) + 1);
-    text += std::to_string(node + 1);
-    for (const std::string_view column : std::array<std::string_view, 9>{
-             tree.word(node), "", tree.coarse_label(node), tree.label(node), "", head, tree.relation(node)}) {
-      text.append("\t").append(column.empty() ? "_" : column);
-    }
+  const auto add_row = [&](const std::string& id, const std::array<std::string_view, 9>& columns) {
+    text += id;
+    for (const std::string_view column : columns) text.append("\t").append(column.empty() ? "_" : column);
     text += '\n';
+  };
+  const WrittenToken plain;
+  for (std::uint32_t node = 0; node < tree.size(); ++node) {
+    const WrittenToken& token = written.empty() ? plain : written[token_of[node]];
+    const std::string_view spacing = token.has_space_after ? "" : "SpaceAfter=No";
+    const std::string id = std::to_string(node + 1);
+    if (token.word_count > 1 && (node == 0 || token_of[node - 1] != token_of[node]))
+      add_row((id + '-').append(std::to_string(node + token.word_count)),
+              {token.form, "", "", "", "", "", "", "", spacing});
+    const std::string head = node == tree.root() ? "0" : std::to_string(tree.head(node) + 1);
+    add_row(id, {tree.word(node), "", tree.coarse_label(node), tree.label(node), "", head,
+                 tree.relation(node), "", token.word_count > 1 ? "" : spacing});
   }
   return text + '\n';
 }

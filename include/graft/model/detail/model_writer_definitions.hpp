@@ -112,7 +112,7 @@ GRAFT_DEFINITION bool ModelWriter::carry_over() const {
   std::error_code failure;
   for (const auto& entry : fs::directory_iterator(folder_)) {
     const fs::path name = entry.path().filename();
-    if (name == detail::raw_text_name || name == detail::surface_name ||
+    if (std::ranges::count(detail::model_file_names, name.string()) > 0 ||
         fs::exists(staging_ / detail::without_partial_suffix(name)))
       continue;
     fs::create_hard_link(entry.path(), staging_ / name, failure);

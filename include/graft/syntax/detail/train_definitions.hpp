@@ -1,0 +1,138 @@
+// The longer functions of syntax/train.hpp: the epochs and steps of training, and who computes what.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <string>
+#include <vector>
+
+#include "graft/cluster/detail/messages.hpp"
+#include "graft/core/parallel.hpp"
+#include "graft/syntax/accuracy.hpp"
+#include "graft/syntax/detail/batch_part.hpp"
+#include "graft/syntax/train.hpp"
+
+namespace graft::detail {
+
+class ParserTrainer {
+ public:
+  ParserTrainer(const Treebank& treebank, const DependencyParserOptions& options, const Workers& workers)
+      : treebank_(&treebank),
+        workers_(workers),
+        epochs_(options.epochs > 0 ? options.epochs
+                                   : std::clamp<std::size_t>(3'000'000 / treebank.word_count(), 8, 60)),
+        // A small treebank takes small batches, so that an epoch still has many steps.
+        part_words_(std::clamp<std::size_t>(treebank.word_count() / 256, 16, 128)),
+        random_(options.seed),
+        inventory_(treebank),
+        weights_(inventory_, static_cast<std::uint32_t>(padded_columns(options.width)),
+                 static_cast<std::uint32_t>(options.layers), SeededRandom(random_.bits())) {
+    parts_.reserve(part_count);
+    while (parts_.size() < part_count) parts_.emplace_back(inventory_, weights_);
+  }
+
+  std::size_t epochs() const { return epochs_; }
+  DependencyParser parser() const { return DependencyParser(weights_.tables()); }
+
+  /// Returns the mean loss of a word. Epochs count from 0.
+  double run_epoch(std::size_t epoch, const Reporter& reporter) {
+    std::vector<std::size_t> order(treebank_->size());
+    std::iota(order.begin(), order.end(), 0);
+    random_.shuffle(order);
+    double loss = 0;
+    for (std::span<const std::size_t> rest = order; !rest.empty();) {
+      const Batch batch = take_batch(rest);
+      const std::size_t done = (epoch + 1) * order.size() - rest.size();
+      const std::size_t total = epochs_ * order.size();
+      loss += step(batch, rate_at(static_cast<float>(done) / static_cast<float>(total)));
+      reporter.progress("training the parser", done, total);
+    }
+    return loss / static_cast<double>(treebank_->word_count());
+  }
+
+ private:
+  /// The number is fixed, and the parts are added in their order, so the workers do not affect the sum.
+  static constexpr std::size_t part_count = 4;
+  using Batch = std::array<std::vector<DependencyTree>, part_count>;
+
+  /// The rate rises quickly from zero, and then falls in a straight line to zero at the end of training.
+  static float rate_at(float progress) { return 0.004F * std::min(progress * 50, 1 - progress); }
+
+  /// Each sentence goes to the part that has the fewest words, so that the parts take about equally long.
+  Batch take_batch(std::span<const std::size_t>& rest) {
+    Batch batch;
+    std::array<std::size_t, part_count> words{};
+    for (std::size_t total = 0; total < part_count * part_words_ && !rest.empty(); rest = rest.subspan(1)) {
+      const auto which = random_.below(2) == 0 ? TreebankTokens::own : TreebankTokens::retokenized;
+      const std::size_t part = std::ranges::min_element(words) - words.begin();
+      const std::size_t size = batch[part].emplace_back(treebank_->tree(rest.front(), which)).size();
+      words[part] += size;
+      total += size;
+    }
+    return batch;
+  }
+
+  double step(const Batch& batch, float rate) {
+    const std::uint64_t seed = random_.bits();
+    parallel_for(workers_.share_of(part_count), workers_.threads, [&](std::size_t n) {
+      const std::size_t part = workers_.own_piece(n);
+      parts_[part].compute(batch[part], SeededRandom(hash_values(seed, part)));
+    });
+    ParserUpdate& sum = parts_.front().update();
+    for (std::size_t part = 1; part < part_count; ++part) {
+      ParserUpdate& update = parts_[part].update();
+      if (workers_.is_first()) {
+        if (!workers_.owns(part))
+          update = receive_object<ParserUpdate>(*workers_.cluster, part % workers_.ranks());
+        sum.take(update, weights_.network().shape.width);
+      } else if (workers_.owns(part)) {
+        send_object(*workers_.cluster, 0, update);
+        update.clear();
+      }
+    }
+    broadcast_object(workers_, sum);
+    const double loss = sum.loss;
+    weights_.apply(sum, rate);
+    sum.clear();
+    return loss;
+  }
+
+  const Treebank* treebank_;
+  Workers workers_;
+  std::size_t epochs_;
+  std::size_t part_words_;
+  SeededRandom random_;
+  TreebankInventory inventory_;
+  ParserWeights weights_;
+  std::vector<BatchPart> parts_;
+};
+
+}  // namespace graft::detail
+
+namespace graft {
+
+GRAFT_DEFINITION DependencyParser train_parser(const Treebank& treebank,
+                                               const DependencyParserOptions& options, const Workers& workers,
+                                               const Reporter& reporter, const Treebank& dev) {
+  if (treebank.empty()) throw UsageError("a parser needs a treebank with at least one tree");
+  const Reporter once = workers.once(reporter);
+  detail::ParserTrainer trainer(treebank, with_settings(options, to_settings(options)), workers);
+  for (std::size_t epoch = 0; epoch < trainer.epochs(); ++epoch) {
+    const double loss = trainer.run_epoch(epoch, once);
+    if ((trainer.epochs() - 1 - epoch) % ((trainer.epochs() + 9) / 10) != 0) continue;
+    std::string note = "epoch " + std::to_string(epoch + 1);
+    note.append(" of ")
+        .append(std::to_string(trainer.epochs()))
+        .append(": loss ")
+        .append(format_fixed(loss, 3));
+    if (!dev.empty() && once.on_note) {
+      note.append(", dev ").append(
+          score_parser(trainer.parser(), dev, TreebankTokens::own, workers.threads).summary());
+    }
+    once.note(note);
+  }
+  return trainer.parser();
+}
+
+}  // namespace graft
