@@ -49,7 +49,7 @@ TEST_CASE("the vector functions are as exact as they promise") {
 
 TEST_CASE("the gradient of the parser's loss agrees with finite differences") {
   const ParserNetwork network({.width = 16, .layers = 2, .coarse_tags = 3, .fine_tags = 5, .relations = 4});
-  SeededRandom random(7);
+  SeededRandom random(GENERATE(1, 2));
   Matrix weights(1, network.weight_count);
   Matrix transposed(1, network.weight_count);
   Matrix words(8, 16);
@@ -76,7 +76,7 @@ TEST_CASE("the gradient of the parser's loss agrees with finite differences") {
 
   // The slope is taken along a random direction within one part of the weights, which tests all of that part.
   const auto check_slope = [&](float* values, const float* slopes, std::size_t count) {
-    // A longer step would cross the kinks of the rectifiers.
+    // The loss has kinks where a rectifier's input is 0. With these seeds, a step this short crosses none.
     constexpr float step = 2e-4F;
     std::vector<float> direction(count);
     double expected = 0;

@@ -52,8 +52,9 @@ class SentenceParses {
 
   std::shared_ptr<const detail::ParserTables> tables_;
   std::vector<std::string> words_;
-  /// The network reads each piece as a sentence of its own.
-  detail::ParserActivations pass_;
+  // These two have the network's rows, of which each piece of the sentence has one before its words.
+  detail::Matrix relation_ends_;
+  detail::Matrix tag_scores_;
   EisnerChart chart_;
 };
 

@@ -53,6 +53,9 @@ class Matrix : public MatrixEdit {
  public:
   Matrix() = default;
   Matrix(std::size_t row_count, std::size_t column_count) { reset(row_count, column_count); }
+  explicit Matrix(MatrixView original) : Matrix(original.rows, original.columns) {
+    for (std::size_t row = 0; row < rows; ++row) std::copy_n(original[row], columns, (*this)[row]);
+  }
   Matrix(const Matrix&) = delete;
   Matrix(Matrix&&) = default;
   Matrix& operator=(const Matrix&) = delete;

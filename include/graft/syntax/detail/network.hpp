@@ -50,8 +50,8 @@ struct ParserNetwork {
   ParserNetwork() = default;
   explicit ParserNetwork(const ParserShape& sizes);
 
-  /// `drop_out(level, values)` may change the input of each layer in training. The levels count from 0 for
-  /// the words' vectors.
+  /// Training gives `drop_out(level, values)`, which may change the input of each layer. The levels count
+  /// from 0 for the words' vectors.
   void forward(const float* weights, ParserActivations& pass,
                const std::function<void(std::size_t, MatrixEdit)>& drop_out = {}) const;
 
@@ -59,11 +59,15 @@ struct ParserNetwork {
   void score_arcs(const ParserActivations& pass, RowRange sentence, Matrix& scores) const;
 
   /// Scores each relation for each row's arc, where `heads` has the row of each row's head.
-  void score_relations(const float* weights, const ParserActivations& pass,
-                       std::span<const std::uint32_t> heads, Matrix& hidden, Matrix& scores) const;
+  void score_relations(const float* weights, MatrixView relation_ends, std::span<const std::uint32_t> heads,
+                       Matrix& hidden, Matrix& scores) const;
 
   /// Returns the columns of one role in ParserActivations::roles, or in its gradient.
   MatrixEdit role(const Matrix& roles, ParserRole which) const;
+  /// Returns the columns of the last two roles, which are all that score_relations() needs.
+  MatrixView relation_ends(const Matrix& roles) const {
+    return roles.column_range(3 * role_width, 2 * role_width);
+  }
 
   /// Returns the class of the arc between these two rows of a sentence.
   static std::size_t length_class(std::size_t head, std::size_t dependent);

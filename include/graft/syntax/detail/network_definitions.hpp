@@ -47,13 +47,15 @@ GRAFT_DEFINITION void ParserNetwork::forward(
     const std::function<void(std::size_t, MatrixEdit)>& drop_out) const {
   const std::size_t width = shape.width;
   pass.levels.resize(shape.layers + 1);
-  pass.traces.resize(lstms.size());
+  // Only training has a backward pass. Without one, all LSTMs share a trace, which then stays in the cache.
+  pass.traces.resize(drop_out ? lstms.size() : 1);
   for (std::size_t layer = 0; layer < shape.layers; ++layer) {
     const Matrix& input = pass.levels[layer];
     if (drop_out) drop_out(layer, input);
     pass.levels[layer + 1].reset(input.rows, 2 * width);
     for (std::size_t side = 0; side < 2; ++side) {
-      lstms[2 * layer + side].forward(weights, input, pass.sentences, pass.traces[2 * layer + side],
+      lstms[2 * layer + side].forward(weights, input, pass.sentences,
+                                      pass.traces[drop_out ? 2 * layer + side : 0],
                                       pass.levels[layer + 1].column_range(side * width, width));
     }
   }
@@ -84,14 +86,13 @@ GRAFT_DEFINITION void ParserNetwork::score_arcs(const ParserActivations& pass, R
   }
 }
 
-GRAFT_DEFINITION void ParserNetwork::score_relations(const float* weights, const ParserActivations& pass,
+GRAFT_DEFINITION void ParserNetwork::score_relations(const float* weights, MatrixView relation_ends,
                                                      std::span<const std::uint32_t> heads, Matrix& hidden,
                                                      Matrix& scores) const {
   hidden.reset(heads.size(), role_width);
-  const MatrixView as_head = role(pass.roles, ParserRole::relation_head);
   for (std::size_t row = 0; row < heads.size(); ++row)
-    std::copy_n(as_head[heads[row]], role_width, hidden[row]);
-  add_elements(hidden, role(pass.roles, ParserRole::relation_dependent));
+    std::copy_n(relation_ends[heads[row]] + role_width, role_width, hidden[row]);
+  add_elements(hidden, relation_ends.column_range(0, role_width));
   rectify(hidden);
   to_relations.forward(weights, hidden, scores);
 }

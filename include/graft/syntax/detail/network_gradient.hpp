@@ -130,7 +130,7 @@ class ParserGradient {
                                std::span<const GoldWord> gold) {
     std::vector<std::uint32_t> heads(gold.size());
     std::ranges::transform(gold, heads.begin(), &GoldWord::head);
-    network_->score_relations(weights, pass_, heads, hidden_, scores_);
+    network_->score_relations(weights, network_->relation_ends(pass_.roles), heads, hidden_, scores_);
     const std::size_t relations = network_->shape.relations;
     const double loss = sum_losses(scores_, relations, [&](std::size_t row) {
       return cross_entropy_backward({scores_[row], relations}, gold[row].relation, 1);

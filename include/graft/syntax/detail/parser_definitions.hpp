@@ -51,12 +51,18 @@ inline std::vector<std::uint32_t> read_parser_input(const ParserTables& tables,
   return lengths;
 }
 
-/// Runs the network, and returns the log probability of each head for each word.
+/// Runs the network, and returns the log probability of each head for each word. It also copies out what is
+/// needed to label a tree.
 inline ArcTable score_all_arcs(const ParserTables& tables, std::span<const std::string> words,
-                               ParserActivations& pass) {
+                               Matrix& relation_ends, Matrix& tag_scores) {
   check_limit(words.size(), max_sentence_words, "words");
+  // To get this memory from the operating system for each sentence would take a fifth of the time.
+  thread_local ParserActivations pass;
+  pass.sentences.clear();
   ArcTable arcs(read_parser_input(tables, words, pass));
   tables.network.forward(tables.weights.data(), pass);
+  relation_ends = Matrix(tables.network.relation_ends(pass.roles));
+  tag_scores = Matrix(MatrixView(pass.tags));
   Matrix scores;
   for (std::size_t piece = 0; piece < pass.sentences.size(); ++piece) {
     const std::size_t rows = pass.sentences[piece].count;
@@ -83,7 +89,7 @@ GRAFT_DEFINITION SentenceParses::SentenceParses(std::shared_ptr<const detail::Pa
                                                 std::vector<std::string> words)
     : tables_(std::move(tables)),
       words_(std::move(words)),
-      chart_(detail::score_all_arcs(*tables_, words_, pass_)) {}
+      chart_(detail::score_all_arcs(*tables_, words_, relation_ends_, tag_scores_)) {}
 
 GRAFT_DEFINITION DependencyTree SentenceParses::tree(std::span<const std::uint32_t> heads) const {
   if (heads.size() != words_.size()) throw UsageError("a tree needs one head for each word");
@@ -101,14 +107,15 @@ GRAFT_DEFINITION DependencyTree SentenceParses::tree(std::span<const std::uint32
   }
   detail::Matrix hidden;
   detail::Matrix relation_scores;
-  tables_->network.score_relations(tables_->weights.data(), pass_, head_rows, hidden, relation_scores);
+  tables_->network.score_relations(tables_->weights.data(), relation_ends_, head_rows, hidden,
+                                   relation_scores);
 
   const detail::ParserLabels& labels = tables_->labels;
   std::vector<DependencyWord> labelled(words_.size());
   std::uint32_t last_root = no_id;
   for (std::uint32_t word = 0; word < words_.size(); ++word) {
     const std::size_t row = word + 1 + (&chart_.scores().piece_of(word) - pieces.data());
-    const float* coarse = pass_.tags[row];
+    const float* coarse = tag_scores_[row];
     const float* fine = coarse + labels.coarse_tags.size();
     const auto tags = std::ranges::max(labels.tag_pairs, {},
                                        [&](auto pair) { return coarse[pair.coarse] + fine[pair.fine]; });
