@@ -5,6 +5,8 @@ foreach(file IN LISTS benchmark_files)
   get_filename_component(name ${file} NAME_WE)
   add_executable(bench-${name} ${file})
   target_link_libraries(bench-${name} PRIVATE graft::compiled benchmark::benchmark)
+  # CI builds the benchmarks beside the sanitized tests, but never runs them, so it need not instrument them.
+  target_compile_options(bench-${name} PRIVATE -fno-sanitize=all)
 endforeach()
 target_compile_options(bench-lookups PRIVATE ${lighter_optimisation})
 

@@ -50,7 +50,9 @@ if(TARGET custom_program)
                              GRAFT_MPIEXEC="$<$<BOOL:${MPI_CXX_FOUND}>:${MPIEXEC_EXECUTABLE}>")
   add_dependencies(test-program graft-cli graft-test-faults boost_graph_input custom_program kbest_paths mixed_papers
                    quick_feature second_pass sparse_features tree_feature)
-  add_test(NAME program COMMAND test-program)
+  # This suite takes the longest, so its cases run as two tests side by side, divided by their first word.
+  add_test(NAME program-a COMMAND test-program "a *")
+  add_test(NAME program-rest COMMAND test-program "~a *")
 endif()
 
 # Every ```cpp block of the manual is compiled, each as a function in a namespace of its own.
