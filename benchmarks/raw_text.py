@@ -9,6 +9,7 @@ spacing of the other nine. The kyoto models are untuned, and learn from every se
 40 English words.
 """
 import argparse
+import json
 import lzma
 import pathlib
 import re
@@ -81,6 +82,13 @@ def kyoto_rows(program: str, folder: pathlib.Path) -> list[list[str]]:
              "--model", model])
         restored = restored_lines(program, model, test) / len(test.read_bytes().splitlines())
         rows.append([f"the same for `kyoto` in {name}", f"{restored:.1%}"])
+    english_model, reference = folder / "kyoto-en", kyoto / "test.en.raw"
+    (folder / "english").write_bytes(
+        run([program, "translate", "--model", english_model, "--input", kyoto / "test.ja.raw"]).output)
+    scoring: list[Argument] = [program, "score", folder / "english", "--json", "--reference", reference]
+    cased, lower = (json.loads(run(command).output)["bleu"] for command in (scoring, [*scoring, "--lowercase"]))
+    rows.append(["`kyoto` into English: BLEU with case, over that without", f"{cased / lower:.3f}"])
+    rows.append(["that model's `raw.bin`", f"{(english_model / 'raw.bin').stat().st_size / 1e6:.1f} MB"])
     translate: list[Argument] = [program, "translate", "--model", folder / "kyoto-ja", "--input", kyoto / "test.en.raw"]
     own = run(translate).output
     (folder / "own").write_bytes(own)

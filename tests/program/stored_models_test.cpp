@@ -13,7 +13,9 @@ TEST_CASE("a version 1 model gives its stored output") {
 TEST_CASE("a stored model of raw text gives its stored output") {
   const ScratchFolder folder;
   output_of(folder, "hiero-raw",
-            R"(graft translate --model "$M" --input $SAMPLE/test.en | diff - "$M.expected")");
+            R"(for model in "$M" "${M%/v1/*}/v3/$S"; do
+    graft translate --model "$model" --input $SAMPLE/test.en | diff - "$model.expected"
+  done)");
 }
 
 TEST_CASE("a model of a later version gives its stored output") {

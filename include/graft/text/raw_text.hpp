@@ -69,7 +69,7 @@ struct RenderHints {
 class RawText {
  public:
   static constexpr std::string_view file_kind = "raw text";
-  static constexpr std::uint32_t file_version = 2;
+  static constexpr std::uint32_t file_version = 3;
   using Words = std::vector<std::string>;
 
   /// Nothing if the model was trained on tokens. Throws DataError.
@@ -205,26 +205,36 @@ class RawText {
     return source_language().lower(tokenizer_.plain_source(token));
   }
 
-  detail::CopyHabits count_habits(const Packed<Words>& source,
-                                  const Packed<std::vector<SpacedToken>>& target) const {
-    std::map<std::string, detail::CopyHabits::Count> counts;
-    for (std::size_t pair = 0; pair < source.size(); ++pair) {
-      std::map<std::string, std::size_t> unmatched;
-      for (const std::string& token : source[pair]) {
-        const detail::ThingKind kind = tokenizer_.kind_of(token);
-        if (kind == detail::ThingKind::ordinary) continue;
-        if (unmatched.empty()) {
-          for (const SpacedToken& one : target[pair]) ++unmatched[target_word(one.text)];
-          // A pair with an empty side gives no rules.
-          if (unmatched.empty()) break;
-        }
-        const std::string word = plain_source_word(token);
-        detail::CopyHabits::Count& count = counts[word];
-        count = {kind, count.seen + 1, count.lost + (unmatched[word] == 0 ? 1 : 0)};
-        unmatched[word] -= unmatched[word] == 0 ? 0 : 1;
+  detail::CopyHabits count_habits(const detail::NumberedText& source,
+                                  const detail::NumberedText& target) const {
+    Vocabulary things;
+    PagedVector<detail::ThingKind> kinds(source.forms.size());
+    PagedVector<WordId> source_things(source.forms.size(), no_id);
+    for (WordId form = 0; form < source.forms.size(); ++form) {
+      kinds[form] = tokenizer_.kind_of(source.forms.spell(form));
+      if (kinds[form] != detail::ThingKind::ordinary)
+        source_things[form] = things.add(plain_source_word(source.forms.spell(form)));
+    }
+    PagedVector<WordId> target_things(target.forms.size());
+    for (WordId form = 0; form < target.forms.size(); ++form)
+      target_things[form] = things.find(target_word(target.forms.spell(form)));
+    PagedVector<detail::CopyHabits::Count> counts(things.size());
+    for (std::size_t pair = 0; pair < source.lines.size(); ++pair) {
+      // A pair with an empty side gives no rules.
+      if (target.lines[pair].empty()) continue;
+      std::map<WordId, std::size_t> unmatched;
+      for (const WordId form : target.lines[pair]) {
+        if (target_things[form] != no_id) ++unmatched[target_things[form]];
+      }
+      for (const WordId form : source.lines[pair]) {
+        const WordId thing = source_things[form];
+        if (thing == no_id) continue;
+        const bool is_lost = unmatched[thing] == 0;
+        counts[thing] = {kinds[form], counts[thing].seen + 1, counts[thing].lost + (is_lost ? 1 : 0)};
+        unmatched[thing] -= is_lost ? 0 : 1;
       }
     }
-    return detail::CopyHabits(counts);
+    return detail::CopyHabits(things, counts);
   }
 
   detail::SourceThings things_of(const RawSource& source) const {
@@ -294,23 +304,22 @@ class RawTextTrainer {
     return {steps_.source_words(std::move(tokens)), steps_.target_words(target)};
   }
   /// The same for tokens from elsewhere, such as a parser. The two sides may come one after the other.
-  void add_source(const RawText::Words& tokens) { source_.push_back(tokens); }
-  void add_target(const std::vector<SpacedToken>& tokens) { target_.push_back(tokens); }
+  void add_source(const RawText::Words& tokens) { source_.add(tokens); }
+  void add_target(const std::vector<SpacedToken>& tokens) { target_.add(tokens); }
 
+  /// Throws UsageError unless the two sides have as many sentences.
   [[nodiscard]] RawText train() const {
-    if (source_.size() != target_.size())
-      throw UsageError("raw text needs a target for each source sentence");
     RawText trained = steps_;
-    trained.casing_ = Casing(source_, target_, steps_.source_language(), steps_.target_language());
-    trained.spacing_ = Spacing(target_);
-    trained.habits_ = steps_.count_habits(source_, target_);
+    trained.casing_.learn(source_, target_.text);
+    trained.spacing_.learn(target_);
+    trained.habits_ = steps_.count_habits(source_, target_.text);
     return trained;
   }
 
  private:
   RawText steps_;
-  Packed<RawText::Words> source_;
-  Packed<std::vector<SpacedToken>> target_;
+  detail::NumberedText source_;
+  detail::NumberedSpacedText target_;
 };
 
 }  // namespace graft

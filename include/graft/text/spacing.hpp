@@ -6,7 +6,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <map>
+#include <ranges>
 #include <span>
 #include <string>
 #include <vector>
@@ -14,6 +17,8 @@
 #include "graft/core/packed.hpp"
 #include "graft/learn/word_context.hpp"
 #include "graft/text/detail/choice.hpp"
+#include "graft/text/detail/numbered_text.hpp"
+#include "graft/text/detail/online_weights.hpp"
 #include "graft/text/detail/sentence_breaks.hpp"
 #include "graft/text/tokenize.hpp"
 
@@ -23,25 +28,18 @@ class Spacing {
  public:
   /// It puts a space between all tokens.
   Spacing() = default;
-  explicit Spacing(const Packed<std::vector<SpacedToken>>& text) : version_(newest_version) {
-    count_spaces(text);
-    MaxEntTrainer trainer;
-    for (std::size_t line = 0; line < text.size(); ++line) {
-      const std::vector<SpacedToken> tokens = as_seen(text[line]);
-      for_each_question(tokens, [&](std::size_t at, const FeatureList& features) {
-        const std::size_t right = std::ranges::find(spaces_, tokens[at].space_before) - spaces_.begin();
-        detail::add_class(trainer, features, spaces_.size(), right % spaces_.size());
-      });
-    }
-    model_ = detail::train_classes(std::move(trainer));
-  }
+  explicit Spacing(const Packed<std::vector<SpacedToken>>& text) { learn(detail::NumberedSpacedText(text)); }
 
   /// Sets the space before each token.
   void apply(std::span<SpacedToken> tokens) const {
     if (version_ == 1) return choose_spaces(tokens);
-    std::vector<SpacedToken> seen = as_seen(tokens);
+    const std::vector<std::size_t> partners = partners_of(std::views::transform(tokens, &SpacedToken::text));
+    // A reader sees no paired tags, and cannot tell look-alikes apart.
+    std::vector<SpacedToken> seen;
+    for (std::size_t at = 0; at < tokens.size(); ++at) {
+      if (partners[at] == detail::no_position) seen.push_back({detail::plain_target_token(tokens[at].text)});
+    }
     choose_spaces(seen);
-    const std::vector<std::size_t> partners = partners_of(tokens);
     // The space between two words goes before the first tag that opens between them.
     for (std::size_t at = 0, next = 0; at < tokens.size(); ++at) {
       const bool closes = partners[at] < at;
@@ -73,12 +71,26 @@ class Spacing {
       version_ = 1;
       spaces_ = std::move(first);
     }
-    archive(model_);
+    if (version_ < 3) {
+      archive(early_model_);
+    } else {
+      archive(known_ends_, weights_);
+    }
     archive.require(!spaces_.empty() && version_ >= 1 && version_ <= newest_version, "it knows no spaces");
   }
 
  private:
-  static constexpr std::uint32_t newest_version = 2;
+  friend class RawTextTrainer;
+
+  static constexpr std::uint32_t newest_version = 3;
+  static constexpr std::size_t most_spaces = detail::distinct_spaces.size();
+  static constexpr detail::OnlineSchedule schedule{.rate = 0.07F,
+                                                   .damping = 0.1F,
+                                                   .admission = 1e8F,
+                                                   .most_passes = 4,
+                                                   .most_tokens = 12'000'000,
+                                                   .most_rows = 1U << 19U,
+                                                   .most_weights = 100'000};
   // Classes of character, besides those of character_class().
   static constexpr std::uint32_t hangul_class = 98, markup_class = 97, dotted_class = 96;
 
@@ -99,72 +111,142 @@ class Spacing {
     std::uint32_t shape = 0;
     /// The innermost bracket or quotation mark that is open before it.
     std::int32_t enclosure = 0;
+    std::string_view text{};
   };
 
-  static std::vector<std::size_t> partners_of(std::span<const SpacedToken> tokens) {
+  /// A token of the training text that is no paired tag, and the space_number() of the space before it.
+  struct SeenToken {
+    WordId form;
+    std::uint8_t space;
+  };
+
+  template <TokenRange Tokens>
+  static std::vector<std::size_t> partners_of(const Tokens& tokens) {
+    const auto may_be_tag = [](std::string_view token) { return token.find('<') != std::string_view::npos; };
+    if (std::ranges::none_of(tokens, may_be_tag))
+      return std::vector(std::ranges::size(tokens), detail::no_position);
     std::vector<std::string> texts;
     std::vector<detail::ThingKind> kinds;
-    for (const SpacedToken& token : tokens) {
-      const bool may_be_tag = token.text.find('<') != std::string::npos;
-      texts.push_back(may_be_tag ? token.text : "");
-      kinds.push_back(may_be_tag ? detail::builtin_kind(token.text) : detail::ThingKind::ordinary);
+    for (const std::string_view token : tokens) {
+      texts.emplace_back(may_be_tag(token) ? token : "");
+      kinds.push_back(may_be_tag(token) ? detail::builtin_kind(token) : detail::ThingKind::ordinary);
     }
     return detail::tag_partners(texts, kinds);
   }
 
-  /// Returns the tokens as a reader sees them: without paired tags, and with no look-alikes.
-  static std::vector<SpacedToken> as_seen(std::span<const SpacedToken> tokens) {
-    const std::vector<std::size_t> partners = partners_of(tokens);
-    std::vector<SpacedToken> seen;
-    std::string space;
-    for (std::size_t at = 0; at < tokens.size(); ++at) {
-      const std::string& own = tokens[at].space_before;
-      if (!own.empty()) space = detail::is_special_space(own) ? own : " ";
+  /// `plain_ids` gives each form's id when look-alikes are not told apart.
+  static std::vector<SeenToken> seen_tokens(const detail::NumberedSpacedText& corpus, std::size_t line,
+                                            std::span<const WordId> plain_ids) {
+    const std::vector<std::size_t> partners = partners_of(corpus.text.tokens(line));
+    const std::span<const WordId> forms = corpus.text.lines[line];
+    const std::span<const std::uint8_t> spaces = corpus.spaces[line];
+    std::vector<SeenToken> seen;
+    seen.reserve(forms.size());
+    std::uint8_t space = 0;
+    for (std::size_t at = 0; at < forms.size(); ++at) {
+      if (spaces[at] != 0) space = spaces[at];
       if (partners[at] == detail::no_position)
-        seen.push_back({detail::plain_target_token(tokens[at].text), std::exchange(space, "")});
+        seen.push_back({plain_ids[forms[at]], std::exchange(space, 0)});
     }
     return seen;
   }
 
-  void count_spaces(const Packed<std::vector<SpacedToken>>& text) {
+  void learn(const detail::NumberedSpacedText& corpus) {
+    version_ = newest_version;
+    Vocabulary forms;
+    PagedVector<WordId> plain_ids(corpus.text.forms.size());
+    for (WordId id = 0; id < plain_ids.size(); ++id)
+      plain_ids[id] = forms.add(detail::plain_target_token(corpus.text.forms.spell(id)));
+    const auto seen = [&](std::size_t line) { return seen_tokens(corpus, line, plain_ids); };
+    count_spaces(forms, corpus.spaces.size(), seen);
+    PagedVector<Facts> facts_of_form(forms.size());
+    for (WordId id = 0; id < forms.size(); ++id) facts_of_form[id] = facts_of(forms.spell(id));
+    detail::OnlineWeights<most_spaces> weights(schedule, corpus.spaces.item_count());
+    weights.for_each_turn(corpus.spaces.size(), [&](std::size_t line) {
+      const std::vector<SeenToken> tokens = seen(line);
+      const auto facts_at = [&](std::size_t at) { return facts_of_form[tokens[at].form]; };
+      for_each_question(tokens.size(), facts_at, [&](std::size_t at, const FeatureList& features) {
+        learn_space(features.hashes(), detail::distinct_spaces[tokens[at].space], weights);
+      });
+    });
+    weights_ = weights.rounded();
+  }
+
+  void learn_space(FeatureHashes features, std::string_view space,
+                   detail::OnlineWeights<most_spaces>& weights) {
+    weights.prefetch(features);
+    for (const std::uint64_t end : features.first(2)) known_ends_[detail::feature_key(end)] = 1;
+    detail::ByClass<most_spaces> slopes = weights.scores(features);
+    const std::span possible = std::span(slopes).first(spaces_.size());
+    log_softmax(possible);
+    for (float& slope : possible) slope = std::exp(slope);
+    // A special space that the text has only once counts as a plain one.
+    const std::size_t right = std::ranges::find(spaces_, space) - spaces_.begin();
+    slopes[right < spaces_.size() ? right : 1] -= 1;
+    weights.descend(features, slopes);
+  }
+
+  template <std::invocable<std::size_t> Seen>
+  void count_spaces(const Vocabulary& forms, std::size_t lines, const Seen& seen) {
     struct Count {
       std::size_t joined = 0;
       std::size_t spaced = 0;
     };
-    std::map<std::string, std::size_t> spaces;
-    std::map<std::string, Count> after_word;
-    for (std::size_t line = 0; line < text.size(); ++line) {
-      const std::vector<SpacedToken> tokens = as_seen(text[line]);
+    struct Form {
+      WordId word;
+      bool is_mark;
+      bool ends_as_name;
+    };
+    Vocabulary words;
+    PagedVector<Form> about(forms.size());
+    for (WordId id = 0; id < forms.size(); ++id) {
+      const std::string_view text = forms.spell(id);
+      about[id] = {words.add(lowercase(text)), !detail::has_word_character(text),
+                   detail::is_name_character(detail::last_character(text))};
+    }
+    std::array<std::size_t, most_spaces> spaces{};
+    PagedVector<Count> after_name(words.size());
+    for (std::size_t line = 0; line < lines; ++line) {
+      const std::vector<SeenToken> tokens = seen(line);
       for (std::size_t at = 0; at < tokens.size(); ++at) {
-        ++spaces[tokens[at].space_before];
-        if (!detail::has_word_character(tokens[at].text)) {
-          if (at > 0) later_marks_.add(tokens[at].text);
-          if (at + 1 < tokens.size()) earlier_marks_.add(tokens[at].text);
-        }
-        if (at == 0 || !detail::is_name_character(detail::last_character(tokens[at - 1].text))) continue;
-        Count& count = after_word[lowercase(tokens[at].text)];
-        ++(tokens[at].space_before.empty() ? count.joined : count.spaced);
+        const auto [form, space] = tokens[at];
+        ++spaces[space];
+        if (about[form].is_mark && at > 0) later_marks_.add(forms.spell(form));
+        if (about[form].is_mark && at + 1 < tokens.size()) earlier_marks_.add(forms.spell(form));
+        if (at == 0 || !about[tokens[at - 1].form].ends_as_name) continue;
+        Count& count = after_name[about[form].word];
+        ++(space == 0 ? count.joined : count.spaced);
       }
     }
-    spaces_.emplace_back();
-    for (const auto& [space, count] : spaces) {
-      if (count > 1 && std::ranges::count(spaces_, space) == 0) spaces_.push_back(space);
+    spaces_ = {"", " "};
+    for (std::size_t space = spaces_.size(); space < most_spaces; ++space) {
+      if (spaces[space] > 1) spaces_.emplace_back(detail::distinct_spaces[space]);
     }
-    for (const auto& [token, count] : after_word) {
-      const std::int32_t first = detail::first_character(token);
-      if (!detail::has_word_character(token)) {
-        if (count.spaced > count.joined) spaced_marks_.add(token);
+    for (WordId id = 0; id < words.size(); ++id) {
+      const std::string_view word = words.spell(id);
+      const Count& count = after_name[id];
+      const std::int32_t first = detail::first_character(word);
+      if (!detail::has_word_character(word)) {
+        if (count.spaced > count.joined) spaced_marks_.add(word);
       } else if (count.joined > std::max<std::size_t>(count.spaced, 1) && detail::is_name_character(first) &&
                  detail::is_letter(first)) {
-        attached_words_.add(token);
+        attached_words_.add(word);
       }
     }
   }
 
+  const std::string& best_space(const FeatureList& features) const {
+    if (version_ < 3) return spaces_[detail::choose_class(early_model_, features, spaces_.size())];
+    const detail::ByClass<most_spaces> scores = weights_.scores(features.hashes());
+    const std::span possible(scores.data(), std::min(spaces_.size(), most_spaces));
+    return spaces_[std::ranges::max_element(possible) - possible.begin()];
+  }
+
   void choose_spaces(std::span<SpacedToken> tokens) const {
     for (SpacedToken& token : tokens) token.space_before = " ";
-    for_each_question(tokens, [&](std::size_t at, const FeatureList& features) {
-      const std::string& space = spaces_[detail::choose_class(model_, features, spaces_.size())];
+    const auto facts_at = [&](std::size_t at) { return facts_of(tokens[at].text); };
+    for_each_question(tokens.size(), facts_at, [&](std::size_t at, const FeatureList& features) {
+      const std::string& space = best_space(features);
       const bool would_merge = version_ > 1 && space.empty() &&
                                detail::is_ascii_digit(detail::last_character(tokens[at - 1].text)) &&
                                detail::is_numeric(detail::builtin_kind(tokens[at].text));
@@ -183,11 +265,11 @@ class Spacing {
     if (version_ == 1 || detail::is_name_character(last) == detail::is_name_character(first) ||
         !detail::is_letter(letter))
       return false;
-    const std::vector<std::uint64_t> alone{detail::for_class(features, 1)[other]};
-    return model_.score(alone) == 0;
+    if (version_ == 2) return early_model_.weight(detail::for_class(features, 1)[other]) == 0;
+    return known_ends_.find(detail::feature_key(features.hashes()[other])) == nullptr;
   }
 
-  static Facts first_version_facts(const std::string& text) {
+  static Facts first_version_facts(std::string_view text) {
     const std::int32_t first = detail::first_character(text);
     const std::int32_t last = detail::last_character(text);
     Facts facts{detail::hash_text(lowercase(text)), 0, detail::character_class(first),
@@ -199,10 +281,12 @@ class Spacing {
                          text.find('\'') == std::string::npos && text.find("’") == std::string::npos;
     facts.starts_as_word =
         facts.ends_as_word || (detail::is_word_character(first) && (last == '\'' || last == U'’'));
+    facts.text = text;
     return facts;
   }
 
-  Facts facts_of(const std::string& text) const {
+  /// The result refers to `text`.
+  Facts facts_of(std::string_view text) const {
     if (version_ == 1) return first_version_facts(text);
     const detail::ThingKind kind = detail::builtin_kind(text);
     std::int32_t first = detail::first_character(text);
@@ -225,6 +309,7 @@ class Spacing {
     facts.starts_as_word =
         (detail::is_name_character(first) || detail::is_hangul(first)) && attached_words_.find(word) == no_id;
     facts.shape = shape_of_word(text, word, kind);
+    facts.text = text;
     return facts;
   }
 
@@ -239,14 +324,16 @@ class Spacing {
     return shape;
   }
 
-  /// With two empty ones at each end.
-  std::vector<Facts> facts_of(std::span<const SpacedToken> tokens) const {
-    std::vector<Facts> all(tokens.size() + 4);
+  /// Returns the facts of a line's tokens, with two empty ones at each end. `facts_at` gives those of a token
+  /// alone.
+  template <std::invocable<std::size_t> FactsAt>
+  std::vector<Facts> facts_in_line(std::size_t count, const FactsAt& facts_at) const {
+    std::vector<Facts> all(count + 4);
     std::map<std::string_view, std::size_t> latest;
     std::vector<std::int32_t> open;
-    for (std::size_t i = 0; i < tokens.size(); ++i) {
-      const std::string& text = tokens[i].text;
-      Facts& facts = all[i + 2] = facts_of(text);
+    for (std::size_t i = 0; i < count; ++i) {
+      Facts& facts = all[i + 2] = facts_at(i);
+      const std::string_view text = facts.text;
       facts.enclosure = open.empty() ? 0 : open.back();
       if (facts.mark != facts.word) continue;
       if (const std::size_t earlier = std::exchange(latest[text], i + 2); earlier != 0) {
@@ -274,11 +361,11 @@ class Spacing {
            (left.last == right.first && detail::is_digit(right.initial));
   }
 
-  template <std::invocable<std::size_t, const FeatureList&> Visit>
-  void for_each_question(std::span<const SpacedToken> tokens, const Visit& visit) const {
-    const std::vector<Facts> all = facts_of(tokens);
+  template <std::invocable<std::size_t> FactsAt, std::invocable<std::size_t, const FeatureList&> Visit>
+  void for_each_question(std::size_t count, const FactsAt& facts_at, const Visit& visit) const {
+    const std::vector<Facts> all = facts_in_line(count, facts_at);
     FeatureList features;
-    for (std::size_t at = 1; at < tokens.size(); ++at) {
+    for (std::size_t at = 1; at < count; ++at) {
       const Facts* right = &all[at + 2];
       const Facts* left = right - 1;
       if (!leaves_doubt(*left, *right)) continue;
@@ -319,7 +406,11 @@ class Spacing {
   /// The marks that stood after another token, and those that stood before one.
   Vocabulary later_marks_;
   Vocabulary earlier_marks_;
-  MaxEnt model_;
+  /// The first two features of all the questions of training.
+  IdMap<std::uint32_t> known_ends_;
+  detail::ByteWeights<most_spaces> weights_;
+  /// A model of version 1 or 2 has this in place of the last two.
+  MaxEnt early_model_;
 };
 
 }  // namespace graft

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -40,9 +41,14 @@ struct SpacedToken {
 
 namespace detail {
 
-/// Whether a Spacing tells this white space from a plain space.
-inline bool is_special_space(std::string_view space) {
-  return space == "\u00A0" || space == "\u202F" || space == "\u2009" || space == "\u3000";
+/// The kinds of space that a Spacing tells apart. Any other white space counts as a plain space.
+inline constexpr std::array<std::string_view, 6> distinct_spaces{"",       " ",      "\u00A0",
+                                                                 "\u2009", "\u202F", "\u3000"};
+
+/// Returns the index in distinct_spaces of the kind that this white space counts as.
+inline std::uint8_t space_number(std::string_view space) {
+  const auto number = std::ranges::find(distinct_spaces, space) - distinct_spaces.begin();
+  return number == std::ssize(distinct_spaces) ? 1 : static_cast<std::uint8_t>(number);
 }
 
 /// Removes the run of white space, or of other characters, that `text` starts with, and returns it.
@@ -148,7 +154,7 @@ class TextTokenizer {
       if (found.empty()) return tokens;
       const std::size_t first = tokens.size();
       for (const std::string_view token : found) tokens.push_back({std::string(token), ""});
-      if (first > 0) tokens[first].space_before = detail::is_special_space(space) ? space : " ";
+      if (first > 0) tokens[first].space_before = detail::distinct_spaces[detail::space_number(space)];
     }
   }
 

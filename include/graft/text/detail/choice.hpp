@@ -1,4 +1,4 @@
-// A choice among a few numbered classes, by maximum entropy.
+// A choice among a few numbered classes, as versions 1 and 2 of the models of case and spacing make it.
 #pragma once
 
 #include <cstddef>
@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "graft/learn/classifier.hpp"
-#include "graft/learn/maxent_trainer.hpp"
 
 namespace graft::detail {
 
@@ -30,21 +29,6 @@ inline std::size_t choose_class(const MaxEnt& model, const FeatureList& features
     best_score = score;
   }
   return best;
-}
-
-inline void add_class(MaxEntTrainer& trainer, const FeatureList& features, std::size_t count,
-                      std::size_t right) {
-  constexpr std::size_t enough = 1'000'000;
-  if (trainer.size() >= enough) return;
-  std::vector<std::vector<std::uint64_t>> candidates(count);
-  for (std::size_t number = 0; number < count; ++number) candidates[number] = for_class(features, number);
-  trainer.add_choice(candidates, right);
-}
-
-inline MaxEnt train_classes(MaxEntTrainer trainer) {
-  MaxEntOptions options;
-  options.min_count = 1;
-  return trainer.size() == 0 ? MaxEnt() : std::move(trainer).train(options);
 }
 
 }  // namespace graft::detail

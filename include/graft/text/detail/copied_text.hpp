@@ -23,8 +23,8 @@ class CopiedText {
   /// A word that both languages have is cased by the model, unless it is copied with a neighbour or
   /// starts a sentence on both sides.
   void keep_case(std::span<std::string> cased, const Language& target_language) const {
-    const std::vector<bool> source_starts = sentence_starts(forms_);
-    const std::vector<bool> starts = sentence_starts(cased);
+    const std::vector<bool> source_starts = sentence_starts(roles_in_sentence(forms_));
+    const std::vector<bool> starts = sentence_starts(roles_in_sentence(cased));
     for (std::size_t first = 0, end = 0; first < words_.size(); first = end) {
       for (end = first + 1; end < words_.size() && continues_run(end);) ++end;
       if (words_[first].origin == no_position) continue;

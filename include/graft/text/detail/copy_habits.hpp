@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -30,8 +29,11 @@ class CopyHabits {
 
   /// Before training, no word is disguised, so that no rule is learnt for a disguised word.
   CopyHabits() = default;
-  explicit CopyHabits(const std::map<std::string, Count>& counts) : is_learnt_(1) {
-    for (const auto& [word, count] : counts) {
+  /// There is a count for each of the things.
+  CopyHabits(const Vocabulary& things, std::span<const Count> counts) : is_learnt_(1) {
+    for (WordId id = 0; id < things.size(); ++id) {
+      const std::string_view word = things.spell(id);
+      const Count& count = counts[id];
       if (count.kind == ThingKind::plain_number && count.lost > 1 && count.lost * 10 > count.seen) {
         translated_numbers_.add(word);
       } else if (count.lost * 4 > count.seen) {

@@ -3,11 +3,13 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "graft/core/vocabulary.hpp"
 #include "graft/text/detail/tag_pairs.hpp"
 
 namespace graft::detail {
@@ -31,15 +33,29 @@ struct SentenceBreak {
   std::size_t next_word;
 };
 
-inline std::vector<SentenceBreak> sentence_breaks(std::span<const std::string> tokens) {
+/// A stop may end a sentence. A pause, such as a comma, shows that the sentence goes on.
+enum class TokenRole : std::uint8_t { word, stop, pause, other };
+
+inline TokenRole role_in_sentence(std::string_view token) {
+  if (is_visible_word(token)) return TokenRole::word;
+  if (is_mark_with(token, UCHAR_S_TERM)) return TokenRole::stop;
+  return is_mark_with(token, UCHAR_TERMINAL_PUNCTUATION) ? TokenRole::pause : TokenRole::other;
+}
+
+inline std::vector<TokenRole> roles_in_sentence(std::span<const std::string> tokens) {
+  std::vector<TokenRole> roles(tokens.size());
+  std::ranges::transform(tokens, roles.begin(), role_in_sentence);
+  return roles;
+}
+
+inline std::vector<SentenceBreak> sentence_breaks(std::span<const TokenRole> roles) {
   std::vector<SentenceBreak> breaks;
   std::size_t last_word = no_position;
   bool has_stop = false;
-  for (std::size_t at = 0; at < tokens.size(); ++at) {
-    if (!is_visible_word(tokens[at])) {
+  for (std::size_t at = 0; at < roles.size(); ++at) {
+    if (roles[at] != TokenRole::word) {
       // After "Why?", he asked, the sentence goes on.
-      has_stop = is_mark_with(tokens[at], UCHAR_S_TERM) ||
-                 (has_stop && !is_mark_with(tokens[at], UCHAR_TERMINAL_PUNCTUATION));
+      has_stop = roles[at] == TokenRole::stop || (has_stop && roles[at] != TokenRole::pause);
       continue;
     }
     if (has_stop && last_word != no_position) breaks.push_back({last_word, at});
@@ -50,18 +66,19 @@ inline std::vector<SentenceBreak> sentence_breaks(std::span<const std::string> t
 }
 
 /// Returns for each token whether it is the first word of the line or follows a break.
-inline std::vector<bool> sentence_starts(std::span<const std::string> tokens) {
-  std::vector<bool> starts(tokens.size());
-  const auto first = std::ranges::find_if(tokens, is_visible_word);
-  if (first != tokens.end()) starts[first - tokens.begin()] = true;
-  for (const SentenceBreak& one : sentence_breaks(tokens)) starts[one.next_word] = true;
+inline std::vector<bool> sentence_starts(std::span<const TokenRole> roles) {
+  std::vector<bool> starts(roles.size());
+  const auto first = std::ranges::find(roles, TokenRole::word);
+  if (first != roles.end()) starts[first - roles.begin()] = true;
+  for (const SentenceBreak& one : sentence_breaks(roles)) starts[one.next_word] = true;
   return starts;
 }
 
 /// Whether the tokens have several letters, and only capitals. Those of protected things do not count.
-inline bool is_in_capitals(std::span<const std::string> tokens) {
+template <TokenRange Tokens>
+bool is_in_capitals(const Tokens& tokens) {
   std::size_t capitals = 0;
-  for (const std::string& token : tokens) {
+  for (const std::string_view token : tokens) {
     if (builtin_kind(token) != ThingKind::ordinary) continue;
     for (std::string_view rest = token; !rest.empty();) {
       const std::int32_t code = take_character(rest);
