@@ -82,20 +82,22 @@ class Trainer {
   Trainer(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options, const TrainingJob& job)
       : corpus_(corpus, options.head), options_(options), job_(job.under(options.preset)) {
     // The runs come to the first rank, which has the first task.
-    tasks_.add(model_.tables.treelets, [this] { return build_table(); });
-    tasks_.add(model_.tables.context, [this] {
+    tasks_.add("building the rule table", model_.tables.treelets, [this] { return build_table(); });
+    tasks_.add("training the context lexicon", model_.tables.context, [this] {
       return options_.context.passes == 0
                  ? ContextLexicon()
                  : corpus_.shown_to<detail::ContextExamples>().trainer.train(options_.context);
     });
-    tasks_.add(model_.language, [this] { return TargetLanguage(corpus_.bitext(), job_); });
+    tasks_.add("estimating the language models", model_.language,
+               [this] { return TargetLanguage(corpus_.bitext(), job_); });
     if (options.preset == Preset::graft)
-      tasks_.add(model_.tables.precedence, [this] { return corpus_.shown_to<PrecedenceTrainer>().train(); });
+      tasks_.add("training the precedence model", model_.tables.precedence,
+                 [this] { return corpus_.shown_to<PrecedenceTrainer>().train(); });
     if (options.order_model) {
-      tasks_.add(model_.tables.order,
+      tasks_.add("training the order model", model_.tables.order,
                  [this] { return corpus_.shown_to(OrderModelTrainer(options_.preset)).train(); });
     }
-    tasks_.add(model_.surface,
+    tasks_.add("learning the surface model", model_.surface,
                [this, &corpus] { return train_surface_model(corpus.bitext(), corpus.links(), job_); });
   }
   Trainer(const Trainer&) = delete;
@@ -107,8 +109,7 @@ class Trainer {
 
   Model train() {
     runs_ = detail::count_treelets(corpus_, options_.extraction, job_.workers(), job_.reporter);
-    job_.reporter.progress("estimating models", 0, 1);
-    tasks_.run(job_.workers());
+    tasks_.run(job_.workers(), job_.reporter);
     model_.tables.source_symbols = corpus_.symbols();
     model_.weights = options_.preset == Preset::graft ? default_weights() : detail::paper_weights();
     model_.decoding = stored_decoding(options_.preset);

@@ -6,7 +6,6 @@
 #pragma once
 
 #include <algorithm>
-#include <mutex>
 #include <string>
 #include <vector>
 
@@ -241,21 +240,16 @@ class LabelledCorpus {
 template <Learner L>
 void learn_all(const L& learner, std::span<ScopedExamples> examples, Scope scope, Sweep sweep,
                std::vector<ClassifierOf<L>>& classifiers, const TrainingJob& job) {
-  std::mutex progress_mutex;
-  std::size_t done = 0;
+  const bool is_local = scope == Scope::local;
   Tasks tasks;
   for (std::size_t i = sweep.first; i < sweep.end; i += sweep.step) {
-    tasks.add(classifiers[i], [&, i] {
-      auto classifier = scope == Scope::local ? learner.train(examples[i].take_local())
-                                              : learner.train(examples[i].whole());
-      const std::scoped_lock lock(progress_mutex);
-      job.reporter.progress(
-          scope == Scope::local ? "learning local classifiers" : "learning full-history classifiers", ++done,
-          job.workers().share_of((sweep.end - sweep.first + sweep.step - 1) / sweep.step));
-      return classifier;
-    });
+    tasks.add(is_local ? "learning local classifiers" : "learning full-history classifiers", classifiers[i],
+              [&, i] {
+                return is_local ? learner.train(examples[i].take_local())
+                                : learner.train(examples[i].whole());
+              });
   }
-  tasks.run(job.workers());
+  tasks.run(job.workers(), job.reporter);
 }
 
 inline NamedWeights default_weights(Preset preset) {
@@ -283,10 +277,11 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   TargetLanguage language;
   SurfaceModel surface;
   Tasks tasks;
-  tasks.add(context, [&] { return labelled.train_context(); });
-  tasks.add(language, [&] { return TargetLanguage(corpus.bitext(), job); });
-  tasks.add(surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
-  tasks.run(job.workers());
+  tasks.add("training the context lexicon", context, [&] { return labelled.train_context(); });
+  tasks.add("estimating the language models", language, [&] { return TargetLanguage(corpus.bitext(), job); });
+  tasks.add("learning the surface model", surface,
+            [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+  tasks.run(job.workers(), reporter);
   const std::size_t count = std::size_t{detail::binary_classifiers} + templates.classifier_count;
   std::vector<ClassifierOf<L>> history(count);
   std::vector<ClassifierOf<L>> local(count);

@@ -29,25 +29,26 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
     const LexicalTable backward = relative_frequencies(bitext, corpus.links(), Direction::target_to_source);
     const WordScorer scorer(bitext, forward, backward, job.threads);
     Tasks tasks;
-    tasks.add(model.language, [&] { return TargetLanguage(bitext, job); });
-    tasks.add(model.tables.context,
+    tasks.add("estimating the language models", model.language, [&] { return TargetLanguage(bitext, job); });
+    tasks.add("training the context lexicon", model.tables.context,
               [&] { return train_context_lexicon(bitext, corpus.links(), options.context); });
-    tasks.add(model.tables.spans, [&] {
+    tasks.add("training the span model", model.tables.spans, [&] {
       return train_span_model(bitext, corpus.links(), options.extraction.max_phrase, options.span_words);
     });
-    tasks.add(model.surface, [&] { return train_surface_model(bitext, corpus.links(), job); });
+    tasks.add("learning the surface model", model.surface,
+              [&] { return train_surface_model(bitext, corpus.links(), job); });
     for (WordId first = 0; first < shares.size(); ++first) {
-      tasks.add(shares[first], [&, first] {
+      tasks.add("extracting rules", shares[first], [&, first] {
         detail::Share share;
         for (WordId word = first; word < bitext.source_words.size(); word += shares.size())
           extractor.extract(word, [&](const ExtractedSide& side) { share.add(side, scorer, options); });
         return share;
       });
     }
-    reporter.progress("extracting rules", 0, 1);
-    tasks.run(job.workers());
+    tasks.run(job.workers(), reporter);
   }
   if (!job.workers().is_first()) return model;
+  reporter.progress("building the rule table", 0, 1);
   detail::join_shares(shares, model.tables);
   model.tables.source_words = bitext.source_words;
   model.tables.max_span = static_cast<std::uint32_t>(options.extraction.max_phrase);

@@ -9,13 +9,13 @@ GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const T
                              const TrainingJob& job) {
   dependency::Trainer trainer(corpus, options.treelets, job);
   TemplateTable templates;
-  trainer.tasks().add(templates, [&] {
+  trainer.tasks().add("counting order templates", templates, [&] {
     return trainer.corpus().shown_to<detail::TemplateCounts>().make_table(options.templates);
   });
   InsertionTable insertions;
   const bool is_paper = options.treelets.preset == Preset::paper;
   if (!is_paper) {
-    trainer.tasks().add(insertions,
+    trainer.tasks().add("counting insertion templates", insertions,
                         [&] { return trainer.corpus().shown_to<detail::InsertionCounts>().make_table(); });
   }
   dependency::Model base = trainer.train();

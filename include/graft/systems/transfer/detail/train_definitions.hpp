@@ -18,7 +18,7 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus,
   ContextLexicon lexicon;
   Tasks tasks;
   // The runs come to the first rank, which has the first task.
-  tasks.add(model.tables, [&] {
+  tasks.add("building the rule table", model.tables, [&] {
     Tables tables;
     tables.matching = options.extraction.labels;
     tables.source_words = corpus.bitext().source_words;
@@ -29,15 +29,17 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus,
     return tables;
   });
   if (options.context_words > 0) {
-    tasks.add(lexicon,
+    tasks.add("training the context lexicon", lexicon,
               [&] { return train_context_lexicon(corpus.bitext(), corpus.links(), options.lexicon); });
-    tasks.add(context, [&] { return detail::train_context(corpus, rules, options); });
+    tasks.add("training the models of source context", context,
+              [&] { return detail::train_context(corpus, rules, options); });
   }
-  tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });
+  tasks.add("estimating the language models", model.language,
+            [&] { return TargetLanguage(corpus.bitext(), job); });
   if (!options.uniform)
-    tasks.add(model.surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
-  job.reporter.progress("estimating models", 0, 1);
-  tasks.run(job.workers());
+    tasks.add("learning the surface model", model.surface,
+              [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+  tasks.run(job.workers(), job.reporter);
   model.tables.context = std::move(context);
   model.tables.lexicon = std::move(lexicon);
   model.decoding = stored_decoding(options.preset);

@@ -14,16 +14,18 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree>& corpus, const Train
   Model model{{}, {}, {{"lm", 0.5}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
   Tasks tasks;
   // The runs come to the first rank, which has the first task.
-  tasks.add(model.tables, [&] {
+  tasks.add("building the rule table", model.tables, [&] {
     Tables tables = trainer.build(std::move(runs));
     job.finish(tables.rules);
     return tables;
   });
   ContextLexicon context;
-  tasks.add(context, [&] { return trainer.train_context(); });
-  tasks.add(model.language, [&] { return TargetLanguage(corpus.bitext(), job); });
-  tasks.add(model.surface, [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
-  tasks.run(job.workers());
+  tasks.add("training the context lexicon", context, [&] { return trainer.train_context(); });
+  tasks.add("estimating the language models", model.language,
+            [&] { return TargetLanguage(corpus.bitext(), job); });
+  tasks.add("learning the surface model", model.surface,
+            [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+  tasks.run(job.workers(), reporter);
   model.tables.context = std::move(context);
   for (const detail::TrainedColumn& column : detail::trained_columns)
     model.weights[std::string(column.name)] = column.weight;
