@@ -1,4 +1,4 @@
-// EM for IBM Model 1, behind train_model1 (extract/lexical_table.hpp).
+// EM for IBM Model 1, behind train_model1 (extract/lexical_table.hpp) and the aligner.
 #pragma once
 
 #include <algorithm>
@@ -49,7 +49,7 @@ class Model1 {
     std::vector<WordId> last_met(null_, no_id);
     for (WordId word = 0; word < words(); ++word) {
       if (!occurrences(word).empty()) entries_.push_back({null_, 1});
-      for_each_occurrence(word, [&](std::span<const WordId> causes) {
+      for_each_sentence(word, [&](std::span<const WordId> causes, double /*times*/) {
         for (const WordId cause : causes) {
           if (std::exchange(last_met[cause], word) != word) entries_.push_back({cause, 1});
         }
@@ -59,14 +59,23 @@ class Model1 {
   }
 
   void iterate(std::size_t threads) {
-    const std::size_t stripes = 4 * thread_count(threads);
+    const std::size_t stripes = thread_count(threads) == 1 ? 1 : 4 * thread_count(threads);
     parallel_for(stripes, threads, [&](std::size_t stripe) {
       std::vector<Cell> cells(null_ + 1);
       for (std::size_t word = stripe; word < words(); word += stripes) expect(word, cells);
     });
-    std::vector<double> totals(null_ + 1);
-    for (const Entry& entry : entries_) totals[entry.cause] += entry.value;
-    for (Entry& entry : entries_) entry.value = static_cast<float>(entry.value / totals[entry.cause]);
+    totals_.assign(null_ + 1, 0);
+    for (const Entry& entry : entries_) totals_[entry.cause] += entry.value;
+    for (Entry& entry : entries_) entry.value = static_cast<float>(entry.value / totals_[entry.cause]);
+  }
+
+  /// Calls `visit(given, generated)` for the pairs of words that the last round expected to be linked at least
+  /// `least_count` times. Before the first round, it visits all that occur together.
+  template <std::invocable<WordId, WordId> Visit>
+  void for_each_likely(double least_count, Visit visit) const {
+    for_each(null_, [&](WordId cause, WordId word, float probability) {
+      if (cause != null_ && (totals_.empty() || probability * totals_[cause] >= least_count)) visit(cause, word);
+    });
   }
 
   template <std::invocable<WordId, WordId, float> Visit>
@@ -114,13 +123,22 @@ class Model1 {
     }
   }
 
-  template <std::invocable<std::span<const WordId>> Visit>
-  void for_each_occurrence(std::size_t word, const Visit& visit) const {
-    const auto pairs = occurrences(word);
-    for (std::size_t i = 0; i < pairs.size(); ++i) {
-      if (i + 8 < pairs.size()) given_.prefetch(pairs[i + 8]);
-      if (i + 4 < pairs.size()) prefetch(given_[pairs[i + 4]].data());
-      visit(given_[pairs[i]]);
+  /// Calls `visit(given words, times)` for each sentence pair that has the generated word, which occurs there
+  /// that many times. It prefetches past the word's own sentences, since most words have only a few.
+  template <std::invocable<std::span<const WordId>, double> Visit>
+  void for_each_sentence(std::size_t word, const Visit& visit) const {
+    const std::size_t end = columns_[word + 1].first_occurrence;
+    for (std::size_t i = columns_[word].first_occurrence; i < end;) {
+      const std::size_t first = i;
+      for (; i < end && occurrences_[i] == occurrences_[first]; ++i) {
+        if (i + 16 >= occurrences_.size()) continue;
+        given_.prefetch(occurrences_[i + 16]);
+        const auto soon = given_[occurrences_[i + 8]];
+        prefetch(&soon.front());
+        prefetch(&soon[soon.size() / 2]);
+        prefetch(&soon.back());
+      }
+      visit(given_[occurrences_[first]], static_cast<double>(i - first));
     }
   }
 
@@ -129,10 +147,10 @@ class Model1 {
                             entries_.data() + columns_[word + 1].first_entry);
     constexpr double least_count = 1e-20;  // Keeps every sum positive, and clear of slow denormals.
     for (const Entry& entry : entries) cells[entry.cause] = {entry.value, 0};
-    for_each_occurrence(word, [&](std::span<const WordId> causes) {
+    for_each_sentence(word, [&](std::span<const WordId> causes, double times) {
       double sum = cells[null_].probability;
       for (const WordId cause : causes) sum += cells[cause].probability;
-      const double share = 1 / sum;
+      const double share = times / sum;
       cells[null_].share += share;
       for (const WordId cause : causes) cells[cause].share += share;
     });
@@ -146,6 +164,7 @@ class Model1 {
   std::vector<Column> columns_;  // By generated word, and one for the end.
   PagedVector<std::uint32_t> occurrences_;
   PagedVector<Entry> entries_;
+  std::vector<double> totals_;  // By given word: its expected links in the last round.
 };
 
 }  // namespace detail

@@ -2,185 +2,243 @@
 // Ney (2003) and jumps that depend on the word jumped from (He 2007). Used by align/aligner.hpp.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
-#include <cstdint>
+#include <cmath>
+#include <cstddef>
 #include <span>
+#include <vector>
 
-#include "graft/core/version.hpp"
+#include "graft/align/detail/jumps.hpp"
+#include "graft/align/detail/lanes.hpp"
+#include "graft/core/detail/wide_vectors.hpp"
 
 namespace graft::detail {
 
-/// Expected counts are summed in fixed point: integer sums do not depend on how threads share the work.
-using FixedCount = std::uint64_t;
-inline FixedCount to_fixed(double count) { return static_cast<std::int64_t>(count * 0x1p28); }
-inline double from_fixed(FixedCount count) { return static_cast<double>(count) * 0x1p-28; }
-
-/// Jumps of up to `reach` have a weight each. Longer ones share one to the left and one to the right, which
-/// makes a step linear in the sentence length.
-struct Jumps {
-  static constexpr Eigen::Index reach = 7;
-  static constexpr Eigen::Index near = 2 * reach + 1;
-  static constexpr Eigen::Index far_left = near;
-  static constexpr Eigen::Index far_right = near + 1;
-  static constexpr Eigen::Index kinds = near + 2;
-  using Weights = Eigen::Array<double, kinds, 1>;
-};
-
-/// A jump's weight is how often it was taken over how often it was on offer, as short sentences offer few.
-struct JumpCounts {
-  Eigen::Array<FixedCount, Jumps::kinds, 1> taken = decltype(taken)::Zero();
-  Eigen::Array<FixedCount, Jumps::kinds, 1> offered = decltype(offered)::Zero();
-
-  JumpCounts& operator+=(const JumpCounts& other) {
-    taken += other.taken;
-    offered += other.offered;
-    return *this;
-  }
-
-  Jumps::Weights estimate(const Jumps::Weights& prior, double prior_count) const {
-    const Jumps::Weights weights =
-        (taken.unaryExpr(&from_fixed) + prior_count * prior) / (offered.unaryExpr(&from_fixed) + prior_count);
-    return (weights / weights.sum()).max(1e-4);
-  }
-};
-
-/// Forward-backward for one sentence pair at a time. Position 0 is before the given sentence, its words are 1
-/// to n, and n + 1 is its end, to which the last step must jump. Generating from null keeps the position.
+/// Forward-backward for one sentence pair at a time, on eight positions at once. Position 0 is before the
+/// given sentence, its words are 1 to n, and n + 1 is its end, to which the last step must jump. Generating
+/// from null keeps the position.
 class HmmLattice {
  public:
-  /// `weights[i]` are the jumps from position i, for i from 0 to n. `emissions(i, j)` is P(word j | position
-  /// i), with null in row 0, and is replaced by the posterior of that choice. Returns ln P(generated |
-  /// given).
-  double infer(std::span<const Jumps::Weights* const> weights, double null_probability,
-               Eigen::ArrayXXd& emissions) {
-    words_ = emissions.rows() - 1;
-    set_transitions(weights);
-    emissions.row(0) *= null_probability;
-    emissions.bottomRows(words_) *= 1 - null_probability;
-    const double likelihood = forward(emissions);
-    backward(emissions);
-    return likelihood;
+  /// `weights[i]` are the jumps from position i, for i from 0 to n. `table` has a row for each generated word
+  /// and n + 2 columns. `table[j][i]` is P(word j | given word i) for i from 1 to n, and is replaced by the
+  /// posterior of that link; the other columns must be 0. `from_null[j]` is P(word j | null).
+  void infer(std::span<const Jumps::Weights* const> weights, float null_probability,
+             std::span<const float> from_null, PaddedRows& table) {
+    end_ = std::ssize(weights);
+    steps_ = std::ssize(from_null);
+    width_ = table.width();
+    // Dividing both kinds of emission by the chance of a link leaves the posteriors as they are.
+    link_probability_ = 1 - null_probability;
+    const float null_odds = null_probability / link_probability_;
+    with_wide_vectors([&] {
+      set_transitions(weights);
+      forward(null_odds, from_null, table);
+      backward(null_odds, from_null, table);
+      finish_flow();
+    });
+  }
+
+  /// Returns ln P(generated | given) of the pair last inferred.
+  double log_likelihood() const {
+    double sum = static_cast<double>(steps_) * std::log(link_probability_);
+    for (const float scale : scales_) sum -= std::log(scale);
+    return sum;
   }
 
   /// Adds the jumps from one position in the pair last inferred.
-  void count_jumps(Eigen::Index position, JumpCounts& counts) const {
-    const Jumps::Weights taken = flow_.col(position) * transitions_.col(position);
-    counts.taken += taken.unaryExpr(&to_fixed);
-    counts.offered += (taken.sum() * offers_.col(position)).unaryExpr(&to_fixed);
+  void count_jumps(std::ptrdiff_t from, JumpCounts& counts) const {
+    const std::ptrdiff_t stride = flow_.stride();
+    const float* const taken = flow_[0] + from;
+#pragma GCC unroll 17
+    for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) counts.taken[kind] += to_fixed(taken[kind * stride]);
+    counts.offer(from - 1, end_ - from, to_fixed(offers_[0][from]));
   }
 
  private:
-  using ByPosition = Eigen::Array<double, Jumps::kinds, Eigen::Dynamic>;
-  static constexpr Eigen::Index reach = Jumps::reach;
+  static constexpr std::ptrdiff_t reach = Jumps::reach;
+  static constexpr std::ptrdiff_t lanes = Lanes::count;
+  // The shortest far jump leads to the same lane of the next vector, and a near one stays within the margins.
+  static_assert(reach + 1 == lanes);
+  /// Adding this to every forward probability keeps products clear of slow denormal numbers.
+  static constexpr float least_mass = 1e-18F;
 
-  /// The probability of each single destination, by the kind of jump that reaches it.
-  void set_transitions(std::span<const Jumps::Weights* const> weights) {
-    transitions_.resize(Jumps::kinds, words_ + 1);
-    offers_.setZero(Jumps::kinds, words_ + 1);
-    for (Eigen::Index from = 0; from <= words_; ++from) {
-      Jumps::Weights destinations = Jumps::Weights::Zero();
-      for (Eigen::Index jump = std::max(-reach, 1 - from); jump <= std::min(reach, words_ + 1 - from);
-           ++jump) {
-        destinations[jump + reach] = 1;
+  [[gnu::always_inline]] void set_transitions(std::span<const Jumps::Weights* const> weights) {
+    transitions_.reset(Jumps::kinds, width_);
+    offers_.reset(1, width_);
+    scratch_.reset(1, width_);
+    const std::ptrdiff_t stride = transitions_.stride();
+    float* const transitions = transitions_[0];
+    float* const is_destination = scratch_[0];
+    for (std::ptrdiff_t from = 0; from < end_; ++from) {
+      const float* const own = weights[from]->data();
+#pragma GCC unroll 17
+      for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) transitions[kind * stride + from] = own[kind];
+      is_destination[from + 1] = 1;
+    }
+    for (std::ptrdiff_t from = 0; from < width_; from += lanes) {
+      // This keeps the sum positive at the positions from which there is no jump.
+      Lanes sum = Lanes::all(least_mass);
+      for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) {
+        float* const cell = transitions + kind * stride + from;
+        const Lanes weight = Lanes::load(cell) * Lanes::load(is_destination + from + Jumps::shortest(kind));
+        weight.store(cell);
+        sum += weight;
       }
-      destinations[Jumps::far_left] = std::max<Eigen::Index>(0, from - reach - 1);
-      destinations[Jumps::far_right] = std::max<Eigen::Index>(0, words_ + 1 - from - reach);
-      const Jumps::Weights possible = destinations.min(1);
-      offers_.col(from) = possible / (possible * *weights[from]).sum();
-      transitions_.col(from) = offers_.col(from) * *weights[from] / destinations.max(1);
+      const Lanes normalizer = Lanes::all(1) / sum;
+      normalizer.store(offers_[0] + from);
+      for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) {
+        float* const cell = transitions + kind * stride + from;
+        (Lanes::load(cell) * normalizer).store(cell);
+      }
+    }
+    // The destinations of a far jump share its probability equally.
+    for (std::ptrdiff_t destinations = 2; destinations + reach <= end_; ++destinations) {
+      transitions_[Jumps::far_right][end_ - reach - destinations] /= static_cast<float>(destinations);
+      transitions_[Jumps::far_left][reach + 1 + destinations] /= static_cast<float>(destinations);
     }
   }
 
-  /// Where one jump takes the mass `before`. Like arriving_, an arrivals column has `reach` rows of padding
-  /// at each end.
-  void jump(Eigen::Index step) {
-    const auto before = mass_.col(step);
-    auto arrivals = arrivals_.col(step);
-    for (Eigen::Index from = 0; from <= words_; ++from) {
-      arrivals.segment<Jumps::near>(from) += before[from] * transitions_.col(from).head<Jumps::near>();
+  /// Computes how much of `mass` one jump brings to each position.
+  [[gnu::always_inline]] void jump(const float* mass, float* arrivals) const {
+    const std::ptrdiff_t width = width_;
+    const std::ptrdiff_t stride = transitions_.stride();
+    const float* const transitions = transitions_[0];
+    const auto leaving = [&](std::ptrdiff_t kind, std::ptrdiff_t from) __attribute__((always_inline)) {
+      return Lanes::load(mass + from) * Lanes::load(transitions + kind * stride + from);
+    };
+    Lanes leftward{};
+    for (std::ptrdiff_t to = width - lanes; to >= 0; to -= lanes) {
+      leftward.store(arrivals + to);
+      leftward = leftward.first() + leaving(Jumps::far_left, to).suffix_sums();
     }
-    double rightward = 0;
-    for (Eigen::Index from = 0; from + reach <= words_; ++from) {
-      rightward += before[from] * transitions_(Jumps::far_right, from);
-      arrivals[from + 2 * reach + 1] += rightward;
-    }
-    double leftward = 0;
-    for (Eigen::Index from = words_; from > reach; --from) {
-      leftward += before[from] * transitions_(Jumps::far_left, from);
-      arrivals[from - 1] += leftward;
-    }
-  }
-
-  double forward(const Eigen::ArrayXXd& emissions) {
-    const Eigen::Index steps = emissions.cols();
-    mass_.setZero(words_ + 1, steps + 1);
-    arrivals_.setZero(words_ + 2 + 2 * reach, steps + 1);
-    scales_.resize(steps + 1);
-    mass_(0, 0) = 1;
-    for (Eigen::Index step = 0; step < steps; ++step) {
-      jump(step);
-      auto after = mass_.col(step + 1);
-      after = mass_.col(step) * emissions(0, step);
-      after.tail(words_) += arrivals_.col(step).segment(reach + 1, words_) * emissions.col(step).tail(words_);
-      scales_[step] = after.sum();
-      after *= 1 / scales_[step];
-    }
-    jump(steps);
-    scales_[steps] = arrivals_(reach + words_ + 1, steps);
-    return scales_.log().sum();
-  }
-
-  /// From the worth of arriving at each position, that of jumping from each.
-  void jump_back(Eigen::Index step) {
-    double left = 0;
-    double right = 0;
-    far_right_.setZero(words_ + 1);
-    for (Eigen::Index from = words_ - reach; from >= 0; --from) {
-      far_right_[from] = right += arriving_[from + 2 * reach + 1];
-    }
-    for (Eigen::Index from = 0; from <= words_; ++from) {
-      if (from > 0) left += arriving_[from - 1];
-      const auto near = arriving_.segment<Jumps::near>(from);
-      const auto transitions = transitions_.col(from);
-      worth_[from] += (near * transitions.head<Jumps::near>()).sum() + left * transitions[Jumps::far_left] +
-                      far_right_[from] * transitions[Jumps::far_right];
-      const double mass = mass_(from, step);
-      flow_.col(from).head<Jumps::near>() += mass * near;
-      flow_(Jumps::far_left, from) += mass * left;
-      flow_(Jumps::far_right, from) += mass * far_right_[from];
+    Lanes rightward{};
+    for (std::ptrdiff_t to = 0; to < width; to += lanes) {
+      Lanes from_left = rightward + leaving(reach, to);
+      Lanes from_right = Lanes::load(arrivals + to);
+#pragma GCC unroll 7
+      for (std::ptrdiff_t distance = 1; distance <= reach; ++distance) {
+        from_left += leaving(reach + distance, to - distance);
+        from_right += leaving(reach - distance, to + distance);
+      }
+      (from_left + from_right).store(arrivals + to);
+      rightward = rightward.last() + leaving(Jumps::far_right, to).prefix_sums();
     }
   }
 
-  void backward(Eigen::ArrayXXd& emissions) {
-    const Eigen::Index steps = emissions.cols();
-    flow_.setZero(Jumps::kinds, words_ + 1);
-    worth_.setZero(words_ + 1);
-    arriving_.setZero(arrivals_.rows());
-    arriving_[reach + words_ + 1] = 1 / scales_[steps];
-    jump_back(steps);
-    arriving_[reach + words_ + 1] = 0;
-    for (Eigen::Index step = steps - 1; step >= 0; --step) {
-      auto column = emissions.col(step);
-      column *= 1 / scales_[step];
-      arriving_.segment(reach + 1, words_) = column.tail(words_) * worth_.tail(words_);
-      worth_ *= column[0];
-      column[0] = (mass_.col(step) * worth_).sum();
-      column.tail(words_) = (arrivals_.col(step) * arriving_).segment(reach + 1, words_);
-      jump_back(step);
+  [[gnu::always_inline]] void forward(float null_odds, std::span<const float> from_null,
+                                      const PaddedRows& table) {
+    const std::ptrdiff_t width = width_;
+    mass_.reset(steps_ + 1, width);
+    arrivals_.reset(steps_ + 1, width);
+    scales_.resize(steps_ + 1);
+    mass_[0][0] = 1;
+    for (std::ptrdiff_t step = 0; step < steps_; ++step) {
+      const float* const before = mass_[step];
+      const float* const emissions = table[step];
+      float* const arrivals = arrivals_[step];
+      float* const after = mass_[step + 1];
+      jump(before, arrivals);
+      const Lanes stay = Lanes::all(null_odds * from_null[step]);
+      Lanes total{};
+      for (std::ptrdiff_t at = 0; at < width; at += lanes) {
+        const Lanes mass =
+            Lanes::load(before + at) * stay + Lanes::load(arrivals + at) * Lanes::load(emissions + at);
+        mass.store(after + at);
+        total += mass;
+      }
+      const Lanes scale = Lanes::all(scales_[step] = 1 / total.sum());
+      for (std::ptrdiff_t at = 0; at < width; at += lanes)
+        (Lanes::load(after + at) * scale + Lanes::all(least_mass)).store(after + at);
+    }
+    jump(mass_[steps_], arrivals_[steps_]);
+    scales_[steps_] = 1 / arrivals_[steps_][end_];
+  }
+
+  /// `arriving` is the backward probability of a jump's arrival at each position. This adds that of jumping
+  /// from each position to `remaining`, and adds to the flow. `far_right` is scratch space.
+  [[gnu::always_inline]] void jump_back(const float* mass, const float* arriving, float* remaining,
+                                        float* far_right) {
+    const std::ptrdiff_t width = width_;
+    const std::ptrdiff_t stride = transitions_.stride();
+    const float* const transitions = transitions_[0];
+    float* const flow = flow_[0];
+    Lanes right{};
+    for (std::ptrdiff_t from = width - lanes; from >= 0; from -= lanes) {
+      right.store(far_right + from);
+      right = right.first() + Lanes::load(arriving + from).suffix_sums();
+    }
+    Lanes left{};
+    for (std::ptrdiff_t from = 0; from < width; from += lanes) {
+      const Lanes here = Lanes::load(mass + from);
+      const auto through = [&](std::ptrdiff_t kind, const Lanes& there) __attribute__((always_inline)) {
+        const std::ptrdiff_t cell = kind * stride + from;
+        (Lanes::load(flow + cell) + here * there).store(flow + cell);
+        return Lanes::load(transitions + cell) * there;
+      };
+      Lanes sum = Lanes::load(remaining + from) + through(Jumps::far_left, left) +
+                  through(Jumps::far_right, Lanes::load(far_right + from));
+#pragma GCC unroll 15
+      for (std::ptrdiff_t kind = 0; kind < Jumps::near; ++kind)
+        sum += through(kind, Lanes::load(arriving + from + kind - reach));
+      sum.store(remaining + from);
+      left = left.last() + Lanes::load(arriving + from).prefix_sums();
     }
   }
 
-  Eigen::Index words_ = 0;
-  ByPosition transitions_;
-  ByPosition offers_;
-  ByPosition flow_;  // Expected jumps, but for the factor of their own probability.
-  Eigen::ArrayXXd mass_;
-  Eigen::ArrayXXd arrivals_;
-  Eigen::ArrayXd scales_;
-  Eigen::ArrayXd worth_;
-  Eigen::ArrayXd arriving_;
-  Eigen::ArrayXd far_right_;
+  [[gnu::always_inline]] void backward(float null_odds, std::span<const float> from_null, PaddedRows& table) {
+    const std::ptrdiff_t width = width_;
+    flow_.reset(Jumps::kinds, width);
+    scratch_.reset(3, width);
+    float* const arriving = scratch_[0];
+    float* const remaining = scratch_[1];
+    arriving[end_] = scales_[steps_];
+    for (std::ptrdiff_t step = steps_;;) {
+      jump_back(mass_[step], arriving, remaining, scratch_[2]);
+      if (--step < 0) break;
+      float* const row = table[step];
+      const float* const arrivals = arrivals_[step];
+      const Lanes scale = Lanes::all(scales_[step]);
+      const Lanes stay = Lanes::all(null_odds * from_null[step] * scales_[step]);
+      for (std::ptrdiff_t at = 0; at < width; at += lanes) {
+        const Lanes later = Lanes::load(remaining + at);
+        const Lanes linked = Lanes::load(row + at) * scale * later;
+        linked.store(arriving + at);
+        (later * stay).store(remaining + at);
+        (Lanes::load(arrivals + at) * linked).store(row + at);
+      }
+    }
+  }
+
+  [[gnu::always_inline]] void finish_flow() {
+    for (std::ptrdiff_t from = 0; from < width_; from += lanes) {
+      Lanes departures{};
+      for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) {
+        const Lanes taken = Lanes::load(flow_[kind] + from) * Lanes::load(transitions_[kind] + from);
+        taken.store(flow_[kind] + from);
+        departures += taken;
+      }
+      (departures * Lanes::load(offers_[0] + from)).store(offers_[0] + from);
+    }
+  }
+
+  std::ptrdiff_t end_ = 0;
+  std::ptrdiff_t steps_ = 0;
+  std::ptrdiff_t width_ = 0;
+  float link_probability_ = 1;
+  /// By kind of jump and the position that it leaves: the probability of each single destination.
+  PaddedRows transitions_;
+  /// By position: one over the sum of the weights of the jumps that are possible there. finish_flow()
+  /// multiplies it by the expected number of jumps from there.
+  PaddedRows offers_;
+  /// Laid out as transitions_: the expected jumps. Until finish_flow(), they lack the factor of their own
+  /// probability.
+  PaddedRows flow_;
+  /// By step and position: the forward probability before the step, and after the step's jump.
+  PaddedRows mass_;
+  PaddedRows arrivals_;
+  /// By step: the factor that makes the forward probabilities sum to 1.
+  std::vector<float> scales_;
+  PaddedRows scratch_;
 };
 
 }  // namespace graft::detail

@@ -1,4 +1,5 @@
-// The parameters of one direction of the aligner, and its half of each EM step. Used by align/aligner.hpp.
+// The parameters that belong to one direction of the aligner, which are its jump weights and the words that
+// null generates, and its half of each EM step. Used by align/aligner.hpp.
 #pragma once
 
 #include <algorithm>
@@ -9,103 +10,98 @@
 #include <vector>
 
 #include "graft/align/detail/hmm.hpp"
-#include "graft/align/model1.hpp"
 #include "graft/cluster/cluster.hpp"
-#include "graft/core/detail/stable_sort.hpp"
+#include "graft/core/vocabulary.hpp"
 
 namespace graft::detail {
 
+/// No word has a lower probability given another, so that every sentence pair stays possible.
+inline constexpr float least_word_probability = 1e-12F;
+
+inline float word_probability(FixedCount count, FixedCount total) {
+  return static_cast<float>(from_fixed(count) / (from_fixed(total) + 1e-6)) + least_word_probability;
+}
+
+/// Words must be numbered by frequency.
 class OneWayModel {
  public:
-  /// What one thread needs, and what it has counted.
-  struct Worker {
+  struct Counts {
     std::vector<JumpCounts> jumps;
     std::vector<FixedCount> from_null;
-    HmmLattice lattice;
-    std::vector<const Jumps::Weights*> jumps_by_position;
-    /// A column for each generated word, a row for null and then each given word. Probabilities go in, and
-    /// infer() makes posteriors of them.
-    Eigen::ArrayXXd table;
+
+    void add(const Counts& other) {
+      std::ranges::transform(from_null, other.from_null, from_null.begin(), std::plus{});
+      for (std::size_t i = 0; i < jumps.size(); ++i) jumps[i] += other.jumps[i];
+    }
+    void sum_over_ranks(const Workers& workers) {
+      constexpr std::size_t counts_each = sizeof(JumpCounts) / sizeof(FixedCount);
+      workers.sum(from_null);
+      workers.sum({reinterpret_cast<FixedCount*>(jumps.data()), jumps.size() * counts_each});
+    }
   };
 
-  OneWayModel(const RaggedArray<WordId>& given, const RaggedArray<WordId>& generated)
-      : given_(given),
-        generated_(generated),
-        from_null_(id_limit(generated), 1),
-        jump_class_(id_limit(given)) {
-    std::vector<std::size_t> frequencies(jump_class_.size());
-    for (std::size_t pair = 0; pair < given.size(); ++pair) {
-      for (const WordId word : given[pair]) ++frequencies[word];
-    }
-    std::vector<WordId> words(frequencies.size());
-    std::iota(words.begin(), words.end(), 0);
-    graft::detail::stable_sort(words, std::greater{}, [&](WordId word) { return frequencies[word]; });
-    words.resize(std::min(words.size(), words_with_own_jumps));
-    jumps_.assign(first_word_class + words.size(), Jumps::Weights::Constant(1.0 / Jumps::kinds));
-    for (std::size_t rank = 0; rank < words.size(); ++rank)
-      jump_class_[words[rank]] = first_word_class + rank;
+  /// The work on one sentence pair.
+  struct Inference {
+    std::span<const WordId> given;
+    std::span<const WordId> generated;
+    /// A row for each generated word, in which the given words' columns start at 1. Probabilities go in, and
+    /// infer_model1() or infer_hmm() makes posteriors of them.
+    PaddedRows table;
+    std::vector<float> from_null;
+    std::vector<const Jumps::Weights*> jumps;
+    HmmLattice lattice;
+  };
+
+  OneWayModel(std::size_t given_words, std::size_t generated_words)
+      : from_null_(generated_words, least_word_probability),
+        jumps_(first_word_class + std::min(given_words, words_with_own_jumps), Jumps::uniform()) {}
+
+  void set_from_null(WordId word, float probability) { from_null_[word] = probability; }
+
+  Counts no_counts() const {
+    return {std::vector<JumpCounts>(jumps_.size()), std::vector<FixedCount>(from_null_.size())};
   }
 
-  std::size_t given_words() const { return jump_class_.size(); }
-
-  Worker worker() const {
-    return {std::vector<JumpCounts>(jumps_.size()), std::vector<FixedCount>(from_null_.size()), {}, {}, {}};
+  /// Starts on a pair, and leaves the table for the caller to fill.
+  void open(std::span<const WordId> given, std::span<const WordId> generated, Inference& pair) const {
+    pair.given = given;
+    pair.generated = generated;
+    pair.table.reset(std::ssize(generated), std::ssize(given) + 2);
+    pair.from_null.clear();
+    for (const WordId word : generated) pair.from_null.push_back(from_null_[word]);
   }
 
-  /// Sizes the table for a pair and fills in its null row.
-  void open(std::size_t pair, Worker& worker) const {
-    const auto generated = generated_[pair];
-    worker.table.resize(std::ssize(given_[pair]) + 1, std::ssize(generated));
-    for (Eigen::Index j = 0; j < worker.table.cols(); ++j) worker.table(0, j) = from_null_[generated[j]];
-  }
-
-  static void infer_model1(Worker& worker) {
-    for (auto column : worker.table.colwise()) column *= 1 / column.sum();
-  }
-
-  void infer_hmm(std::size_t pair, double null_probability, Worker& worker) const {
-    worker.jumps_by_position.assign(1, &jumps_[start_class]);
-    for (const WordId word : given_[pair]) worker.jumps_by_position.push_back(&jumps_[jump_class_[word]]);
-    worker.lattice.infer(worker.jumps_by_position, null_probability, worker.table);
-    for (Eigen::Index position = 0; position < worker.table.rows(); ++position) {
-      worker.lattice.count_jumps(position, worker.jumps[worker.jumps_by_position[position] - jumps_.data()]);
+  static void infer_model1(Inference& pair) {
+    for (std::ptrdiff_t j = 0; j < std::ssize(pair.generated); ++j) {
+      const std::span row(pair.table[j] + 1, pair.given.size());
+      const float sum = std::accumulate(row.begin(), row.end(), pair.from_null[j]);
+      for (float& cell : row) cell /= sum;
     }
   }
 
-  /// The mass of each generated word that no link has goes to null.
-  void count_null(std::size_t pair, Worker& worker) const {
-    const auto generated = generated_[pair];
-    for (Eigen::Index j = 0; j < worker.table.cols(); ++j) {
-      const double linked = worker.table.col(j).tail(worker.table.rows() - 1).sum();
-      worker.from_null[generated[j]] += to_fixed(std::max(0.0, 1 - linked));
-    }
+  void infer_hmm(double null_probability, Inference& pair) const {
+    pair.jumps.assign(1, &jumps_[start_class]);
+    for (const WordId word : pair.given)
+      pair.jumps.push_back(&jumps_[word < words_with_own_jumps ? first_word_class + word : rare_class]);
+    pair.lattice.infer(pair.jumps, static_cast<float>(null_probability), pair.from_null, pair.table);
   }
 
-  static void merge(const Worker& part, Worker& sum) {
-    std::ranges::transform(sum.from_null, part.from_null, sum.from_null.begin(), std::plus{});
-    for (std::size_t i = 0; i < sum.jumps.size(); ++i) sum.jumps[i] += part.jumps[i];
+  /// `linked` is how much of each generated word the links account for. The rest goes to null.
+  void count(const Inference& pair, std::span<const float> linked, Counts& counts) const {
+    for (std::ptrdiff_t from = 0; from < std::ssize(pair.jumps); ++from)
+      pair.lattice.count_jumps(from, counts.jumps[pair.jumps[from] - jumps_.data()]);
+    for (std::size_t j = 0; j < linked.size(); ++j)
+      counts.from_null[pair.generated[j]] += to_fixed(std::max(0.0F, 1 - linked[j]));
   }
 
-  static void merge_ranks(const Workers& workers, Worker& sum) {
-    static_assert(sizeof(JumpCounts) == 2 * Jumps::kinds * sizeof(FixedCount));
-    workers.sum(sum.from_null);
-    workers.sum({reinterpret_cast<FixedCount*>(sum.jumps.data()), sum.jumps.size() * 2 * Jumps::kinds});
-  }
-
-  void maximize(const Worker& counts, double jump_prior) {
-    const double total = from_fixed(std::reduce(counts.from_null.begin(), counts.from_null.end()));
+  void maximize(const Counts& counts, double jump_prior) {
+    const FixedCount total = std::reduce(counts.from_null.begin(), counts.from_null.end());
     std::ranges::transform(counts.from_null, from_null_.begin(),
-                           [&](FixedCount count) { return probability(count, total); });
+                           [&](FixedCount count) { return word_probability(count, total); });
     JumpCounts from_words = counts.jumps[rare_class];
     for (std::size_t i = first_word_class; i < jumps_.size(); ++i) from_words += counts.jumps[i];
-    const Jumps::Weights flat = Jumps::Weights::Constant(1.0 / Jumps::kinds);
-    const Jumps::Weights general = from_words.estimate(flat, 1);
+    const Jumps::Weights general = from_words.estimate(Jumps::uniform(), 1);
     for (std::size_t i = 0; i < jumps_.size(); ++i) jumps_[i] = counts.jumps[i].estimate(general, jump_prior);
-  }
-
-  /// Never 0, so that every sentence pair stays possible.
-  static float probability(FixedCount count, double total) {
-    return static_cast<float>(from_fixed(count) / (total + 1e-6) + 1e-12);
   }
 
  private:
@@ -114,10 +110,7 @@ class OneWayModel {
   static constexpr std::size_t start_class = 1;
   static constexpr std::size_t first_word_class = 2;
 
-  const RaggedArray<WordId>& given_;
-  const RaggedArray<WordId>& generated_;
   std::vector<float> from_null_;
-  std::vector<std::uint16_t> jump_class_;
   std::vector<Jumps::Weights> jumps_;
 };
 
