@@ -10,6 +10,7 @@
 
 #include "graft/align/detail/jumps.hpp"
 #include "graft/align/detail/lanes.hpp"
+#include "graft/align/detail/prefetch_queue.hpp"
 #include "graft/core/detail/wide_vectors.hpp"
 
 namespace graft::detail {
@@ -21,9 +22,10 @@ class HmmLattice {
  public:
   /// `weights[i]` are the jumps from position i, for i from 0 to n. `table` has a row for each generated word
   /// and n + 2 columns. `table[j][i]` is P(word j | given word i) for i from 1 to n, and is replaced by the
-  /// posterior of that link; the other columns must be 0. `from_null[j]` is P(word j | null).
+  /// posterior of that link; the other columns must be 0. `from_null[j]` is P(word j | null). Two shares of
+  /// `queue` are issued for each generated word.
   void infer(std::span<const Jumps::Weights* const> weights, float null_probability,
-             std::span<const float> from_null, PaddedRows& table) {
+             std::span<const float> from_null, PaddedRows& table, PrefetchQueue& queue) {
     end_ = std::ssize(weights);
     steps_ = std::ssize(from_null);
     width_ = table.width();
@@ -32,8 +34,8 @@ class HmmLattice {
     const float null_odds = null_probability / link_probability_;
     with_wide_vectors([&] {
       set_transitions(weights);
-      forward(null_odds, from_null, table);
-      backward(null_odds, from_null, table);
+      forward(null_odds, from_null, table, queue);
+      backward(null_odds, from_null, table, queue);
       finish_flow();
     });
   }
@@ -126,17 +128,20 @@ class HmmLattice {
   }
 
   [[gnu::always_inline]] void forward(float null_odds, std::span<const float> from_null,
-                                      const PaddedRows& table) {
+                                      const PaddedRows& table, PrefetchQueue& queue) {
     const std::ptrdiff_t width = width_;
-    mass_.reset(steps_ + 1, width);
-    arrivals_.reset(steps_ + 1, width);
+    // The margins of mass_ may hold anything finite, since those of transitions_ are 0.
+    mass_.reshape(steps_ + 1, width);
+    arrivals_.reshape(steps_ + 1, width);
     scales_.resize(steps_ + 1);
+    std::fill_n(mass_[0], width, 0.0F);
     mass_[0][0] = 1;
     for (std::ptrdiff_t step = 0; step < steps_; ++step) {
       const float* const before = mass_[step];
       const float* const emissions = table[step];
       float* const arrivals = arrivals_[step];
       float* const after = mass_[step + 1];
+      queue.issue_share();
       jump(before, arrivals);
       const Lanes stay = Lanes::all(null_odds * from_null[step]);
       Lanes total{};
@@ -185,7 +190,7 @@ class HmmLattice {
     }
   }
 
-  [[gnu::always_inline]] void backward(float null_odds, std::span<const float> from_null, PaddedRows& table) {
+  [[gnu::always_inline]] void backward(float null_odds, std::span<const float> from_null, PaddedRows& table, PrefetchQueue& queue) {
     const std::ptrdiff_t width = width_;
     flow_.reset(Jumps::kinds, width);
     scratch_.reset(3, width);
@@ -195,6 +200,7 @@ class HmmLattice {
     for (std::ptrdiff_t step = steps_;;) {
       jump_back(mass_[step], arriving, remaining, scratch_[2]);
       if (--step < 0) break;
+      queue.issue_share();
       float* const row = table[step];
       const float* const arrivals = arrivals_[step];
       const Lanes scale = Lanes::all(scales_[step]);

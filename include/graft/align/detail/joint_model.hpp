@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <cstdint>
 #include <mutex>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "graft/align/detail/one_way_model.hpp"
@@ -24,26 +27,30 @@ class JointModel {
     T forward;
     T reverse;
   };
-  /// What one thread needs for a sentence pair.
+  /// What one thread needs to infer links. It is fastest on consecutive sentence pairs, because the memory
+  /// for the next two is fetched while one is computed.
   struct Inference {
     OneWayModel::Inference forward;
     OneWayModel::Inference reverse;
-    WordPairs::Numbers numbers;
-    std::vector<Link> likely_links;
-    BothWays<std::vector<float>> linked;
+    /// The numbers of the word pairs of this sentence pair, and of `next_sentence`.
+    std::vector<std::uint32_t> numbers;
+    std::vector<std::uint32_t> next_numbers;
+    std::size_t next_sentence = SIZE_MAX;
+    PrefetchQueue queue;
   };
 
   /// Starts from Model 1 of the same text, which must outlive this object. `forward` generates the target.
   JointModel(const RankedText& source, const RankedText& target, const Model1& forward, const Model1& reverse)
-      : source_(source),
-        target_(target),
+      : source_(source.sentences),
+        target_(target.sentences),
         forward_(source.word_count, target.word_count),
         reverse_(target.word_count, source.word_count),
-        pairs_(source.word_count, target.word_count) {
-    insert_likely_pairs(forward, Direction::source_to_target);
-    insert_likely_pairs(reverse, Direction::target_to_source);
-    pairs_.finish();
-    probabilities_.resize(pairs_.limit());
+        pairs_(source.word_count, target.word_count,
+               [&](const auto& visit) {
+                 forward.for_each_likely(least_model1_count, visit);
+                 reverse.for_each_likely(least_model1_count, [&](WordId from, WordId to) { visit(to, from); });
+               }),
+        probabilities_(pairs_.limit()) {
     copy_probabilities(forward, Direction::source_to_target);
     copy_probabilities(reverse, Direction::target_to_source);
     probabilities_[WordPairs::absent] = {least_word_probability, least_word_probability};
@@ -53,25 +60,29 @@ class JointModel {
   /// posteriors.
   void iterate(bool agree, double null_probability, double jump_prior, const Workers& workers) {
     constexpr std::size_t batch = 64;
-    const std::size_t sentences = source_.sentences.size();
-    const std::size_t batches = workers.share_of((sentences + batch - 1) / batch);
-    Counts sum{forward_.no_counts(), reverse_.no_counts()};
+    const std::size_t batches = workers.share_of((source_.size() + batch - 1) / batch);
+    BothWays<OneWayModel::Counts> sum{forward_.no_counts(), reverse_.no_counts()};
     PairCounts pair_counts(pairs_.limit());
     std::mutex sum_mutex;
     std::atomic<std::size_t> next = 0;
     parallel_for(std::min(thread_count(workers.threads), batches), workers.threads, [&](std::size_t) {
-      Counts own{forward_.no_counts(), reverse_.no_counts()};
+      Counting own{.counts = {forward_.no_counts(), reverse_.no_counts()}};
       Inference pair;
       for (std::size_t n = next++; n < batches; n = next++) {
         const std::size_t first = workers.own_piece(n) * batch;
-        for (std::size_t sentence = first; sentence < std::min(first + batch, sentences); ++sentence) {
+        for (std::size_t sentence = first; sentence < std::min(first + batch, source_.size()); ++sentence) {
+          OneWayModel::prepare_count(source_[sentence], target_[sentence], own.counts.forward, pair.queue);
+          OneWayModel::prepare_count(target_[sentence], source_[sentence], own.counts.reverse, pair.queue);
           infer_hmm(sentence, null_probability, pair);
-          count(pair, agree, own, pair_counts);
+          add_pending(agree, own, pair_counts);
+          count(pair, agree, own);
+          pair.queue.add_indexed(pair_counts.data(), own.pending_numbers);
         }
       }
+      add_pending(agree, own, pair_counts);
       const std::scoped_lock lock(sum_mutex);
-      sum.forward.add(own.forward);
-      sum.reverse.add(own.reverse);
+      sum.forward.add(own.counts.forward);
+      sum.reverse.add(own.counts.reverse);
     });
     sum.forward.sum_over_ranks(workers);
     sum.reverse.sum_over_ranks(workers);
@@ -89,24 +100,38 @@ class JointModel {
   }
   void infer_hmm(std::size_t sentence, double null_probability, Inference& pair) const {
     open(sentence, pair);
-    forward_.infer_hmm(null_probability, pair.forward);
-    reverse_.infer_hmm(null_probability, pair.reverse);
+    look_ahead(sentence + 1, pair);
+    pair.queue.divide(2 * (source_[sentence].size() + target_[sentence].size()));
+    forward_.infer_hmm(null_probability, pair.forward, pair.queue);
+    reverse_.infer_hmm(null_probability, pair.reverse, pair.queue);
   }
 
  private:
-  using Counts = BothWays<OneWayModel::Counts>;
   using PairCounts = PagedVector<BothWays<FixedCount>>;
+
+  /// The upper half of a float. It is precise to 0.4%, and twice as many fit in the cache.
+  class ShortFloat {
+   public:
+    ShortFloat(float value = 0) : bits_(static_cast<std::uint16_t>((std::bit_cast<std::uint32_t>(value) + 0x8000U) >> 16U)) {}
+    float value() const { return std::bit_cast<float>(std::uint32_t{bits_} << 16U); }
+
+   private:
+    std::uint16_t bits_;
+  };
+
+  /// What one thread needs to count links, and what it has counted.
+  struct Counting {
+    BothWays<OneWayModel::Counts> counts;
+    std::vector<Link> likely_links{};
+    BothWays<std::vector<float>> linked{};
+    /// The last sentence pair's counts of word pairs wait here while their memory is fetched.
+    std::vector<std::uint32_t> pending_numbers{};
+    std::vector<BothWays<float>> pending_counts{};
+  };
 
   /// A pair of words is dropped if Model 1 expects fewer links between them than this in the whole corpus, in
   /// both directions.
   static inline float least_model1_count = getenv("MC") ? atof(getenv("MC")) : 1e-2F;
-
-  void insert_likely_pairs(const Model1& model, Direction direction) {
-    const bool is_forward = direction == Direction::source_to_target;
-    model.for_each_likely(least_model1_count, [&](WordId given, WordId generated) {
-      pairs_.insert(is_forward ? given : generated, is_forward ? generated : given);
-    });
-  }
 
   /// It looks up many pairs at a time, so that their cache misses overlap.
   void copy_probabilities(const Model1& model, Direction direction) {
@@ -114,13 +139,12 @@ class JointModel {
     WordId generated = 0;
     std::vector<WordId> given;
     std::vector<float> values;
-    WordPairs::Numbers numbers;
+    std::vector<std::uint32_t> numbers;
     const auto flush = [&] {
       const std::span<const WordId> one(&generated, 1);
-      pairs_.prefetch(is_forward ? given : one, is_forward ? one : given, numbers);
       pairs_.find(is_forward ? given : one, is_forward ? one : given, numbers);
       for (std::size_t i = 0; i < values.size(); ++i) {
-        BothWays<float>& probability = probabilities_[numbers.cells[i]];
+        BothWays<ShortFloat>& probability = probabilities_[numbers[i]];
         (is_forward ? probability.forward : probability.reverse) = values[i];
       }
       given.clear();
@@ -138,21 +162,33 @@ class JointModel {
   }
 
   void open(std::size_t sentence, Inference& pair) const {
-    const auto sources = source_.sentences[sentence];
-    const auto targets = target_.sentences[sentence];
+    const auto sources = source_[sentence];
+    const auto targets = target_[sentence];
     forward_.open(sources, targets, pair.forward);
     reverse_.open(targets, sources, pair.reverse);
-    pairs_.find(sources, targets, pair.numbers);
-    const std::uint32_t* number = pair.numbers.cells.data();
+    if (std::exchange(pair.next_sentence, SIZE_MAX) == sentence) {
+      pair.numbers.swap(pair.next_numbers);
+    } else {
+      pairs_.find(sources, targets, pair.numbers);
+    }
+    const std::uint32_t* number = pair.numbers.data();
     for (std::ptrdiff_t j = 0; j < std::ssize(targets); ++j) {
       for (std::ptrdiff_t i = 0; i < std::ssize(sources); ++i) {
-        const BothWays<float> probability = probabilities_[*number++];
-        pair.forward.table[j][i + 1] = probability.forward;
-        pair.reverse.table[i][j + 1] = probability.reverse;
+        const BothWays<ShortFloat> probability = probabilities_[*number++];
+        pair.forward.table[j][i + 1] = probability.forward.value();
+        pair.reverse.table[i][j + 1] = probability.reverse.value();
       }
     }
-    if (sentence + 1 < source_.sentences.size())
-      pairs_.prefetch(source_.sentences[sentence + 1], target_.sentences[sentence + 1], pair.numbers);
+  }
+
+  void look_ahead(std::size_t next, Inference& pair) const {
+    if (next + 1 >= source_.size()) return;
+    pair.next_sentence = next;
+    pairs_.find(source_[next], target_[next], pair.next_numbers);
+    pair.queue.add_indexed(probabilities_.data(), pair.next_numbers);
+    forward_.prepare_inference(source_[next], target_[next], pair.queue);
+    reverse_.prepare_inference(target_[next], source_[next], pair.queue);
+    pairs_.prepare_find(source_[next + 1], target_[next + 1], pair.queue);
   }
 
   static BothWays<float> posteriors(const Inference& pair, std::ptrdiff_t source, std::ptrdiff_t target,
@@ -163,9 +199,9 @@ class JointModel {
   }
 
   /// Few links are likely enough to count, and no branch predicts which, so this lists them without one.
-  static std::span<const Link> list_likely_links(Inference& pair, bool agree) {
-    pair.likely_links.resize(std::max(pair.likely_links.size(), pair.numbers.cells.size()));
-    Link* next = pair.likely_links.data();
+  static std::span<const Link> list_likely_links(const Inference& pair, bool agree, std::vector<Link>& links) {
+    links.resize(std::max(links.size(), pair.numbers.size()));
+    Link* next = links.data();
     const std::size_t sources = pair.forward.given.size();
     const std::size_t targets = pair.forward.generated.size();
     for (std::size_t j = 0; j < targets; ++j) {
@@ -175,36 +211,42 @@ class JointModel {
         next += forward + reverse >= least_fixed_count ? 1 : 0;
       }
     }
-    return {pair.likely_links.data(), next};
+    return {links.data(), next};
+  }
+
+  void count(const Inference& pair, bool agree, Counting& own) const {
+    const std::size_t sources = pair.forward.given.size();
+    const auto links = list_likely_links(pair, agree, own.likely_links);
+    own.linked.forward.assign(pair.forward.generated.size(), 0);
+    own.linked.reverse.assign(sources, 0);
+    own.pending_numbers.resize(links.size());
+    own.pending_counts.resize(links.size());
+    for (std::size_t n = 0; const Link link : links) {
+      const BothWays<float> posterior = posteriors(pair, link.source, link.target, agree);
+      own.linked.forward[link.target] += posterior.forward;
+      own.linked.reverse[link.source] += posterior.reverse;
+      own.pending_numbers[n] = pair.numbers[link.target * sources + link.source];
+      own.pending_counts[n++] = posterior;
+    }
+    forward_.count(pair.forward, own.linked.forward, own.counts.forward);
+    reverse_.count(pair.reverse, own.linked.reverse, own.counts.reverse);
   }
 
   /// Directions that agree have the same counts of word pairs, so only the forward ones are summed.
-  void count(Inference& pair, bool agree, Counts& counts, PairCounts& pair_counts) const {
-    const std::size_t sources = pair.forward.given.size();
-    const auto counts_of = [&](Link link) -> BothWays<FixedCount>& {
-      return pair_counts[pair.numbers.cells[link.target * sources + link.source]];
-    };
+  static void add_pending(bool agree, const Counting& own, PairCounts& pair_counts) {
     const auto add = [](FixedCount& count, float posterior) {
       std::atomic_ref(count).fetch_add(to_fixed(posterior), std::memory_order_relaxed);
     };
-    const auto links = list_likely_links(pair, agree);
-    for (const Link link : links) prefetch(&counts_of(link));
-    pair.linked.forward.assign(pair.forward.generated.size(), 0);
-    pair.linked.reverse.assign(sources, 0);
-    for (const Link link : links) {
-      const auto [forward, reverse] = posteriors(pair, link.source, link.target, agree);
-      pair.linked.forward[link.target] += forward;
-      pair.linked.reverse[link.source] += reverse;
-      add(counts_of(link).forward, forward);
-      if (!agree) add(counts_of(link).reverse, reverse);
+    for (std::size_t n = 0; n < own.pending_numbers.size(); ++n) {
+      BothWays<FixedCount>& counts = pair_counts[own.pending_numbers[n]];
+      add(counts.forward, own.pending_counts[n].forward);
+      if (!agree) add(counts.reverse, own.pending_counts[n].reverse);
     }
-    forward_.count(pair.forward, pair.linked.forward, counts.forward);
-    reverse_.count(pair.reverse, pair.linked.reverse, counts.reverse);
   }
 
   void maximize_pairs(PairCounts& counts, bool agree) {
-    std::vector<FixedCount> source_totals(source_.word_count);
-    std::vector<FixedCount> target_totals(target_.word_count);
+    std::vector<FixedCount> source_totals(reverse_.generated_words());
+    std::vector<FixedCount> target_totals(forward_.generated_words());
     pairs_.for_each([&](WordId source, WordId target, std::uint32_t number) {
       if (agree) counts[number].reverse = counts[number].forward;
       source_totals[source] += counts[number].forward;
@@ -216,12 +258,12 @@ class JointModel {
     });
   }
 
-  const RankedText& source_;
-  const RankedText& target_;
+  const RaggedArray<WordId>& source_;
+  const RaggedArray<WordId>& target_;
   OneWayModel forward_;
   OneWayModel reverse_;
   WordPairs pairs_;
-  PagedVector<BothWays<float>> probabilities_;
+  PagedVector<BothWays<ShortFloat>> probabilities_;
 };
 
 }  // namespace graft::detail

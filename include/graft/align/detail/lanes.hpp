@@ -63,16 +63,20 @@ struct alignas(32) Lanes {
   }
 };
 
-/// Rows of floats with a margin of Lanes::count zeros before and after each, so that a loop over shifted
+/// Rows of floats with a margin of Lanes::count cells before and after each, so that a loop over shifted
 /// positions needs no special case at the ends.
 class PaddedRows {
  public:
-  /// Sets every value to 0.
-  void reset(std::ptrdiff_t rows, std::ptrdiff_t columns) {
+  /// Changes the shape, and leaves earlier values of this object in all cells and margins.
+  void reshape(std::ptrdiff_t rows, std::ptrdiff_t columns) {
     stride_ = (columns + Lanes::count - 1) / Lanes::count * Lanes::count + Lanes::count;
     const auto needed = static_cast<std::size_t>(rows * stride_ / Lanes::count + 1);
     if (storage_.size() < needed) storage_.resize(needed);
-    std::memset(storage_.data(), 0, needed * sizeof(Lanes));
+  }
+  /// Changes the shape, and sets all cells and margins to 0.
+  void reset(std::ptrdiff_t rows, std::ptrdiff_t columns) {
+    reshape(rows, columns);
+    std::memset(storage_.data(), 0, (rows * stride_ + Lanes::count) * sizeof(float));
   }
 
   /// Returns the number of columns, rounded up to a multiple of Lanes::count.

@@ -56,6 +56,7 @@ class OneWayModel {
       : from_null_(generated_words, least_word_probability),
         jumps_(first_word_class + std::min(given_words, words_with_own_jumps), Jumps::uniform()) {}
 
+  std::size_t generated_words() const { return from_null_.size(); }
   void set_from_null(WordId word, float probability) { from_null_[word] = probability; }
 
   Counts no_counts() const {
@@ -79,11 +80,22 @@ class OneWayModel {
     }
   }
 
-  void infer_hmm(double null_probability, Inference& pair) const {
+  void infer_hmm(double null_probability, Inference& pair, PrefetchQueue& queue) const {
     pair.jumps.assign(1, &jumps_[start_class]);
-    for (const WordId word : pair.given)
-      pair.jumps.push_back(&jumps_[word < words_with_own_jumps ? first_word_class + word : rare_class]);
-    pair.lattice.infer(pair.jumps, static_cast<float>(null_probability), pair.from_null, pair.table);
+    for (const WordId word : pair.given) pair.jumps.push_back(&jumps_[jump_class(word)]);
+    pair.lattice.infer(pair.jumps, static_cast<float>(null_probability), pair.from_null, pair.table, queue);
+  }
+
+  /// These two queue the memory that inferring and counting will read for a pair.
+  void prepare_inference(std::span<const WordId> given, std::span<const WordId> generated,
+                         PrefetchQueue& queue) const {
+    for (const WordId word : given) queue.add_all(std::span(&jumps_[jump_class(word)], 1));
+    queue.add_indexed(from_null_.data(), generated);
+  }
+  static void prepare_count(std::span<const WordId> given, std::span<const WordId> generated,
+                            const Counts& counts, PrefetchQueue& queue) {
+    for (const WordId word : given) queue.add_all(std::span(&counts.jumps[jump_class(word)], 1));
+    queue.add_indexed(counts.from_null.data(), generated);
   }
 
   /// `linked` is how much of each generated word the links account for. The rest goes to null.
@@ -109,6 +121,10 @@ class OneWayModel {
   static constexpr std::size_t rare_class = 0;
   static constexpr std::size_t start_class = 1;
   static constexpr std::size_t first_word_class = 2;
+
+  static std::size_t jump_class(WordId word) {
+    return word < words_with_own_jumps ? first_word_class + word : rare_class;
+  }
 
   std::vector<float> from_null_;
   std::vector<Jumps::Weights> jumps_;
