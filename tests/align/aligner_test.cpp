@@ -1,6 +1,8 @@
 #include "graft/align/aligner.hpp"
 
+#include <Eigen/Core>
 #include <map>
+#include <set>
 
 #include "align/toy_bitext.hpp"
 #include "graft/core/detail/random.hpp"
@@ -19,18 +21,28 @@ struct EveryPath {
   int words = static_cast<int>(emissions.rows()) - 1;
   Eigen::ArrayXXd choices = Eigen::ArrayXXd::Zero(emissions.rows(), emissions.cols());
   Eigen::ArrayXXd jumps = Eigen::ArrayXXd::Zero(Jumps::kinds, words + 1);
+  Eigen::ArrayXXd transitions = Eigen::ArrayXXd::Zero(words + 1, words + 2);
 
   static Eigen::Index kind(int jump) {
     return jump < -Jumps::reach  ? Jumps::far_left
            : jump > Jumps::reach ? Jumps::far_right
                                  : jump + Jumps::reach;
   }
-  double transition(int from, int to) const {
-    std::map<Eigen::Index, int> destinations;
-    for (int other = 1; other <= words + 1; ++other) ++destinations[kind(other - from)];
+  std::map<Eigen::Index, int> destinations(int from) const {
+    std::map<Eigen::Index, int> by_kind;
+    for (int to = 1; to <= words + 1; ++to) ++by_kind[kind(to - from)];
+    return by_kind;
+  }
+  double weight_on_offer(int from) const {
     double sum = 0;
-    for (const auto& entry : destinations) sum += weights[from][entry.first];
-    return weights[from][kind(to - from)] / sum / destinations[kind(to - from)];
+    for (const auto& entry : destinations(from)) sum += weights[from][entry.first];
+    return sum;
+  }
+  double transition(int from, int to) {
+    double& known = transitions(from, to);
+    if (known == 0)
+      known = weights[from][kind(to - from)] / weight_on_offer(from) / destinations(from)[kind(to - from)];
+    return known;
   }
   /// Returns the probability of the rest of the path.
   double walk(int step, int from, double before) {
@@ -52,28 +64,72 @@ struct EveryPath {
 };
 
 TEST_CASE("forward-backward equals the sum over every path") {
-  const int words = GENERATE(1, 4, 7, 8, 12);
-  detail::SeededRandom random(words);
-  std::vector<Jumps::Weights> weights(words + 1);
-  std::vector<const Jumps::Weights*> by_position;
-  for (Jumps::Weights& each : weights) {
-    for (double& weight : each) weight = 1.1 + random.symmetric();
-    by_position.push_back(&each);
-  }
-  Eigen::ArrayXXd emissions(words + 1, 3);
-  for (double& emission : emissions.reshaped()) emission = 1.1 + random.symmetric();
-  EveryPath paths{weights, emissions, 0.3};
-  const double total = paths.walk(0, 0, 1);
-
+  using Wanted = detail::HmmLattice::Wanted;
+  // One lattice serves all lengths, so what a longer sentence leaves behind must not reach a shorter one.
   detail::HmmLattice lattice;
-  Eigen::ArrayXXd posteriors = emissions;
-  CHECK(lattice.infer(by_position, 0.3, posteriors) == Approx(std::log(total)));
-  CHECK(posteriors.isApprox(paths.choices / total, 1e-9));
-  for (int position = 0; position <= words; ++position) {
-    detail::JumpCounts counts;
-    lattice.count_jumps(position, counts);
-    CHECK(counts.taken.unaryExpr(&detail::from_fixed).isApprox(paths.jumps.col(position) / total, 1e-5));
+  detail::PrefetchQueue queue;
+  for (const int words : {25, 1, 14, 6, 7, 8, 15, 4}) {
+    CAPTURE(words);
+    detail::SeededRandom random(words);
+    std::vector<Jumps::Weights> weights(words + 1);
+    std::vector<const Jumps::Weights*> by_position;
+    for (Jumps::Weights& each : weights) {
+      for (float& weight : each) weight = 1.1 + random.symmetric();
+      by_position.push_back(&each);
+    }
+    constexpr int steps = 3;
+    Eigen::ArrayXXd emissions(words + 1, steps);
+    for (double& emission : emissions.reshaped()) emission = 1.1 + random.symmetric();
+    EveryPath paths{weights, emissions, 0.3};
+    const double total = paths.walk(0, 0, 1);
+
+    const std::vector<float> from_null(emissions.row(0).begin(), emissions.row(0).end());
+    for (const Wanted wanted : {Wanted::links, Wanted::links_and_jumps}) {
+      detail::PaddedRows table;
+      table.reset(steps, words + 2);
+      const auto row = [&](int step) { return Eigen::Map<Eigen::ArrayXf>(table[step] + 1, words); };
+      for (int step = 0; step < steps; ++step) row(step) = emissions.col(step).tail(words).cast<float>();
+      lattice.infer(by_position, 0.3F, from_null, table, wanted, queue);
+      CHECK(lattice.log_likelihood() == Approx(std::log(total)));
+      for (int step = 0; step < steps; ++step)
+        CHECK(row(step).cast<double>().isApprox(paths.choices.col(step).tail(words) / total, 1e-5));
+    }
+    for (int from = 0; from <= words; ++from) {
+      detail::JumpCounts counts;
+      lattice.count_jumps(from, counts);
+      Eigen::ArrayXd taken(Jumps::kinds);
+      Eigen::ArrayXd offered(Jumps::kinds);
+      Eigen::ArrayXd possible = Eigen::ArrayXd::Zero(Jumps::kinds);
+      for (Eigen::Index kind = 0; kind < Jumps::kinds; ++kind) {
+        taken[kind] = detail::from_fixed(counts.taken[kind]);
+        offered[kind] = detail::from_fixed(counts.offered(kind));
+      }
+      for (const auto& entry : paths.destinations(from)) possible[entry.first] = 1;
+      CHECK(taken.isApprox(paths.jumps.col(from) / total, 1e-4));
+      CHECK(offered.isApprox(possible * taken.sum() / paths.weight_on_offer(from), 1e-4));
+    }
   }
+}
+
+TEST_CASE("forward-backward stays finite on a long pair whose words are nearly impossible") {
+  constexpr int words = 120;
+  Jumps::Weights weights;
+  weights.fill(1e-4F);
+  weights[Jumps::reach + 1] = 1;
+  const std::vector<const Jumps::Weights*> by_position(words + 1, &weights);
+  detail::PaddedRows table;
+  table.reset(words, words + 2);
+  // Every other word has one partner, in reverse order, and the rest have none.
+  for (int step = 0; step < words; ++step) {
+    std::fill_n(table[step] + 1, words, detail::least_word_probability);
+    if (step % 2 == 0) table[step][words - step] = 1;
+  }
+  detail::HmmLattice lattice;
+  detail::PrefetchQueue queue;
+  lattice.infer(by_position, 0.1F, std::vector(words, detail::least_word_probability), table,
+                detail::HmmLattice::Wanted::links_and_jumps, queue);
+  CHECK(std::isfinite(lattice.log_likelihood()));
+  for (int step = 0; step < words; step += 2) CHECK(table[step][words - step] == Approx(1).epsilon(1e-3));
 }
 
 TEST_CASE("the aligner learns a reversing language with a particle, the same at any thread count") {
@@ -109,14 +165,38 @@ TEST_CASE("a pair with an empty or overlong side gets no links and a warning") {
   CHECK(align_words(Bitext{}).forward.empty());
 }
 
-TEST_CASE("word pairs have the same numbers whether they are kept or looked up") {
-  const Bitext bitext = testing::toy_bitext({{"a b", "x y"}, {"b c", "y"}});
-  detail::WordPairs pairs(bitext, GENERATE(0, 4, 6));
-  pairs.add(0);
-  pairs.add(1);
-  std::vector<std::uint32_t> scratch;
-  CHECK(std::ranges::equal(pairs.ids(0, scratch), std::vector{0U, 1U, 2U, 3U}));
-  CHECK(std::ranges::equal(pairs.ids(1, scratch), std::vector{3U, 4U}));
+TEST_CASE("Model 1 alone links the words that occur together") {
+  const Bitext bitext = testing::toy_bitext({{"a b", "y x"}, {"", "z"}, {"a c", "x z"}, {"c b", "y z"}});
+  CHECK(symmetrize(align_words(bitext, {.hmm_iterations = 0})) ==
+        std::vector<Links>{{{0, 1}, {1, 0}}, {}, {{0, 0}, {1, 1}}, {{0, 1}, {1, 0}}});
+}
+
+TEST_CASE("a set of word pairs numbers its members, whether their words are frequent or rare") {
+  constexpr WordId sources = 70;
+  constexpr WordId targets = 45;
+  const WordId frequent_words = GENERATE(1, 32, 40, 100);
+  detail::SeededRandom random(frequent_words);
+  std::vector<std::pair<WordId, WordId>> listed(900);
+  for (auto& pair : listed) pair = {random.below(sources), random.below(targets)};
+  const auto list = [&](const auto& visit) {
+    for (const auto& [source, target] : listed) visit(source, target);
+  };
+  const detail::WordPairs pairs(sources, targets, list, frequent_words);
+
+  std::set<std::pair<WordId, WordId>> members;
+  std::vector<std::uint32_t> expected(sources * targets, detail::WordPairs::absent);
+  std::vector<std::uint32_t> numbers;
+  pairs.for_each([&](WordId source, WordId target, std::uint32_t number) {
+    members.emplace(source, target);
+    numbers.push_back(expected[target * sources + source] = number);
+  });
+  CHECK(members == std::set(listed.begin(), listed.end()));
+  REQUIRE(pairs.limit() == members.size() + 1);
+  std::vector<std::uint32_t> ids(std::max<std::size_t>(sources, members.size() + 1));
+  std::iota(ids.begin(), ids.end(), 0);
+  CHECK(std::ranges::equal(numbers, std::span(ids).subspan(1, members.size())));
+  pairs.find(std::span(ids).first(sources), std::span(ids).first(targets), numbers);
+  CHECK(numbers == expected);
 }
 
 }  // namespace aligner_test

@@ -1,6 +1,7 @@
 // Unsupervised word alignment: Model 1 and then an HMM, in both directions at once. The HMM's first rounds
 // count a link by the product of its two posteriors, so the directions learn to agree (Liang, Taskar and
-// Klein 2006). The links are the same with any number of threads and ranks.
+// Klein 2006). The HMM considers only the pairs of words that Model 1 finds likely in one direction or the
+// other. The links are the same with any number of threads and ranks.
 //
 //   const std::vector<Links> links = symmetrize(align_words(bitext));
 #pragma once

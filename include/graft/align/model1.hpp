@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "graft/align/bitext.hpp"
+#include "graft/core/detail/spent_memory.hpp"
 #include "graft/core/parallel.hpp"
 #include "graft/core/settings.hpp"
 
@@ -48,7 +49,10 @@ class Model1 {
     list_occurrences(generated);
     std::vector<WordId> last_met(null_, no_id);
     for (WordId word = 0; word < words(); ++word) {
-      if (!occurrences(word).empty()) entries_.push_back({null_, 1});
+      // A column has at most one entry for each given word, and one for null.
+      if (entries_.capacity() - entries_.size() <= null_) grow_piecewise(entries_, std::size_t{null_} + 1);
+      if (columns_[word].first_occurrence < columns_[word + 1].first_occurrence)
+        entries_.push_back({null_, 1});
       for_each_sentence(word, [&](std::span<const WordId> causes, double /*times*/) {
         for (const WordId cause : causes) {
           if (std::exchange(last_met[cause], word) != word) entries_.push_back({cause, 1});
@@ -69,12 +73,13 @@ class Model1 {
     for (Entry& entry : entries_) entry.value = static_cast<float>(entry.value / totals_[entry.cause]);
   }
 
-  /// Calls `visit(given, generated)` for the pairs of words that the last round expected to be linked at least
-  /// `least_count` times. Before the first round, it visits all that occur together.
+  /// Calls `visit(given, generated)` for the pairs of words that the last round expected to be linked at
+  /// least `least_count` times. Before the first round, it visits all that occur together.
   template <std::invocable<WordId, WordId> Visit>
   void for_each_likely(double least_count, Visit visit) const {
     for_each(null_, [&](WordId cause, WordId word, float probability) {
-      if (cause != null_ && (totals_.empty() || probability * totals_[cause] >= least_count)) visit(cause, word);
+      if (cause != null_ && (totals_.empty() || probability * totals_[cause] >= least_count))
+        visit(cause, word);
     });
   }
 
@@ -103,10 +108,6 @@ class Model1 {
   };
 
   std::size_t words() const { return columns_.size() - 1; }
-  std::span<const std::uint32_t> occurrences(std::size_t word) const {
-    return {occurrences_.data() + columns_[word].first_occurrence,
-            occurrences_.data() + columns_[word + 1].first_occurrence};
-  }
 
   void list_occurrences(const RaggedArray<WordId>& generated) {
     std::vector<std::size_t> next(columns_.size());

@@ -20,12 +20,15 @@ namespace graft::detail {
 /// from null keeps the position.
 class HmmLattice {
  public:
+  /// Whether infer() prepares for count_jumps(), which is about a quarter of its work.
+  enum class Wanted { links, links_and_jumps };
+
   /// `weights[i]` are the jumps from position i, for i from 0 to n. `table` has a row for each generated word
   /// and n + 2 columns. `table[j][i]` is P(word j | given word i) for i from 1 to n, and is replaced by the
   /// posterior of that link; the other columns must be 0. `from_null[j]` is P(word j | null). Two shares of
   /// `queue` are issued for each generated word.
   void infer(std::span<const Jumps::Weights* const> weights, float null_probability,
-             std::span<const float> from_null, PaddedRows& table, PrefetchQueue& queue) {
+             std::span<const float> from_null, PaddedRows& table, Wanted wanted, PrefetchQueue& queue) {
     end_ = std::ssize(weights);
     steps_ = std::ssize(from_null);
     width_ = table.width();
@@ -35,7 +38,9 @@ class HmmLattice {
     with_wide_vectors([&] {
       set_transitions(weights);
       forward(null_odds, from_null, table, queue);
-      backward(null_odds, from_null, table, queue);
+      if (wanted == Wanted::links) return backward<Wanted::links>(null_odds, from_null, table, queue);
+      flow_.reset(Jumps::kinds, width_);
+      backward<Wanted::links_and_jumps>(null_odds, from_null, table, queue);
       finish_flow();
     });
   }
@@ -52,7 +57,8 @@ class HmmLattice {
     const std::ptrdiff_t stride = flow_.stride();
     const float* const taken = flow_[0] + from;
 #pragma GCC unroll 17
-    for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) counts.taken[kind] += to_fixed(taken[kind * stride]);
+    for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind)
+      counts.taken[kind] += to_fixed(taken[kind * stride]);
     counts.offer(from - 1, end_ - from, to_fixed(offers_[0][from]));
   }
 
@@ -74,11 +80,12 @@ class HmmLattice {
     for (std::ptrdiff_t from = 0; from < end_; ++from) {
       const float* const own = weights[from]->data();
 #pragma GCC unroll 17
-      for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) transitions[kind * stride + from] = own[kind];
+      for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind)
+        transitions[kind * stride + from] = own[kind];
       is_destination[from + 1] = 1;
     }
     for (std::ptrdiff_t from = 0; from < width_; from += lanes) {
-      // This keeps the sum positive at the positions from which there is no jump.
+      // The sum must be positive at the positions from which there is no jump.
       Lanes sum = Lanes::all(least_mass);
       for (std::ptrdiff_t kind = 0; kind < Jumps::kinds; ++kind) {
         float* const cell = transitions + kind * stride + from;
@@ -161,12 +168,13 @@ class HmmLattice {
 
   /// `arriving` is the backward probability of a jump's arrival at each position. This adds that of jumping
   /// from each position to `remaining`, and adds to the flow. `far_right` is scratch space.
+  template <Wanted wanted>
   [[gnu::always_inline]] void jump_back(const float* mass, const float* arriving, float* remaining,
                                         float* far_right) {
     const std::ptrdiff_t width = width_;
     const std::ptrdiff_t stride = transitions_.stride();
     const float* const transitions = transitions_[0];
-    float* const flow = flow_[0];
+    float* const flow = wanted == Wanted::links ? nullptr : flow_[0];
     Lanes right{};
     for (std::ptrdiff_t from = width - lanes; from >= 0; from -= lanes) {
       right.store(far_right + from);
@@ -177,7 +185,8 @@ class HmmLattice {
       const Lanes here = Lanes::load(mass + from);
       const auto through = [&](std::ptrdiff_t kind, const Lanes& there) __attribute__((always_inline)) {
         const std::ptrdiff_t cell = kind * stride + from;
-        (Lanes::load(flow + cell) + here * there).store(flow + cell);
+        if constexpr (wanted == Wanted::links_and_jumps)
+          (Lanes::load(flow + cell) + here * there).store(flow + cell);
         return Lanes::load(transitions + cell) * there;
       };
       Lanes sum = Lanes::load(remaining + from) + through(Jumps::far_left, left) +
@@ -190,16 +199,16 @@ class HmmLattice {
     }
   }
 
-  [[gnu::always_inline]] void backward(float null_odds, std::span<const float> from_null, PaddedRows& table, PrefetchQueue& queue) {
+  template <Wanted wanted>
+  [[gnu::always_inline]] void backward(float null_odds, std::span<const float> from_null, PaddedRows& table,
+                                       PrefetchQueue& queue) {
     const std::ptrdiff_t width = width_;
-    flow_.reset(Jumps::kinds, width);
     scratch_.reset(3, width);
     float* const arriving = scratch_[0];
     float* const remaining = scratch_[1];
     arriving[end_] = scales_[steps_];
-    for (std::ptrdiff_t step = steps_;;) {
-      jump_back(mass_[step], arriving, remaining, scratch_[2]);
-      if (--step < 0) break;
+    jump_back<wanted>(mass_[steps_], arriving, remaining, scratch_[2]);
+    for (std::ptrdiff_t step = steps_ - 1; step >= 0; --step) {
       queue.issue_share();
       float* const row = table[step];
       const float* const arrivals = arrivals_[step];
@@ -212,6 +221,7 @@ class HmmLattice {
         (later * stay).store(remaining + at);
         (Lanes::load(arrivals + at) * linked).store(row + at);
       }
+      jump_back<wanted>(mass_[step], arriving, remaining, scratch_[2]);
     }
   }
 

@@ -1,5 +1,5 @@
-// The alignment models of both directions, which share one table of word pairs so that a sentence pair's words
-// are looked up once for the two. Used by align/aligner.hpp.
+// The alignment models of both directions, which share one table of word pairs so that a sentence pair's
+// words are looked up once for the two. Used by align/aligner.hpp.
 #pragma once
 
 #include <algorithm>
@@ -18,6 +18,17 @@
 #include "graft/core/link.hpp"
 
 namespace graft::detail {
+
+/// A positive float, rounded to its upper 16 bits. It is precise to 0.4%, and twice as many fit in the cache.
+class ShortFloat {
+ public:
+  ShortFloat(float value = 0)
+      : bits_(static_cast<std::uint16_t>((std::bit_cast<std::uint32_t>(value) + 0x8000U) >> 16U)) {}
+  float value() const { return std::bit_cast<float>(std::uint32_t{bits_} << 16U); }
+
+ private:
+  std::uint16_t bits_;
+};
 
 /// No sentence may be empty or have more than UINT16_MAX words.
 class JointModel {
@@ -48,7 +59,8 @@ class JointModel {
         pairs_(source.word_count, target.word_count,
                [&](const auto& visit) {
                  forward.for_each_likely(least_model1_count, visit);
-                 reverse.for_each_likely(least_model1_count, [&](WordId from, WordId to) { visit(to, from); });
+                 reverse.for_each_likely(least_model1_count,
+                                         [&](WordId from, WordId to) { visit(to, from); });
                }),
         probabilities_(pairs_.limit()) {
     copy_probabilities(forward, Direction::source_to_target);
@@ -73,7 +85,7 @@ class JointModel {
         for (std::size_t sentence = first; sentence < std::min(first + batch, source_.size()); ++sentence) {
           OneWayModel::prepare_count(source_[sentence], target_[sentence], own.counts.forward, pair.queue);
           OneWayModel::prepare_count(target_[sentence], source_[sentence], own.counts.reverse, pair.queue);
-          infer_hmm(sentence, null_probability, pair);
+          infer_hmm(sentence, null_probability, pair, HmmLattice::Wanted::links_and_jumps);
           add_pending(agree, own, pair_counts);
           count(pair, agree, own);
           pair.queue.add_indexed(pair_counts.data(), own.pending_numbers);
@@ -98,26 +110,17 @@ class JointModel {
     OneWayModel::infer_model1(pair.forward);
     OneWayModel::infer_model1(pair.reverse);
   }
-  void infer_hmm(std::size_t sentence, double null_probability, Inference& pair) const {
+  void infer_hmm(std::size_t sentence, double null_probability, Inference& pair,
+                 HmmLattice::Wanted wanted = HmmLattice::Wanted::links) const {
     open(sentence, pair);
     look_ahead(sentence + 1, pair);
     pair.queue.divide(2 * (source_[sentence].size() + target_[sentence].size()));
-    forward_.infer_hmm(null_probability, pair.forward, pair.queue);
-    reverse_.infer_hmm(null_probability, pair.reverse, pair.queue);
+    forward_.infer_hmm(null_probability, wanted, pair.forward, pair.queue);
+    reverse_.infer_hmm(null_probability, wanted, pair.reverse, pair.queue);
   }
 
  private:
   using PairCounts = PagedVector<BothWays<FixedCount>>;
-
-  /// The upper half of a float. It is precise to 0.4%, and twice as many fit in the cache.
-  class ShortFloat {
-   public:
-    ShortFloat(float value = 0) : bits_(static_cast<std::uint16_t>((std::bit_cast<std::uint32_t>(value) + 0x8000U) >> 16U)) {}
-    float value() const { return std::bit_cast<float>(std::uint32_t{bits_} << 16U); }
-
-   private:
-    std::uint16_t bits_;
-  };
 
   /// What one thread needs to count links, and what it has counted.
   struct Counting {
@@ -131,9 +134,9 @@ class JointModel {
 
   /// A pair of words is dropped if Model 1 expects fewer links between them than this in the whole corpus, in
   /// both directions.
-  static inline float least_model1_count = getenv("MC") ? atof(getenv("MC")) : 1e-2F;
+  static constexpr double least_model1_count = 0.005;
 
-  /// It looks up many pairs at a time, so that their cache misses overlap.
+  /// The pairs are looked up many at a time, so that their cache misses overlap.
   void copy_probabilities(const Model1& model, Direction direction) {
     const bool is_forward = direction == Direction::source_to_target;
     WordId generated = 0;
@@ -198,8 +201,10 @@ class JointModel {
     return agree ? BothWays<float>{forward * reverse, forward * reverse} : BothWays<float>{forward, reverse};
   }
 
-  /// Few links are likely enough to count, and no branch predicts which, so this lists them without one.
-  static std::span<const Link> list_likely_links(const Inference& pair, bool agree, std::vector<Link>& links) {
+  /// Lists the links whose counts do not round to 0. It avoids a branch, which would often be mispredicted. A
+  /// higher threshold would lose links: the separate rounds revive many that agreement left at under 10^-6.
+  static std::span<const Link> list_likely_links(const Inference& pair, bool agree,
+                                                 std::vector<Link>& links) {
     links.resize(std::max(links.size(), pair.numbers.size()));
     Link* next = links.data();
     const std::size_t sources = pair.forward.given.size();

@@ -43,8 +43,8 @@ struct Jumps {
 /// A jump's weight is how often it was taken over how often it was on offer, as short sentences offer few.
 struct JumpCounts {
   std::array<FixedCount, Jumps::kinds> taken{};
-  /// The offers by the longest jump that was possible, to the left and to the right, up to the first far one.
-  /// The left side counts from 1, since position 0 cannot even jump to itself.
+  /// The offers, by the longest jump that was possible on each side, where all far jumps count as one. The
+  /// left side is indexed by that length plus 1, since it is -1 at position 0, which is no destination.
   std::array<FixedCount, Jumps::reach + 3> room_left{};
   std::array<FixedCount, Jumps::reach + 2> room_right{};
 

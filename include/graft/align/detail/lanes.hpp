@@ -1,5 +1,5 @@
-// Eight floats that are computed on at once, and a table of floats that is read eight at a time. Every sum has
-// a fixed order, so the results are the same whichever instructions carry them out.
+// Eight floats that are computed on at once, and a table of floats that is read eight at a time. Every sum
+// has a fixed order, so the results are the same whichever instructions carry them out.
 #pragma once
 
 #include <cstddef>

@@ -80,10 +80,12 @@ class OneWayModel {
     }
   }
 
-  void infer_hmm(double null_probability, Inference& pair, PrefetchQueue& queue) const {
+  void infer_hmm(double null_probability, HmmLattice::Wanted wanted, Inference& pair,
+                 PrefetchQueue& queue) const {
     pair.jumps.assign(1, &jumps_[start_class]);
     for (const WordId word : pair.given) pair.jumps.push_back(&jumps_[jump_class(word)]);
-    pair.lattice.infer(pair.jumps, static_cast<float>(null_probability), pair.from_null, pair.table, queue);
+    pair.lattice.infer(pair.jumps, static_cast<float>(null_probability), pair.from_null, pair.table, wanted,
+                       queue);
   }
 
   /// These two queue the memory that inferring and counting will read for a pair.

@@ -27,7 +27,8 @@ class WordPairs {
 
   /// `list(visit)` must call `visit(source, target)` for each pair, and may repeat pairs. It is called twice.
   template <std::invocable<void (*)(WordId, WordId)> List>
-  WordPairs(std::size_t source_words, std::size_t target_words, const List& list, WordId frequent_words = 1024)
+  WordPairs(std::size_t source_words, std::size_t target_words, const List& list,
+            WordId frequent_words = 1024)
       : frequent_words_(frequent_words),
         row_blocks_((frequent_words + block_bits - 1) / block_bits),
         source_words_(source_words),
@@ -39,7 +40,8 @@ class WordPairs {
       } else if (target < frequent_words_) {
         blocks_[source * row_blocks_ + target / block_bits].members |= 1U << target % block_bits;
       } else {
-        blocks_[(source_words_ + target) * row_blocks_ + source / block_bits].members |= 1U << source % block_bits;
+        blocks_[(source_words_ + target) * row_blocks_ + source / block_bits].members |=
+            1U << source % block_bits;
       }
     });
     // Each table keeps an empty slot, which ends every probe.
@@ -55,7 +57,8 @@ class WordPairs {
   /// Returns one more than the largest number.
   std::size_t limit() const { return limit_; }
 
-  /// Sets `numbers` to those of every source word with the first target word, then with the second, and so on.
+  /// Sets `numbers` to those of every source word with the first target word, then with the second, and so
+  /// on.
   void find(std::span<const WordId> sources, std::span<const WordId> targets,
             std::vector<std::uint32_t>& numbers) const {
     numbers.resize(sources.size() * targets.size());
@@ -67,14 +70,18 @@ class WordPairs {
   }
 
   /// Queues the memory that find() will read for these words, as far as it is unlikely to be in the cache.
-  void prepare_find(std::span<const WordId> sources, std::span<const WordId> targets, PrefetchQueue& queue) const {
-    const auto add_row = [&](std::size_t row) { queue.add_all(std::span(&blocks_[row * row_blocks_], row_blocks_)); };
+  void prepare_find(std::span<const WordId> sources, std::span<const WordId> targets,
+                    PrefetchQueue& queue) const {
+    const auto add_row = [&](std::size_t row) {
+      queue.add_all(std::span(&blocks_[row * row_blocks_], row_blocks_));
+    };
     for (const WordId source : sources) add_row(source);
     for (const WordId target : targets) {
       if (target >= frequent_words_) add_row(source_words_ + target);
     }
-    for_each_hashed(sources, targets,
-                    [&](std::size_t i, std::size_t j) { queue.add(&slots_[home_slot(sources[i], targets[j])]); });
+    for_each_hashed(sources, targets, [&](std::size_t i, std::size_t j) {
+      queue.add(&slots_[home_slot(sources[i], targets[j])]);
+    });
   }
 
   /// Calls `visit(source, target, number)` for each pair, in the order of the numbers.
@@ -126,7 +133,8 @@ class WordPairs {
 
   /// Calls `visit(i, j)` for the positions of each pair of rare words.
   template <std::invocable<std::size_t, std::size_t> Visit>
-  void for_each_hashed(std::span<const WordId> sources, std::span<const WordId> targets, const Visit& visit) const {
+  void for_each_hashed(std::span<const WordId> sources, std::span<const WordId> targets,
+                       const Visit& visit) const {
     thread_local std::vector<std::uint32_t> positions;
     positions.resize(std::max(positions.size(), sources.size()));
     std::uint32_t* const first = positions.data();
@@ -141,7 +149,7 @@ class WordPairs {
     }
   }
 
-  /// It uses Fibonacci hashing, which spreads consecutive ids evenly.
+  /// Fibonacci hashing spreads consecutive ids evenly.
   std::size_t home_slot(WordId source, WordId target) const {
     const std::uint64_t hash = static_cast<std::uint32_t>(source * 0x9E3779B9U);
     return first_slots_[target] + (hash * (first_slots_[target + 1] - first_slots_[target]) >> 32U);
