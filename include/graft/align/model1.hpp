@@ -149,10 +149,16 @@ class Model1 {
     constexpr double least_count = 1e-20;  // Keeps every sum positive, and clear of slow denormals.
     for (const Entry& entry : entries) cells[entry.cause] = {entry.value, 0};
     for_each_sentence(word, [&](std::span<const WordId> causes, double times) {
-      double sum = cells[null_].probability;
-      for (const WordId cause : causes) sum += cells[cause].probability;
-      const double share = times / sum;
+      // Two sums run twice as fast as one, in which each addition would wait for the last.
+      double even = cells[null_].probability;
+      double odd = causes.size() % 2 == 0 ? 0 : cells[causes.back()].probability;
+      for (std::size_t i = 0; i + 1 < causes.size(); i += 2) {
+        even += cells[causes[i]].probability;
+        odd += cells[causes[i + 1]].probability;
+      }
+      const double share = times / (even + odd);
       cells[null_].share += share;
+#pragma GCC unroll 4
       for (const WordId cause : causes) cells[cause].share += share;
     });
     for (Entry& entry : entries) {

@@ -53,7 +53,7 @@ class LinkGrower {
  public:
   /// With a null `tree`, links need not be connected.
   LinkGrower(Links either, const DependencyTree* tree)
-      : either_(std::move(either)), accepted_(either_.size()), tree_(tree) {
+      : either_(std::move(either)), accepted_(either_.size()), exhausted_(either_.size()), tree_(tree) {
     for (const Link link : either_) {
       if (tree != nullptr && link.source >= tree->size()) throw UsageError("a link points outside its tree");
       source_linked_.resize(std::max<std::size_t>(source_linked_.size(), link.source + 1));
@@ -121,7 +121,9 @@ class LinkGrower {
     };
     bool grew = false;
     for (std::size_t i = 0; i < either_.size(); ++i) {
-      if (!accepted_[i]) continue;
+      if (!accepted_[i] || exhausted_[i]) continue;
+      // Only a tree can make a neighbour acceptable after it was refused.
+      exhausted_[i] = tree_ == nullptr;
       const Link link = either_[i];
       for (const auto& [across, along] : neighbors)
         grew |= extend(find(link.source + across, link.target + along));
@@ -132,6 +134,7 @@ class LinkGrower {
 
   Links either_;
   std::vector<bool> accepted_;
+  std::vector<bool> exhausted_;
   std::vector<bool> source_linked_;
   std::vector<bool> target_linked_;
   const DependencyTree* tree_;

@@ -77,8 +77,9 @@ class JointModel {
     PairCounts pair_counts(pairs_.limit());
     std::mutex sum_mutex;
     std::atomic<std::size_t> next = 0;
-    parallel_for(std::min(thread_count(workers.threads), batches), workers.threads, [&](std::size_t) {
-      Counting own{.counts = {forward_.no_counts(), reverse_.no_counts()}};
+    const std::size_t threads = std::min(thread_count(workers.threads), batches);
+    parallel_for(threads, workers.threads, [&](std::size_t) {
+      Counting own{.counts = {forward_.no_counts(), reverse_.no_counts()}, .is_alone = threads == 1};
       Inference pair;
       for (std::size_t n = next++; n < batches; n = next++) {
         const std::size_t first = workers.own_piece(n) * batch;
@@ -125,6 +126,8 @@ class JointModel {
   /// What one thread needs to count links, and what it has counted.
   struct Counting {
     BothWays<OneWayModel::Counts> counts;
+    /// A thread that shares the counts of word pairs with no other can add to them faster.
+    bool is_alone;
     std::vector<Link> likely_links{};
     BothWays<std::vector<float>> linked{};
     /// The last sentence pair's counts of word pairs wait here while their memory is fetched.
@@ -239,8 +242,12 @@ class JointModel {
 
   /// Directions that agree have the same counts of word pairs, so only the forward ones are summed.
   static void add_pending(bool agree, const Counting& own, PairCounts& pair_counts) {
-    const auto add = [](FixedCount& count, float posterior) {
-      std::atomic_ref(count).fetch_add(to_fixed(posterior), std::memory_order_relaxed);
+    const auto add = [is_alone = own.is_alone](FixedCount& count, float posterior) {
+      if (is_alone) {
+        count += to_fixed(posterior);
+      } else {
+        std::atomic_ref(count).fetch_add(to_fixed(posterior), std::memory_order_relaxed);
+      }
     };
     for (std::size_t n = 0; n < own.pending_numbers.size(); ++n) {
       BothWays<FixedCount>& counts = pair_counts[own.pending_numbers[n]];

@@ -44,8 +44,8 @@ class WordPairs {
             1U << source % block_bits;
       }
     });
-    // Each table keeps an empty slot, which ends every probe.
-    for (std::size_t& slots : first_slots_) slots += slots / 2 + 1;
+    // Each table stays more than half empty, so that a probe for an absent pair ends soon.
+    for (std::size_t& slots : first_slots_) slots = 2 * slots + 1;
     std::exclusive_scan(first_slots_.begin(), first_slots_.end(), first_slots_.begin(), std::size_t{0});
     slots_.resize(first_slots_.back());
     list([&](WordId source, WordId target) {
