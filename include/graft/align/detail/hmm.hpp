@@ -20,7 +20,7 @@ namespace graft::detail {
 /// from null keeps the position.
 class HmmLattice {
  public:
-  /// Whether infer() prepares for count_jumps(), which is about a quarter of its work.
+  /// Whether infer() prepares for count_jumps(), which takes more time.
   enum class Wanted { links, links_and_jumps };
 
   /// `weights[i]` are the jumps from position i, for i from 0 to n. `table` has a row for each generated word
