@@ -18,7 +18,7 @@ flags="-gline-tables-only -fsanitize=$sanitizers -fno-sanitize-recover=all -D_GL
 # The tests start the program thousands of times, and it starts sooner if it need not be relocated.
 # Open MPI is not built with them, so it is left out. The tests of core/ run the code for ranks without it.
 cmake -S . -B "$build" -G Ninja -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER=clang++-19 -DGRAFT_INSTALL=OFF -DGRAFT_WITH_MPI=OFF \
-  -DCMAKE_CXX_FLAGS="$flags" -DCMAKE_EXE_LINKER_FLAGS="-no-pie -fuse-ld=gold" \
+  -DCMAKE_CXX_FLAGS="$flags" -DCMAKE_EXE_LINKER_FLAGS=-no-pie \
   "${@:2}"
 cmake --build "$build" --parallel "$(nproc)" --target test-{systems,parts,program}
 # A finding must not pass for the exit status 1 that many tests expect.

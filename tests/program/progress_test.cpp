@@ -26,8 +26,9 @@ TEST_CASE("train writes a line for each step when its messages go to a file") {
   const ScratchFolder folder;
   const std::string steps = output_of(folder, any_system(), R"(
     graft train --system $S --source $SOURCE --target $TARGET --model m 2>log
-    [ -z "$(grep -v '^\[[0-9:]*\] ' log)$(cut -d ' ' -f 2- log | sort | uniq -d)" ]
-    cut -d ' ' -f 2- log)");
+    sed -n 's/^\[[0-9]*:[0-9][0-9]\] //p' log >steps
+    sort steps | uniq -d | diff - /dev/null
+    cat steps)");
   CHECK(steps.starts_with("reading "));
   CHECK_THAT(steps, mentions("\naligning words\n") && mentions("language model"));
   CHECK(steps.ends_with("\nwriting the model\n"));

@@ -1,5 +1,5 @@
 // The parser's arithmetic: products against plain loops, and the gradient against finite differences.
-#include "graft/learn/detail/lanes.hpp"
+#include "graft/learn/detail/lane_functions.hpp"
 #include "graft/syntax/detail/network_gradient.hpp"
 #include "support/catch.hpp"
 
@@ -38,8 +38,8 @@ TEST_CASE("a matrix product equals the plain sum, whatever tiles its shape falls
 TEST_CASE("the vector functions are as exact as they promise") {
   for (int step = -400; step <= 400; ++step) {
     const float x = static_cast<float>(step) / 40;
-    Lanes tangent = Lanes{} + x;
-    Lanes root = Lanes{} + std::exp(x);
+    LaneVector tangent = LaneVector{} + x;
+    LaneVector root = LaneVector{} + std::exp(x);
     apply_tanh(tangent);
     apply_inverse_root(root);
     REQUIRE(std::abs(tangent[3] - std::tanh(x)) < 1e-4F);

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "graft/align/detail/jumps.hpp"
-#include "graft/align/detail/lanes.hpp"
+#include "graft/align/detail/padded_rows.hpp"
 #include "graft/align/detail/prefetch_queue.hpp"
 #include "graft/core/detail/wide_vectors.hpp"
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "graft/core/paged_vector.hpp"
-#include "graft/learn/detail/lanes.hpp"
+#include "graft/learn/detail/lane_functions.hpp"
 
 namespace graft::detail {
 
@@ -19,14 +19,14 @@ class Adam {
     with_wide_vectors([=, means = means_.data(), squares = squares_.data()] {
       for (std::size_t i = first; i < first + count; i += lane_count) {
         // The small terms keep both averages from decaying to denormal numbers, which are very slow.
-        const Lanes slope = lanes_at(gradient + i).value + 1e-15F;
-        const Lanes mean = 0.9F * lanes_at(means + i).value + 0.1F * slope;
-        Lanes square = 0.98F * lanes_at(squares + i).value + 0.02F * (slope * slope + 1e-10F);
+        const LaneVector slope = lanes_at(gradient + i).value + 1e-15F;
+        const LaneVector mean = 0.9F * lanes_at(means + i).value + 0.1F * slope;
+        LaneVector square = 0.98F * lanes_at(squares + i).value + 0.02F * (slope * slope + 1e-10F);
         lanes_at(means + i).value = mean;
         lanes_at(squares + i).value = square;
         apply_inverse_root(square);
         lanes_at(weights + i).value -= rate * (mean * square + weight_decay * lanes_at(weights + i).value);
-        lanes_at(gradient + i).value = Lanes{};
+        lanes_at(gradient + i).value = LaneVector{};
       }
     });
   }

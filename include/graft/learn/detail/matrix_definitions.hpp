@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "graft/learn/detail/lanes.hpp"
+#include "graft/core/detail/lanes.hpp"
 #include "graft/learn/detail/matrix.hpp"
 
 namespace graft::detail {
@@ -23,7 +23,7 @@ struct LeftFactor {
 template <std::size_t Rows, std::size_t Vectors>
 [[gnu::always_inline]] inline void add_tile(float* sum, std::size_t sum_stride, const LeftFactor& left,
                                             const MatrixView& right) {
-  Lanes tile[Rows * Vectors];
+  LaneVector tile[Rows * Vectors];
 #pragma GCC unroll 16
   for (std::size_t i = 0; i < Rows * Vectors; ++i)
     tile[i] = lanes_at(sum + i / Vectors * sum_stride + i % Vectors * lane_count).value;

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "graft/learn/detail/lanes.hpp"
+#include "graft/learn/detail/lane_functions.hpp"
 #include "graft/learn/detail/network_layers.hpp"
 
 namespace graft::detail {
@@ -42,9 +42,9 @@ inline void lstm_step(std::size_t width, float* gates, const float* previous_cel
                       float* output) {
   with_wide_vectors([=] {
     for (std::size_t i = 0; i < width; i += lane_count) {
-      Lanes forget = lanes_at(gates + i).value;
-      Lanes show = lanes_at(gates + width + i).value;
-      Lanes candidate = lanes_at(gates + 2 * width + i).value;
+      LaneVector forget = lanes_at(gates + i).value;
+      LaneVector show = lanes_at(gates + width + i).value;
+      LaneVector candidate = lanes_at(gates + 2 * width + i).value;
       apply_sigmoid(forget);
       apply_sigmoid(show);
       apply_tanh(candidate);
@@ -52,7 +52,7 @@ inline void lstm_step(std::size_t width, float* gates, const float* previous_cel
       lanes_at(gates + width + i).value = show;
       lanes_at(gates + 2 * width + i).value = candidate;
       // The cell is a weighted mean of candidates, so it lies between -1 and 1 and needs no squashing.
-      const Lanes state = candidate + forget * (lanes_at(previous_cell + i).value - candidate);
+      const LaneVector state = candidate + forget * (lanes_at(previous_cell + i).value - candidate);
       lanes_at(cell + i).value = state;
       lanes_at(output + i).value = show * state;
     }
@@ -65,12 +65,12 @@ inline void lstm_step_backward(std::size_t width, float* gates, const float* pre
                                const float* output_gradient, float* cell_gradient) {
   with_wide_vectors([=] {
     for (std::size_t i = 0; i < width; i += lane_count) {
-      const Lanes forget = lanes_at(gates + i).value;
-      const Lanes show = lanes_at(gates + width + i).value;
-      const Lanes candidate = lanes_at(gates + 2 * width + i).value;
-      const Lanes from_output = lanes_at(output_gradient + i).value * show;
-      const Lanes of_cell = lanes_at(cell_gradient + i).value + from_output;
-      const Lanes of_candidate = of_cell * (1.F - forget);
+      const LaneVector forget = lanes_at(gates + i).value;
+      const LaneVector show = lanes_at(gates + width + i).value;
+      const LaneVector candidate = lanes_at(gates + 2 * width + i).value;
+      const LaneVector from_output = lanes_at(output_gradient + i).value * show;
+      const LaneVector of_cell = lanes_at(cell_gradient + i).value + from_output;
+      const LaneVector of_candidate = of_cell * (1.F - forget);
       lanes_at(gates + i).value = of_candidate * forget * (lanes_at(previous_cell + i).value - candidate);
       lanes_at(gates + width + i).value = from_output * (1.F - show) * lanes_at(cell + i).value;
       lanes_at(gates + 2 * width + i).value = of_candidate * (1.F - candidate * candidate);
@@ -124,7 +124,7 @@ GRAFT_DEFINITION void rectify_backward(MatrixView output, MatrixEdit gradient) {
   with_wide_vectors([=] {
     for (std::size_t row = 0; row < output.rows; ++row) {
       for (std::size_t i = 0; i < output.columns; i += lane_count) {
-        const Lanes value = lanes_at(gradient[row] + i).value;
+        const LaneVector value = lanes_at(gradient[row] + i).value;
         lanes_at(gradient[row] + i).value = lanes_at(output[row] + i).value > 0.F ? value : 0.1F * value;
       }
     }
