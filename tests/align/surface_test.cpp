@@ -1,30 +1,19 @@
 // Tokens that are carried over, guesses at unknown words, and the feature that scores both.
 #include <random>
 
-#include "graft/align/corpus.hpp"
+#include "align/linked_text.hpp"
 #include "graft/extract/word_choice.hpp"
 #include "graft/features/context.hpp"
 #include "graft/features/rule_table.hpp"
 #include "graft/features/surface.hpp"
-#include "graft/io/links.hpp"
 #include "graft/model/training.hpp"
 #include "graft/search/decoder.hpp"
 #include "support/catch.hpp"
 
 namespace graft::surface_tests {
 
-struct Text {
-  Bitext bitext;
-  std::vector<Links> links;
-
-  void add(const std::string& source, const std::string& target, const std::string& given = "0-0") {
-    bitext.add(split_tokens(source), split_tokens(target));
-    links.push_back(parse_links(given));
-  }
-};
-
 SurfaceModel lexicon() {
-  Text text;
+  LinkedText text;
   for (const auto& [english, spanish] : std::vector<std::pair<std::string, std::string>>{
            {"house", "casa"}, {"table", "mesa"}, {"door", "puerta"}, {"book", "libro"}}) {
     text.add(english, spanish);
@@ -60,8 +49,8 @@ TEST_CASE("an unknown word is guessed by its ending, its hyphen or its parts") {
   CHECK(SurfaceModel().stand_ins("windows", false) == std::vector<Tokens>{Tokens{"windows"}});
 }
 
-Text with_stops() {
-  Text text;
+LinkedText with_stops() {
+  LinkedText text;
   for (int i = 0; i < 9; ++i)
     text.add("a ( " + std::to_string(i) + " ) .", "x ( " + std::to_string(i) + " ) .");
   text.add("a .", "x . .");
@@ -69,7 +58,7 @@ Text with_stops() {
 }
 
 TEST_CASE("copy rates are counted by sentence, and an unseen token has its shape's") {
-  const Text text = with_stops();
+  const LinkedText text = with_stops();
   const SurfaceModel model = train_surface_model(text.bitext, text.links);
   CHECK(model.copies.of(".").kept == Approx(10.9 / 11));
   CHECK(model.copies.of(".").explained == Approx(10.9 / 12));
@@ -108,7 +97,7 @@ struct RandomRules {
 };
 
 TEST_CASE("the feature's values are those of counting the whole translation, however rules share it") {
-  const Text text = with_stops();
+  const LinkedText text = with_stops();
   const SurfaceModel model = train_surface_model(text.bitext, text.links);
   const Vocabulary& words = text.bitext.target_words;
   const Tokens input{"(", "77", ".", "."};
@@ -148,7 +137,7 @@ struct Doubling {
 };
 
 TEST_CASE("the context lexicon does not pay for a word twice") {
-  Text text;
+  LinkedText text;
   for (int i = 0; i < 20; ++i) text.add(".", ".");
   const ContextLexicon context = train_context_lexicon(text.bitext, text.links, {});
   const Decoder decoder(Doubling{&text.bitext.target_words}, FeatureSet(ContextFeature(context)),

@@ -90,7 +90,7 @@ TEST_CASE("tuning mends bad weights, and a failed run leaves them alone") {
   succeeds(folder, tune + "$SAMPLE/dev.fr.txt --optimizer mert --step 1");
   CHECK(bleu() > untuned + 5);
 
-  set_weights(R"("lostcopies": 0, "straycopies": 0, "guessedwords": 0, "guessodds": 0)");
+  set_weights(R"("lostcopies": 0, "straycopies": 0, "guessedwords": 0, "guessodds": 0, "unpairedmarks": 0)");
   const std::string before = read_file(folder / "m/weights.json");
   CHECK_THAT(fails(folder, tune + "$SAMPLE/dev.fr.txt", 1), mentions("all zero"));
   CHECK_THAT(fails(folder, tune + "$SAMPLE/test.fr.txt", 1),

@@ -13,6 +13,7 @@
 #include "graft/lm/word_classes.hpp"
 #include "graft/model/target_language.hpp"
 #include "graft/surface/guesser_trainer.hpp"
+#include "graft/surface/mark_trainer.hpp"
 #include "graft/surface/surface_model.hpp"
 
 namespace graft {
@@ -127,7 +128,7 @@ template <LinkRows Rows>
                                                const TrainingJob& job = {}) {
   if (!job.surface) return {};
   return {CopyRates(bitext.source_words, bitext.source, bitext.target_words, bitext.target),
-          train_word_guesser(bitext, links)};
+          train_word_guesser(bitext, links), train_paired_marks(bitext, links)};
 }
 
 inline TargetLanguage TargetLanguage::without_classes(const Bitext& bitext, const TrainingJob& job) {

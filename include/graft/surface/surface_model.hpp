@@ -8,16 +8,19 @@
 #include <string_view>
 #include <vector>
 
+#include "graft/surface/paired_marks.hpp"
 #include "graft/surface/word_guesser.hpp"
 
 namespace graft {
 
 struct SurfaceModel {
   static constexpr std::string_view file_kind = "surface model";
-  static constexpr std::uint32_t file_version = 1;
+  static constexpr std::uint32_t file_version = 2;
 
   CopyRates copies;
   WordGuesser guesser;
+  /// Empty in a model of version 1.
+  PairedMarks marks{};
 
   [[nodiscard]] bool empty() const { return copies.empty(); }
 
@@ -37,6 +40,7 @@ struct SurfaceModel {
   template <Archive A>
   void serialize(A& archive) {
     archive(copies, guesser);
+    if (archive.version() >= 2) archive(marks);
   }
 
  private:

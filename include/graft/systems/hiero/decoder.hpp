@@ -11,7 +11,7 @@
 #include "graft/features/counts.hpp"
 #include "graft/features/lattice_costs.hpp"
 #include "graft/features/rule_scores.hpp"
-#include "graft/features/surface.hpp"
+#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
 #include "graft/parse/chart_parser.hpp"
 #include "graft/search/decoder.hpp"
@@ -113,8 +113,9 @@ template <ListedFeature... Extra>
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(),
                  if_trained(model.language.class_feature()), if_trained(ContextFeature(model.tables.context)),
                  if_trained(WordCount{}), if_trained(RuleCount{}), if_trained(RuleShape{}), LatticeCosts{},
-                 SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
-      SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
+                 SurfaceFeature::of(model.surface, model.language.words()),
+                 MarkFeature::of(model.surface, model.language.words()), std::move(extra)...),
+      with_surface_defaults(model.surface, model.weights), options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

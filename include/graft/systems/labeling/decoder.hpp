@@ -14,7 +14,7 @@
 #include "graft/features/context.hpp"
 #include "graft/features/counts.hpp"
 #include "graft/features/filter.hpp"
-#include "graft/features/surface.hpp"
+#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/labeling/history.hpp"
@@ -79,7 +79,7 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, detail::WithHistory<C,
  public:
   RescoringDecoder(const BasicModel<C, F>& model, const DecodeOptions& options, const Features& features)
       : Base(RuleSource(model, options.proposals), detail::with_history(model, options.rescore, features),
-             SurfaceFeature::with_defaults(model.surface, model.weights), options.search) {}
+             with_surface_defaults(model.surface, model.weights), options.search) {}
   RescoringDecoder(const BasicModel<C, F>&&, const DecodeOptions&, const Features&) = delete;
 
   template <Tree T>
@@ -101,7 +101,8 @@ template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
       FeatureSet(detail::NoHistory{}, keep(RuleScores(detail::rule_columns())),
                  keep(ContextFeature(model.tables.context)), keep(WordCount{}), keep(RuleCount{}),
                  keep(model.language.feature()), keep(model.language.class_feature()),
-                 SurfaceFeature::of(model.surface, model.language.words()), std::move(user_features)...));
+                 SurfaceFeature::of(model.surface, model.language.words()),
+                 MarkFeature::of(model.surface, model.language.words()), std::move(user_features)...));
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

@@ -9,7 +9,7 @@
 
 #include "graft/features/context.hpp"
 #include "graft/features/rule_scores.hpp"
-#include "graft/features/surface.hpp"
+#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/tree_to_string/rule_source.hpp"
@@ -31,7 +31,7 @@ struct DecodeOptions {
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... user_features) {
   const FeatureSet<Extra...> users(user_features...);
-  NamedWeights weights = SurfaceFeature::with_defaults(model.surface, model.weights);
+  NamedWeights weights = with_surface_defaults(model.surface, model.weights);
   std::optional<LanguageModel> classes;
   if (model.language.has_classes() && !users.knows("classlm")) {
     classes = model.language.class_feature();
@@ -46,7 +46,7 @@ template <ListedFeature... Extra>
       RuleSource(model),
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(), std::move(classes),
                  std::move(context), SurfaceFeature::of(model.surface, model.language.words()),
-                 std::move(user_features)...),
+                 MarkFeature::of(model.surface, model.language.words()), std::move(user_features)...),
       weights, options.search);
 }
 

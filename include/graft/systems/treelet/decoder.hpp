@@ -10,7 +10,7 @@
 #include "graft/dependency/features.hpp"
 #include "graft/dependency/options.hpp"
 #include "graft/dependency/tables.hpp"
-#include "graft/features/surface.hpp"
+#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
 #include "graft/search/decoder.hpp"
 
@@ -75,8 +75,9 @@ template <ListedFeature... Extra>
                  dependency::make_features(
                      dependency::features_of(model.preset()), model.language,
                      detail::order_model(model, options), model.tables.context, dependency::Columns::names(),
-                     SurfaceFeature::of(model.surface, model.language.words()), std::move(extra)...),
-                 SurfaceFeature::with_defaults(model.surface, model.weights), options.search);
+                     SurfaceFeature::of(model.surface, model.language.words()),
+                     MarkFeature::of(model.surface, model.language.words()), std::move(extra)...),
+                 with_surface_defaults(model.surface, model.weights), options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is
