@@ -69,6 +69,16 @@ TEST_CASE("copy rates are counted by sentence, and an unseen token has its shape
   CHECK(model.stand_ins(".", true).empty());
 }
 
+TEST_CASE("the repeat rate counts numbers that a target has more often than its source") {
+  LinkedText text = with_stops();
+  text.add("1868 a", "1868 , 1868");
+  text.add("7 7 a", "7 7 8 8");
+  const SurfaceModel model = train_surface_model(text.bitext, text.links);
+  CHECK(model.copies.repeat_rate("x_1").value() == Approx(1.1 / 22));
+  CHECK(!model.copies.repeat_rate("."));
+  CHECK(!CopyRates().repeat_rate("7"));
+}
+
 /// Each word has three random translations, and neighbours are joined in random orders.
 struct RandomRules {
   using Rule = TableRule;
@@ -112,8 +122,10 @@ TEST_CASE("the feature's values are those of counting the whole translation, how
       for (const std::string token : {"(", ")", ".", "3", "77"}) {
         const auto more = std::ranges::count(translation.words, token) - std::ranges::count(input, token);
         const auto rates = model.copies.of(token);
-        (more < 0 ? lost : stray) +=
-            std::abs(more) * std::log(std::max(1 - (more < 0 ? rates.kept : rates.explained), 0.005F));
+        const bool is_repeated = more > 0 && token == "77";
+        const float failure = is_repeated ? model.copies.repeat_rate(token).value()
+                                          : 1 - (more < 0 ? rates.kept : rates.explained);
+        (more < 0 || is_repeated ? lost : stray) += std::abs(more) * std::log(std::max(failure, 0.005F));
       }
       CHECK(translation.features[0] == Approx(lost).margin(1e-4));
       CHECK(translation.features[1] == Approx(stray).margin(1e-4));

@@ -32,6 +32,12 @@ TEST_CASE("a model of a later version gives its stored output") {
       diff -b - "$M.expected")");
 }
 
+TEST_CASE("a stored model with paired marks and a transliterator gives its stored output") {
+  const ScratchFolder folder;
+  output_of(folder, "hiero", R"(M=${M%/v1/*}/v2/hiero-scripts
+    graft translate --model "$M" --input "$M.input" --nbest 2 | cut -d'|' -f1-4 | diff -b - "$M.expected")");
+}
+
 TEST_CASE("a damaged, foreign or newer model is refused by name") {
   const ScratchFolder folder;
   const std::string system = any_system();

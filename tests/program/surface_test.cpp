@@ -57,6 +57,42 @@ TEST_CASE("every system guesses at an unknown word, and copies an identifier") {
             .starts_with("windows x_7 .\n"));
 }
 
+TEST_CASE("every system transliterates an unknown name, and closes no bracket that it did not open") {
+  const ScratchFolder folder;
+  std::array<std::string, 2> trees;
+  std::string links;
+  const auto chain = [](const std::vector<std::string>& words) {
+    std::string tree;
+    for (int id = 1; id <= std::ssize(words); ++id) tree += word_line(id, words[id - 1], id - 1);
+    return tree + '\n';
+  };
+  const auto add = [&](const std::vector<std::string>& source, const std::vector<std::string>& target,
+                       const std::string& linked) {
+    trees[0] += chain(source);
+    trees[1] += chain(target);
+    links += linked + '\n';
+  };
+  const std::vector<std::array<std::string, 2>> syllables{{"カ", "ka"}, {"シ", "shi"}, {"ツ", "tsu"},
+                                                          {"ノ", "no"}, {"マ", "ma"},  {"ロ", "ro"}};
+  for (const auto& first : syllables) {
+    for (const auto& second : syllables)
+      add({first[0] + second[0], "寺"}, {first[1] + second[1], "temple"}, "0-0 1-1");
+  }
+  // The commoner translation of this word has taken in a bracket.
+  for (int turn = 0; turn < 6; ++turn) add({"年"}, {"(", "year", ")"}, "0-1 0-2");
+  for (int turn = 0; turn < 2; ++turn) add({"年"}, {"year"}, "0-0");
+  folder.write("source", trees[0]);
+  folder.write("target", trees[1]);
+  folder.write("links", links);
+  folder.write("input", chain({"ツノシマ", "寺"}) + chain({"年", "寺"}));
+  const std::string output =
+      output_of(folder, any_system(),
+                "SOURCE=source TARGET=target LINKS=links; train m; graft translate --model m --input input");
+  CHECK(output.starts_with("tsunoshima temple\n"));
+  CHECK_THAT(output, mentions("year"));
+  CHECK(std::ranges::count(output, '(') == std::ranges::count(output, ')'));
+}
+
 TEST_CASE("a treelet does not join two stops that one stop was linked to") {
   const ScratchFolder folder;
   std::string source;

@@ -93,13 +93,16 @@ class MarkFeature {
   void estimate(const State& state, FeatureValues& values) const {
     if ((state.waiting | state.covered) == 0) return;
     const Mismatch found = mismatch(state);
-    values.add(0, found.surplus + found.missing);
+    values.add(0, guidance * (found.surplus + found.missing));
   }
 
   void finish(const State& state, FeatureValues& values) const { values.add(0, mismatch(state).surplus); }
 
  private:
   static constexpr std::uint64_t opening_bits = 0x5555'5555'5555'5555;
+  /// How many times the estimates overstate a mismatch. BLEU hardly minds an unpaired mark, so tuning leaves
+  /// a small weight, and pruning has to do the rest.
+  static constexpr int guidance = 6;
   static constexpr std::size_t most_waiting = 8;
   static constexpr std::size_t most_input_pairs = 32;
 

@@ -1,7 +1,8 @@
 // A SurfaceModel as a feature, for any system whose edges have positions. The model must outlive it.
 //
 //   lostcopies, straycopies   for each carried token that the translation has less often, or more often, than
-//                             the input: the log probability that this happens
+//                             the input: the log probability that this happens. A number or an identifier of
+//                             the input that is repeated counts under lostcopies.
 //   guessedwords, guessedsplits, guessodds   the number of guesses, of those that split their word, and their
 //                             log probability
 //
@@ -89,7 +90,9 @@ class SurfaceFeature {
     std::string text;
     WordId id;
     float lost;
-    float stray;
+    /// What each time too many costs, and the index of the value that this goes to.
+    float surplus;
+    std::uint32_t surplus_value;
   };
   /// A word of a guess, with its share of the guess's values. A rule may hold only some of a guess's words.
   struct GuessedWord {
@@ -120,7 +123,7 @@ class SurfaceFeature {
       const auto count = static_cast<int>((balance >> (4 * slot)) & 0xFU);
       balance &= ~(State{0xF} << (4 * slot));
       if (count < 8) {
-        values.add(1, sign * count * carried_[slot].stray);
+        values.add(carried_[slot].surplus_value, sign * count * carried_[slot].surplus);
       } else {
         values.add(0, sign * (16 - count) * carried_[slot].lost);
       }

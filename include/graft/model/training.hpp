@@ -15,6 +15,7 @@
 #include "graft/surface/guesser_trainer.hpp"
 #include "graft/surface/mark_trainer.hpp"
 #include "graft/surface/surface_model.hpp"
+#include "graft/surface/transliterator_trainer.hpp"
 
 namespace graft {
 
@@ -128,7 +129,8 @@ template <LinkRows Rows>
                                                const TrainingJob& job = {}) {
   if (!job.surface) return {};
   return {CopyRates(bitext.source_words, bitext.source, bitext.target_words, bitext.target),
-          train_word_guesser(bitext, links), train_paired_marks(bitext, links)};
+          train_word_guesser(bitext, links), train_paired_marks(bitext, links),
+          train_transliterator(bitext, links)};
 }
 
 inline TargetLanguage TargetLanguage::without_classes(const Bitext& bitext, const TrainingJob& job) {

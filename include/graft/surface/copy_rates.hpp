@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -42,6 +43,12 @@ class CopyRates {
 
   [[nodiscard]] Rates of(std::string_view token) const;
 
+  /// How often a target has a number or an identifier more times than its source, where both have it. Nothing
+  /// for any other token, or if the rates were stored at version 1.
+  [[nodiscard]] std::optional<float> repeat_rate(std::string_view token) const {
+    return repeat_rate_ > 0 && is_literal(token) ? std::optional(repeat_rate_) : std::nullopt;
+  }
+
   /// Visits each token of the corpus that is carried.
   template <std::invocable<std::string_view, Rates> Visit>
   void for_each_carried(const Visit& visit) const {
@@ -53,6 +60,7 @@ class CopyRates {
   template <Archive A>
   void serialize(A& archive) {
     archive(words_, rates_, by_shape_);
+    if (archive.version() >= 2) archive(repeat_rate_);
     archive.require(rates_.size() == words_.size(), "the copy rates do not match their words");
   }
 
@@ -67,12 +75,18 @@ class CopyRates {
     [[nodiscard]] Rates smoothed(Rates prior) const;
   };
 
+  static bool is_literal(std::string_view token) {
+    const TokenShape shape = shape_of(token);
+    return shape == TokenShape::number || shape == TokenShape::identifier;
+  }
+
   void estimate(std::span<const Counts> counts);
 
   /// Of both sides.
   Vocabulary words_;
   FlatArray<Rates> rates_;
   std::array<Rates, shapes> by_shape_{};
+  float repeat_rate_ = 0;
 };
 
 }  // namespace graft

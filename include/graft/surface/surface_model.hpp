@@ -1,6 +1,7 @@
-// What every system knows from the spelling of words: which tokens are carried over, and how to guess at a
-// word that has no rule. A rule source asks it for stand_ins(), and features/surface.hpp scores the result.
-// An empty one copies such a word, and adds nothing else.
+// What every system knows from the spelling of words: which tokens are carried over, which marks pair, and
+// how to guess at or transliterate a word that has no rule. A rule source asks it for stand_ins(), and the
+// features of features/surface_features.hpp score the result. An empty one copies such a word, and adds
+// nothing else.
 #pragma once
 
 #include <cstdint>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "graft/surface/paired_marks.hpp"
+#include "graft/surface/transliterator.hpp"
 #include "graft/surface/word_guesser.hpp"
 
 namespace graft {
@@ -19,36 +21,37 @@ struct SurfaceModel {
 
   CopyRates copies;
   WordGuesser guesser;
-  /// Empty in a model of version 1.
+  // These two are empty in a model of version 1.
   PairedMarks marks{};
+  Transliterator transliterator{};
 
   [[nodiscard]] bool empty() const { return copies.empty(); }
 
-  /// The translations to offer for a word besides those of its own rules: first the word itself, then
-  /// guesses. A word with rules gets none, unless it is mostly copied, and so rare that one wrong link
-  /// could have spoilt them all.
-  [[nodiscard]] std::vector<std::vector<std::string>> stand_ins(std::string_view word, bool has_rules) const {
-    if (has_rules && !is_rare_copy(word)) return {};
-    std::vector<std::vector<std::string>> all{{std::string(word)}};
-    for (const Guess& guess : guesser.guess(word)) {
-      const auto words = split_tokens(guess.text);
-      all.emplace_back(words.begin(), words.end());
-    }
-    return all;
-  }
+  /// The best spellings in the target's script of a word that is unknown or rare. Those that are words of the
+  /// corpus's target side are preferred.
+  [[nodiscard]] std::vector<Transliteration> transliterations(std::string_view word) const;
+
+  /// The texts of a word's guesses, and then of its transliterations.
+  [[nodiscard]] std::vector<std::string> guessed_texts(std::string_view word) const;
+
+  /// The translations to offer for a word besides those of its own rules: first the word itself, then its
+  /// guessed_texts(). A word with rules is offered as itself only if it is mostly copied, and so rare that
+  /// one wrong link could have spoilt all its rules.
+  [[nodiscard]] std::vector<std::vector<std::string>> stand_ins(std::string_view word, bool has_rules) const;
 
   template <Archive A>
   void serialize(A& archive) {
     archive(copies, guesser);
-    if (archive.version() >= 2) archive(marks);
+    if (archive.version() >= 2) archive(marks, transliterator);
   }
 
  private:
-  bool is_rare_copy(std::string_view word) const {
-    constexpr std::uint32_t most_occurrences = 5;
-    const CopyRates::Rates rates = copies.of(word);
-    return rates.kept > 0.5F && rates.source_count <= most_occurrences;
-  }
+  /// The most occurrences in the corpus that a rare word has.
+  static constexpr std::uint32_t rare_count = 5;
 };
 
 }  // namespace graft
+
+#ifndef GRAFT_COMPILED
+#include "graft/surface/detail/surface_model_definitions.hpp"
+#endif

@@ -44,6 +44,9 @@ class WordGuesser {
 
   [[nodiscard]] bool knows(std::string_view word) const { return source_words_.find(word) != no_id; }
 
+  /// Returns what a guess loses, as a log probability, if the corpus's target side lacks one of its words.
+  [[nodiscard]] float novelty_of(std::string_view text) const;
+
   /// Best first. None for a word that it knows, and never the word itself.
   [[nodiscard]] std::vector<Guess> guess(std::string_view word) const;
 

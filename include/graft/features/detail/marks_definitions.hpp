@@ -70,7 +70,7 @@ GRAFT_DEFINITION std::optional<MarkFeature> MarkFeature::of(const SurfaceModel& 
 }
 
 GRAFT_DEFINITION NamedWeights MarkFeature::with_defaults(const SurfaceModel& model, NamedWeights weights) {
-  if (!model.marks.empty()) weights.try_emplace(names[0], -4.0);
+  if (!model.marks.empty()) weights.try_emplace(names[0], -2.0);
   return weights;
 }
 
@@ -109,7 +109,8 @@ GRAFT_DEFINITION const MarkFeature::Effect* MarkFeature::effect_of(std::uint64_t
     }
   }
   const Mismatch found = mismatch(own);
-  const Effect effect{own.covered, arena.copy(std::span(target_).first(kept)), found.surplus + found.missing};
+  const Effect effect{own.covered, arena.copy(std::span(target_).first(kept)),
+                      guidance * (found.surplus + found.missing)};
   values.add(0, effect.charge);
   return arena.copy(std::array{effect}).data();
 }

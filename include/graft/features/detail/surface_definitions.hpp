@@ -36,8 +36,11 @@ GRAFT_DEFINITION void SurfaceFeature::begin(const SourceSentence& sentence) {
     // What a guess loses is for the guess's own values to say.
     if (rates.source_count == 0 && note_guesses(position, word)) continue;
     if (!rates.is_carried() || slots_.add(word) < carried_.size()) continue;
-    carried_.push_back(
-        {std::string(word), target_words_->find(word), failure(rates.kept), failure(rates.explained)});
+    // BLEU hardly minds a repeated number, so tuning would take a weight of its own to 0. It shares that of
+    // the lost numbers, which BLEU does mind.
+    const std::optional<float> repeated = model_->copies.repeat_rate(word);
+    carried_.push_back({std::string(word), target_words_->find(word), failure(rates.kept),
+                        failure(repeated ? 1 - *repeated : rates.explained), repeated ? 0U : 1U});
     id_bits_ |= bit_of(carried_.back().id);
   }
   std::ranges::sort(carried_, {}, [](const Carried& one) { return std::tie(one.lost, one.text); });

@@ -1,6 +1,8 @@
 // The longer functions of surface/copy_rates.hpp.
 #pragma once
 
+#include <utility>
+
 #include "graft/surface/copy_rates.hpp"
 
 namespace graft {
@@ -32,6 +34,8 @@ GRAFT_DEFINITION CopyRates::CopyRates(const Vocabulary& source_words, const Ragg
     shared_id.push_back(words_.add(source_words.spell(word)));
   std::vector<Counts> counts(words_.size());
   std::vector<std::uint32_t> unmatched(words_.size());
+  std::size_t copied_literals = 0;
+  std::size_t repeated_literals = 0;
   for (std::size_t pair = 0; pair < source.size(); ++pair) {
     for (const WordId word : target[pair]) {
       ++counts[word].target;
@@ -43,9 +47,16 @@ GRAFT_DEFINITION CopyRates::CopyRates(const Vocabulary& source_words, const Ragg
       if (unmatched[word] == 0) continue;
       --unmatched[word];
       ++counts[word].both;
+      if (is_literal(words_.spell(word))) ++copied_literals;
+    }
+    for (const WordId own : source[pair]) {
+      if (std::exchange(unmatched[shared_id[own]], 0) > 0 && is_literal(source_words.spell(own)))
+        ++repeated_literals;
     }
     for (const WordId word : target[pair]) unmatched[word] = 0;
   }
+  // A corpus with few literals gets a rate near one in a hundred.
+  repeat_rate_ = (static_cast<float>(repeated_literals) + 0.1F) / (static_cast<float>(copied_literals) + 10);
   estimate(counts);
 }
 

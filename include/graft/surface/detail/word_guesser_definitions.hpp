@@ -25,10 +25,15 @@ GRAFT_DEFINITION std::span<const WordGuesser::Gloss> WordGuesser::glosses_of(std
   return id == no_id ? std::span<const Gloss>() : glosses_[id];
 }
 
-GRAFT_DEFINITION Guess WordGuesser::priced(std::string text, float log_probability, bool is_split) const {
+GRAFT_DEFINITION float WordGuesser::novelty_of(std::string_view text) const {
   const bool is_novel = std::ranges::any_of(
       split_tokens(text), [&](std::string_view word) { return target_words_.find(word) == no_id; });
-  return {std::move(text), log_probability - (is_novel ? novelty_cost : 0), is_split};
+  return is_novel ? novelty_cost : 0;
+}
+
+GRAFT_DEFINITION Guess WordGuesser::priced(std::string text, float log_probability, bool is_split) const {
+  log_probability -= novelty_of(text);
+  return {std::move(text), log_probability, is_split};
 }
 
 GRAFT_DEFINITION std::vector<Guess> WordGuesser::by_ending(std::string_view word) const {

@@ -114,7 +114,8 @@ template <ListedFeature... Extra>
                  if_trained(model.language.class_feature()), if_trained(ContextFeature(model.tables.context)),
                  if_trained(WordCount{}), if_trained(RuleCount{}), if_trained(RuleShape{}), LatticeCosts{},
                  SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()), std::move(extra)...),
+                 MarkFeature::of(model.surface, model.language.words()),
+                 ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
       with_surface_defaults(model.surface, model.weights), options.search);
 }
 

@@ -102,7 +102,8 @@ template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
                  keep(ContextFeature(model.tables.context)), keep(WordCount{}), keep(RuleCount{}),
                  keep(model.language.feature()), keep(model.language.class_feature()),
                  SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()), std::move(user_features)...));
+                 MarkFeature::of(model.surface, model.language.words()),
+                 ScriptFeature::of(model.surface, model.language.words()), std::move(user_features)...));
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

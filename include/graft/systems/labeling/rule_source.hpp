@@ -195,8 +195,10 @@ class Proposer {
 
   /// An unknown word's one rule copies it. A guess has the same scores.
   void add_guesses() {
-    for (const Guess& guess : model_.surface.guesser.guess(tree_.word(tree_.leaves()[positions_[0]]))) {
-      target_ = forest_.symbols(split_tokens(guess.text));
+    const std::string_view word = tree_.word(tree_.leaves()[positions_[0]]);
+    if (model_.surface.guesser.knows(word)) return;
+    for (const std::string& text : model_.surface.guessed_texts(word)) {
+      target_ = forest_.symbols(split_tokens(text));
       rules_.emplace_back(forest_.arena(), RuleParts{target_, scores_, links_from_one(target_.size())});
     }
   }

@@ -85,13 +85,14 @@ template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   std::vector<std::string> columns = dependency::Columns::names();
   columns.insert(columns.end(), column_names.begin(), column_names.end());
-  return Decoder(
-      RuleSource(model, options),
-      dependency::make_features(dependency::features_of(model.preset()), model.language,
-                                detail::order_model(model, options), model.tables.base.context,
-                                std::move(columns), SurfaceFeature::of(model.surface, model.language.words()),
-                                MarkFeature::of(model.surface, model.language.words()), std::move(extra)...),
-      with_surface_defaults(model.surface, model.weights), options.search);
+  return Decoder(RuleSource(model, options),
+                 dependency::make_features(
+                     dependency::features_of(model.preset()), model.language,
+                     detail::order_model(model, options), model.tables.base.context, std::move(columns),
+                     SurfaceFeature::of(model.surface, model.language.words()),
+                     MarkFeature::of(model.surface, model.language.words()),
+                     ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
+                 with_surface_defaults(model.surface, model.weights), options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

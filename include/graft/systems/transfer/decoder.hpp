@@ -53,7 +53,8 @@ template <ListedFeature... Extra>
                  TreeModels(model.tables), keep(detail::SwapScores(model.tables)),
                  keep(detail::ContextShortfall(model.tables)), keep(RuleScores(detail::Columns::names())),
                  LatticeCosts{}, SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()), std::move(extra)...),
+                 MarkFeature::of(model.surface, model.language.words()),
+                 ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
       with_surface_defaults(model.surface, model.weights), options.search);
 }
 

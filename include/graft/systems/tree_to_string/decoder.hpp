@@ -46,7 +46,8 @@ template <ListedFeature... Extra>
       RuleSource(model),
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(), std::move(classes),
                  std::move(context), SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()), std::move(user_features)...),
+                 MarkFeature::of(model.surface, model.language.words()),
+                 ScriptFeature::of(model.surface, model.language.words()), std::move(user_features)...),
       weights, options.search);
 }
 

@@ -76,7 +76,8 @@ template <ListedFeature... Extra>
                      dependency::features_of(model.preset()), model.language,
                      detail::order_model(model, options), model.tables.context, dependency::Columns::names(),
                      SurfaceFeature::of(model.surface, model.language.words()),
-                     MarkFeature::of(model.surface, model.language.words()), std::move(extra)...),
+                     MarkFeature::of(model.surface, model.language.words()),
+                     ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
                  with_surface_defaults(model.surface, model.weights), options.search);
 }
 
