@@ -1,30 +1,19 @@
 // Tokens that are carried over, guesses at unknown words, and the feature that scores both.
 #include <random>
 
-#include "graft/align/corpus.hpp"
+#include "align/linked_text.hpp"
 #include "graft/extract/word_choice.hpp"
 #include "graft/features/context.hpp"
 #include "graft/features/rule_table.hpp"
 #include "graft/features/surface.hpp"
-#include "graft/io/links.hpp"
 #include "graft/model/training.hpp"
 #include "graft/search/decoder.hpp"
 #include "support/catch.hpp"
 
 namespace graft::surface_tests {
 
-struct Text {
-  Bitext bitext;
-  std::vector<Links> links;
-
-  void add(const std::string& source, const std::string& target, const std::string& given = "0-0") {
-    bitext.add(split_tokens(source), split_tokens(target));
-    links.push_back(parse_links(given));
-  }
-};
-
 SurfaceModel lexicon() {
-  Text text;
+  LinkedText text;
   for (const auto& [english, spanish] : std::vector<std::pair<std::string, std::string>>{
            {"house", "casa"}, {"table", "mesa"}, {"door", "puerta"}, {"book", "libro"}}) {
     text.add(english, spanish);
@@ -60,8 +49,8 @@ TEST_CASE("an unknown word is guessed by its ending, its hyphen or its parts") {
   CHECK(SurfaceModel().stand_ins("windows", false) == std::vector<Tokens>{Tokens{"windows"}});
 }
 
-Text with_stops() {
-  Text text;
+LinkedText with_stops() {
+  LinkedText text;
   for (int i = 0; i < 9; ++i)
     text.add("a ( " + std::to_string(i) + " ) .", "x ( " + std::to_string(i) + " ) .");
   text.add("a .", "x . .");
@@ -69,7 +58,7 @@ Text with_stops() {
 }
 
 TEST_CASE("copy rates are counted by sentence, and an unseen token has its shape's") {
-  const Text text = with_stops();
+  const LinkedText text = with_stops();
   const SurfaceModel model = train_surface_model(text.bitext, text.links);
   CHECK(model.copies.of(".").kept == Approx(10.9 / 11));
   CHECK(model.copies.of(".").explained == Approx(10.9 / 12));
@@ -78,6 +67,16 @@ TEST_CASE("copy rates are counted by sentence, and an unseen token has its shape
   CHECK(!model.copies.of("unseen").is_carried());
   CHECK(model.stand_ins("3", true) == std::vector<Tokens>{Tokens{"3"}});
   CHECK(model.stand_ins(".", true).empty());
+}
+
+TEST_CASE("the repeat rate counts numbers that a target has more often than its source") {
+  LinkedText text = with_stops();
+  text.add("1868 a", "1868 , 1868");
+  text.add("7 7 a", "7 7 8 8");
+  const SurfaceModel model = train_surface_model(text.bitext, text.links);
+  CHECK(model.copies.repeat_rate("x_1").value() == Approx(1.1 / 22));
+  CHECK(!model.copies.repeat_rate("."));
+  CHECK(!CopyRates().repeat_rate("7"));
 }
 
 /// Each word has three random translations, and neighbours are joined in random orders.
@@ -108,7 +107,7 @@ struct RandomRules {
 };
 
 TEST_CASE("the feature's values are those of counting the whole translation, however rules share it") {
-  const Text text = with_stops();
+  const LinkedText text = with_stops();
   const SurfaceModel model = train_surface_model(text.bitext, text.links);
   const Vocabulary& words = text.bitext.target_words;
   const Tokens input{"(", "77", ".", "."};
@@ -123,8 +122,10 @@ TEST_CASE("the feature's values are those of counting the whole translation, how
       for (const std::string token : {"(", ")", ".", "3", "77"}) {
         const auto more = std::ranges::count(translation.words, token) - std::ranges::count(input, token);
         const auto rates = model.copies.of(token);
-        (more < 0 ? lost : stray) +=
-            std::abs(more) * std::log(std::max(1 - (more < 0 ? rates.kept : rates.explained), 0.005F));
+        const bool is_repeated = more > 0 && token == "77";
+        const float failure = is_repeated ? model.copies.repeat_rate(token).value()
+                                          : 1 - (more < 0 ? rates.kept : rates.explained);
+        (more < 0 || is_repeated ? lost : stray) += std::abs(more) * std::log(std::max(failure, 0.005F));
       }
       CHECK(translation.features[0] == Approx(lost).margin(1e-4));
       CHECK(translation.features[1] == Approx(stray).margin(1e-4));
@@ -148,7 +149,7 @@ struct Doubling {
 };
 
 TEST_CASE("the context lexicon does not pay for a word twice") {
-  Text text;
+  LinkedText text;
   for (int i = 0; i < 20; ++i) text.add(".", ".");
   const ContextLexicon context = train_context_lexicon(text.bitext, text.links, {});
   const Decoder decoder(Doubling{&text.bitext.target_words}, FeatureSet(ContextFeature(context)),
