@@ -10,11 +10,11 @@ spacing of the other nine. The kyoto models are untuned, and learn from every se
 """
 import argparse
 import json
-import lzma
 import pathlib
 import re
 import tempfile
 
+from support.kyoto_files import kyoto_file, write_seventh
 from support.measure import Argument, Task, data_root, run, score, table_head, table_row
 
 # How the corpus's token files were made of its raw ones.
@@ -69,27 +69,22 @@ def restored_pud(program: str, folder: pathlib.Path) -> float:
 
 
 def kyoto_rows(program: str, folder: pathlib.Path) -> list[list[str]]:
-    kyoto = data_root() / "data" / "kyoto"
-    english, japanese = (lzma.decompress((kyoto / f"train.{side}.raw.xz").read_bytes()).decode().split("\n")
-                         for side in ("en", "ja"))
-    pairs = [pair for pair in zip(english, japanese) if pair[1].strip() and 0 < len(pair[0].split()) <= 40][::7]
-    for side, lines in zip(("en", "ja"), zip(*pairs)):
-        (folder / side).write_text("".join(line + "\n" for line in lines), encoding="utf-8")
+    seventh = write_seventh(folder)
     rows = []
     for source, target, name in (("ja", "en", "English"), ("en", "ja", "Japanese")):
-        model, test = folder / f"kyoto-{target}", kyoto / f"test.{target}.raw"
-        run([program, "train", "--system", "hiero", "--raw", "--source", folder / source, "--target", folder / target,
+        model, test = folder / f"kyoto-{target}", kyoto_file("test", target)
+        run([program, "train", "--system", "hiero", "--raw", "--source", seventh[source], "--target", seventh[target],
              "--model", model])
         restored = restored_lines(program, model, test) / len(test.read_bytes().splitlines())
         rows.append([f"the same for `kyoto` in {name}", f"{restored:.1%}"])
-    english_model, reference = folder / "kyoto-en", kyoto / "test.en.raw"
+    english_model, reference = folder / "kyoto-en", kyoto_file("test", "en")
     (folder / "english").write_bytes(
-        run([program, "translate", "--model", english_model, "--input", kyoto / "test.ja.raw"]).output)
+        run([program, "translate", "--model", english_model, "--input", kyoto_file("test", "ja")]).output)
     scoring: list[Argument] = [program, "score", folder / "english", "--json", "--reference", reference]
     cased, lower = (json.loads(run(command).output)["bleu"] for command in (scoring, [*scoring, "--lowercase"]))
     rows.append(["`kyoto` into English: BLEU with case, over that without", f"{cased / lower:.3f}"])
     rows.append(["that model's `raw.bin`", f"{(english_model / 'raw.bin').stat().st_size / 1e6:.1f} MB"])
-    translate: list[Argument] = [program, "translate", "--model", folder / "kyoto-ja", "--input", kyoto / "test.en.raw"]
+    translate: list[Argument] = [program, "translate", "--model", folder / "kyoto-ja", "--input", kyoto_file("test", "en")]
     own = run(translate).output
     (folder / "own").write_bytes(own)
     forced = run([*translate, "--force", folder / "own"]).output

@@ -27,9 +27,15 @@ TEST_CASE("a model keeps its parser when it is saved again, and a handle then ta
   CHECK(handle.translate(black_cat).at(0).score == treelet::make_decoder(model).translate(tree).at(0).score);
 
   ModelHandle from_trees(folder / "second");
-  const auto reference = folder.write("reference", "le noir chat dort .\n");
-  handle.tune(folder.write("text", join_tokens(black_cat)), reference, {.rounds = 1});
-  from_trees.tune(folder.write("trees", format_conllu(tree)), reference, {.rounds = 1});
+  const std::filesystem::path sample = GRAFT_SOURCE_DIR "/examples/sample";
+  std::string text;
+  std::string trees;
+  for (const Sentence& sentence : handle.read(sample / "dev.en.conllu")) {
+    text.append(join_tokens(tokens(sentence))) += '\n';
+    trees += format_conllu(model.parser.parse(tokens(sentence)));
+  }
+  handle.tune(folder.write("text", text), sample / "dev.fr.txt", {.rounds = 2});
+  from_trees.tune(folder.write("trees", trees), sample / "dev.fr.txt", {.rounds = 2});
   CHECK(handle.named_weights() == from_trees.named_weights());
   CHECK(handle.named_weights() != ModelHandle(folder / "second").named_weights());
 

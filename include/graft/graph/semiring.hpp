@@ -1,4 +1,4 @@
-// The Semiring concept, which is used to sum over all derivations of a hypergraph (see inside_outside.hpp),
+// The Semiring concept, which is used to sum over all derivations of a hypergraph (see semiring_sums.hpp),
 // and the Viterbi, log and counting semirings.
 //
 // `times` combines the parts of one derivation, and `plus` combines alternative derivations. Laws: both

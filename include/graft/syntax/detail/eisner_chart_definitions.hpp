@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "graft/graph/inside_outside.hpp"
+#include "graft/graph/semiring_sums.hpp"
 #include "graft/syntax/eisner_chart.hpp"
 #include "graft/tree/limits.hpp"
 
