@@ -175,11 +175,12 @@ class OnlineWeights {
   void for_each_byte(const Visit& visit) const {
     for (const Set& set : sets_) {
       for (const Row& row : set.rows) {
-        for (std::uint8_t i = 1; i < Classes; ++i) {
+        for (std::size_t i = 1; i < Classes; ++i) {
           const float weight = row.weights[i - 1];
           if (std::abs(weight) < ByteWeights<Classes>::unit / 2) continue;
           const long units = std::clamp(std::lround(weight / ByteWeights<Classes>::unit), -127L, 127L);
-          visit({row.feature, i, static_cast<std::uint8_t>(units)}, weight * weight * row.squares[i - 1]);
+          visit({row.feature, static_cast<std::uint8_t>(i), static_cast<std::uint8_t>(units)},
+                weight * weight * row.squares[i - 1]);
         }
       }
     }
