@@ -53,6 +53,7 @@ if(TARGET custom_program)
   # This suite takes the longest, so its cases run as two tests side by side, divided by their first word.
   add_test(NAME program-a COMMAND test-program "a *")
   add_test(NAME program-rest COMMAND test-program "~a *")
+  set_tests_properties(program-rest PROPERTIES COST 100)
 endif()
 
 # Every ```cpp block of the manual is compiled, each as a function in a namespace of its own.

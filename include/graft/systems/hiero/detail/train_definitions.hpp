@@ -1,6 +1,7 @@
 // Training, from the corpus to the model.
 #pragma once
 
+#include "graft/systems/hiero/detail/stored_search.hpp"
 #include "graft/systems/hiero/train.hpp"
 
 namespace graft::hiero {
@@ -54,6 +55,7 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
   model.tables.max_span = static_cast<std::uint32_t>(options.extraction.max_phrase);
   model.tables.copy_scores = detail::indicator(detail::unknown);
   model.tables.next_piece_scores = detail::indicator(detail::pieces);
+  model.decoding = detail::stored_search(bitext, corpus.links(), options.extraction.max_phrase);
   reporter.note(std::to_string(model.tables.rules.bundle_count()) + " source sides");
   return model;
 }
