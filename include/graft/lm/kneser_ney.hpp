@@ -62,7 +62,7 @@ inline CountedNgrams count_ngrams(std::span<const WordId> text, std::uint32_t wo
   PagedVector<NgramId> longest(text.size());
   std::ranges::transform(text, longest.begin(), unigram_id);
   for (std::uint32_t length = 2; length <= order; ++length) {
-    reporter.progress("counting n-grams of order", length, order);
+    reporter.progress("counting n-grams, an order at a time", length, order);
     const std::size_t first_context = ends[length - 2];
     IdMap<NgramId> ids;
     NgramId previous = empty_ngram;
