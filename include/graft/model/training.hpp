@@ -31,7 +31,7 @@ template <LinkRows Rows>
   std::size_t pairs = 0;
   std::size_t crossing = 0;
   for (std::size_t i = 0; i < sample; ++i) {
-    const Links own = links[i * std::size(links) / sample];
+    const Links& own = links[i * std::size(links) / sample];
     for (const Link first : own) {
       for (const Link second : own) {
         pairs += first.source < second.source ? 1 : 0;
