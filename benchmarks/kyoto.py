@@ -49,7 +49,7 @@ def main() -> None:
     options.add_argument("--parser", type=pathlib.Path, help="a parser of English")
     options.add_argument("--memory", help="a limit for training, such as 4G")
     options.add_argument("--keep", type=pathlib.Path, help="a folder in which to leave the models and their output")
-    given = options.parse_args()
+    given = options.parse_intermixed_args()
     for name in given.tasks:
         if not re.fullmatch(r"hiero:ja-en|(hiero|treelet|template|labeling|tree-to-string):en-ja", name):
             options.error(f"{name} is no task: hiero runs both ways, and the systems of source trees run en-ja")

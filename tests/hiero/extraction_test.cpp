@@ -3,6 +3,7 @@
 #include <set>
 
 #include "graft/io/links.hpp"
+#include "graft/systems/hiero/detail/rule_shares.hpp"
 #include "graft/systems/hiero/train.hpp"
 #include "hiero/imported.hpp"
 #include "support/catch.hpp"

@@ -35,8 +35,9 @@ TEST_CASE("after any history, Kneser-Ney probabilities sum to 1") {
   RaggedArray<WordId> sentences;
   for (const auto& words : corpus) sentences.push_back(vocabulary.add_all(words));
   const std::size_t prune_from = GENERATE(3, 99);
+  const std::size_t least_count = GENERATE(2, 4);
   for (const std::size_t order : {1, 2, 3, 5, 7, 30}) {
-    const NgramModel model = estimate_kneser_ney(vocabulary, sentences, order, {}, prune_from);
+    const NgramModel model = estimate_kneser_ney(vocabulary, sentences, order, {}, prune_from, least_count);
     CHECK(model.order() == order);
     CHECK((model.slot_count() < estimate_kneser_ney(corpus, order).slot_count()) == (order >= prune_from));
     for (int trial = 0; trial < 20; ++trial) {
@@ -52,6 +53,23 @@ TEST_CASE("after any history, Kneser-Ney probabilities sum to 1") {
       CHECK(sum == Approx(1).margin(1e-5));
     }
   }
+}
+
+TEST_CASE("pruning keeps an n-gram that has the least count, and no rarer one") {
+  Vocabulary vocabulary;
+  RaggedArray<WordId> sentences;
+  for (const char* text : {"a b", "a b", "a b", "a c", "a c", "d b", "e c"})
+    sentences.push_back(vocabulary.add_all(split_tokens(text)));
+  const auto gain_after_a = [&](std::size_t least_count, const char* word) {
+    const NgramModel model = estimate_kneser_ney(vocabulary, sentences, 2, {}, 2, least_count);
+    const auto after_a = [&](const char* next) {
+      return model.score_sentence(Words{"a", next}) - model.score_sentence(Words{"z", next});
+    };
+    return after_a(word) - after_a("e");
+  };
+  CHECK(gain_after_a(2, "c") > 0.1);
+  CHECK(gain_after_a(3, "c") == Approx(0).margin(1e-5));
+  CHECK(gain_after_a(3, "b") > 0.1);
 }
 
 TEST_CASE("estimation counts literal markers as <unk>, and leaves out words that do not occur") {

@@ -7,9 +7,11 @@ using namespace graft;
 using namespace graft::testing;
 
 TEST_CASE("a context lexicon chooses a word's translation by its neighbour") {
-  ContextLexiconTrainer trainer;
+  // The second trainer expects a huge corpus, and so learns from a sample of these frequent words.
+  const bool samples = GENERATE(false, true);
+  ContextLexiconTrainer trainer(samples ? 20'000'000 : 0);
   Vocabulary french;
-  for (int i = 0; i < 50; ++i) {
+  for (int i = 0; i < (samples ? 3000 : 50); ++i) {
     trainer.add(word_contexts(Tokens{"the", "cat"}), french.add_all(Tokens{"le", "chat"}),
                 parse_links("0-0 1-1"));
     trainer.add(word_contexts(Tokens{"the", "cow"}), french.add_all(Tokens{"la", "vache"}),

@@ -19,6 +19,8 @@ namespace graft {
 /// How IBM Model 1 is trained.
 struct Model1Options {
   std::size_t iterations = 5;
+  /// train_model1() leaves the pairs that are less likely than this out of its table.
+  float least_probability = 0;
 
   void describe(SettingList& list) {
     list.number("model1-iterations", iterations, 1, 100, "rounds of EM for IBM Model 1");

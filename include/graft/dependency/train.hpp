@@ -84,9 +84,11 @@ class Trainer {
     // The runs come to the first rank, which has the first task.
     tasks_.add("building the rule table", model_.tables.treelets, [this] { return build_table(); });
     tasks_.add("training the context lexicon", model_.tables.context, [this] {
-      return options_.context.passes == 0
-                 ? ContextLexicon()
-                 : corpus_.shown_to<detail::ContextExamples>().trainer.train(options_.context);
+      return options_.context.passes == 0 ? ContextLexicon()
+                                          : corpus_
+                                                .shown_to(detail::ContextExamples{ContextLexiconTrainer(
+                                                    corpus_.bitext().source.item_count())})
+                                                .trainer.train(options_.context);
     });
     tasks_.add("estimating the language models", model_.language,
                [this] { return TargetLanguage(corpus_.bitext(), job_); });

@@ -75,6 +75,8 @@ struct ExtractedSide {
   /// Of its words in the corpus, whether they gave a rule or not, and how many of those were read.
   std::size_t occurrences;
   std::size_t sampled;
+  /// How often the rarest of its words occurs in the corpus.
+  std::size_t rarest_word_count = 0;
 };
 
 namespace detail {
@@ -317,7 +319,16 @@ class SideGrower {
     source_.assign(before ? 1 : 0, gap);
     source_.insert(source_.end(), side_.begin(), side_.end());
     if (after) source_.push_back(gap);
-    if (const auto rules = tally_.rules(); !rules.empty()) visit_({source_, rules, matches.size(), sampled});
+    if (const auto rules = tally_.rules(); !rules.empty())
+      visit_({source_, rules, matches.size(), sampled, rarest_word_count()});
+  }
+
+  std::size_t rarest_word_count() const {
+    std::size_t least = SIZE_MAX;
+    for (const Symbol symbol : side_) {
+      if (symbol.is_word()) least = std::min(least, index_.occurrences(symbol.id()).size());
+    }
+    return least;
   }
 
   bool has_link(const SideMatch& match) const {

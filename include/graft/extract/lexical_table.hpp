@@ -89,8 +89,10 @@ inline LexicalTable train_model1(const RaggedArray<WordId>& given, const RaggedA
   detail::Model1 model(given, generated);
   for (std::size_t iteration = 0; iteration < options.iterations; ++iteration) model.iterate(threads);
   LexicalTable table;
-  model.for_each(LexicalTable::null_word,
-                 [&](WordId cause, WordId word, float probability) { table.set(cause, word, probability); });
+  model.for_each(LexicalTable::null_word, [&](WordId cause, WordId word, float probability) {
+    if (probability >= options.least_probability || cause == LexicalTable::null_word)
+      table.set(cause, word, probability);
+  });
   return table;
 }
 

@@ -13,7 +13,7 @@ namespace graft {
 template <LinkRows Rows>
 [[nodiscard]] ContextLexicon train_context_lexicon(const Bitext& bitext, const Rows& links,
                                                    const ContextLexiconOptions& options = {}) {
-  ContextLexiconTrainer trainer;
+  ContextLexiconTrainer trainer(bitext.source.item_count());
   std::vector<std::string_view> words;
   for (std::size_t pair = 0; pair < bitext.size() && options.passes > 0; ++pair) {
     words.clear();

@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "graft/align/corpus_measures.hpp"
 #include "graft/core/symbol.hpp"
 #include "graft/extract/lexical_table.hpp"
 
@@ -24,8 +25,8 @@ class WordScorer {
              std::size_t threads)
       : forward_(&forward),
         backward_(&backward),
-        model1_(train_model1(bitext.source, bitext.target, {}, threads)),
-        model1_inverse_(train_model1(bitext.target, bitext.source, {}, threads)) {}
+        model1_(train_model1(bitext.source, bitext.target, options_for(bitext), threads)),
+        model1_inverse_(train_model1(bitext.target, bitext.source, options_for(bitext), threads)) {}
 
   /// The links count words, not variables.
   [[nodiscard]] WordScores score(std::span<const WordId> source, std::span<const WordId> target,
@@ -58,6 +59,11 @@ class WordScorer {
   }
 
  private:
+  /// In a huge corpus, the pairs of words that met by chance would fill gigabytes.
+  static Model1Options options_for(const Bitext& bitext) {
+    return is_huge(bitext) ? Model1Options{.iterations = 3, .least_probability = 1e-3F} : Model1Options{};
+  }
+
   const LexicalTable* forward_;
   const LexicalTable* backward_;
   LexicalTable model1_;

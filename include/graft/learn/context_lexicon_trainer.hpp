@@ -29,23 +29,28 @@ struct ContextLexiconOptions {
 
 class ContextLexiconTrainer {
  public:
+  ContextLexiconTrainer() = default;
+  /// If it is told that it will be given over two million source words, it learns a frequent word from a
+  /// sample of its occurrences, which saves time and memory.
+  explicit ContextLexiconTrainer(std::size_t source_words)
+      : least_share_(2e6F / static_cast<float>(source_words + 1)) {}
+
   void add(const WordContexts& contexts, std::span<const WordId> target, const Links& links) {
     for (const auto& context : contexts) {
       for (const std::uint64_t feature : context) feature_ids_.prefetch(feature >> 1U);
     }
     std::vector<std::uint32_t> row;
     for (std::size_t position = 0; position < contexts.size(); ++position) {
-      row.clear();
-      for (const std::uint64_t feature : contexts[position]) {
-        const auto [id, fresh] =
-            feature_ids_.insert(feature >> 1U, static_cast<std::uint32_t>(feature_counts_.size()));
-        if (fresh) feature_counts_.push_back(0);
-        ++feature_counts_[id];
-        row.push_back(id);
+      const auto& context = contexts[position];
+      auto& source =
+          lexicon_.sources_.insert(context.front() >> 1U, {count_feature(context.front()), 0}).first;
+      const bool is_example = is_sampled(++source.count);
+      if (is_example) {
+        row.assign(1, source.id);
+        for (const std::uint64_t feature : std::span(context).subspan(1))
+          row.push_back(count_feature(feature));
+        contexts_.push_back(row);
       }
-      contexts_.push_back(row);
-      auto& source = lexicon_.sources_.insert(contexts[position].front() >> 1U, {row.front(), 0}).first;
-      ++source.count;
       row.clear();
       for (const Link link : links) {
         if (link.source != position || std::ranges::find(row, target[link.target]) != row.end()) continue;
@@ -53,7 +58,7 @@ class ContextLexiconTrainer {
         ++lexicon_.link_counts_[pack_pair(source.id, row.back())];
         target_count_ = std::max<std::size_t>(target_count_, row.back() + 1);
       }
-      translations_.push_back(row);
+      if (is_example) translations_.push_back(row);
     }
   }
 
@@ -82,6 +87,9 @@ class ContextLexiconTrainer {
     lexicon_.context_vectors_ = FlatArray(std::move(context_vectors_.values));
     lexicon_.target_vectors_ = FlatArray(std::move(target_vectors_.values));
     lexicon_.round_vectors();
+    lexicon_.rows_.shrink_to_fit();
+    lexicon_.sources_.shrink_to_fit();
+    lexicon_.link_counts_.shrink_to_fit();
     return std::move(lexicon_);
   }
 
@@ -125,6 +133,22 @@ class ContextLexiconTrainer {
   };
 
   float uniform() { return static_cast<float>(random_() >> 40U) / (1U << 24U); }
+
+  /// Returns its number.
+  std::uint32_t count_feature(std::uint64_t feature) {
+    const auto [id, fresh] =
+        feature_ids_.insert(feature >> 1U, static_cast<std::uint32_t>(feature_counts_.size()));
+    if (fresh) feature_counts_.push_back(0);
+    ++feature_counts_[id];
+    return id;
+  }
+
+  /// Decides whether to learn from a word that has now occurred this often.
+  bool is_sampled(std::uint32_t occurrences) {
+    constexpr float always_kept = 2000;
+    const float share = std::max(least_share_, always_kept / static_cast<float>(occurrences));
+    return share >= 1 || uniform() < share;
+  }
 
   void find_rivals() {
     PagedVector<std::pair<std::uint32_t, Rival>> all;
@@ -222,6 +246,7 @@ class ContextLexiconTrainer {
       context_vectors_[row] -= context_vectors_.step(row, square, options_.learning_rate) * back;
   }
 
+  float least_share_ = 1;
   ContextLexicon lexicon_;
   ContextLexiconOptions options_;
   IdMap<std::uint32_t> feature_ids_;

@@ -86,12 +86,13 @@ inline CountedNgrams count_ngrams(std::span<const WordId> text, std::uint32_t wo
   return counted;
 }
 
-/// From the order `from` up, an n-gram counted once goes, unless one that stays needs it.
-inline std::vector<bool> choose_kept(const CountedNgrams& counted, std::size_t from) {
+/// From the order `from` up, an n-gram under the least count goes, unless one that stays needs it.
+inline std::vector<bool> choose_kept(const CountedNgrams& counted, std::size_t from,
+                                     std::size_t least_count) {
   const auto& [ngrams, counts, ends] = counted;
   std::vector<bool> kept(ngrams.size());
   for (std::size_t id = ngrams.size(); id-- > 0;) {
-    if (!kept[id] && ngrams[id].order() >= from && counts[id] < 2) continue;
+    if (!kept[id] && ngrams[id].order() >= from && counts[id] < least_count) continue;
     kept[id] = kept[ngrams[id].context] = kept[ngrams[id].suffix] = true;
   }
   return kept;
@@ -110,8 +111,7 @@ inline void remove_others(NgramList& ngrams, const std::vector<bool>& kept) {
   ngrams.resize(next);
 }
 
-inline NgramList smooth(CountedNgrams counted, const Reporter& reporter, std::size_t prune_from) {
-  const std::vector<bool> kept = choose_kept(counted, prune_from);
+inline NgramList smooth(CountedNgrams counted, const std::vector<bool>& kept, const Reporter& reporter) {
   auto& [ngrams, counts, ends] = counted;
   struct Context {
     double total = 0;
@@ -166,10 +166,10 @@ template <std::copyable Word>
 
 /// `sentences` hold ids of `vocabulary`, and are taken without_sentence_marks(). The model numbers its words
 /// anew, and has only those that occur. With `prune_from`, 2 or more, n-grams of that order and above that
-/// are counted once are left out, and their share goes to backing off.
+/// are counted less than `least_count` times are left out, and their share goes to backing off.
 inline NgramModel estimate_kneser_ney(const Vocabulary& vocabulary, const RaggedArray<WordId>& sentences,
                                       std::size_t order, const Reporter& reporter = {},
-                                      std::size_t prune_from = SIZE_MAX) {
+                                      std::size_t prune_from = SIZE_MAX, std::size_t least_count = 2) {
   if (order == 0) throw UsageError("the order of a language model must be 1 or more");
   if (prune_from < 2) throw UsageError("unigrams cannot be pruned");
   if (sentences.empty()) throw Error("there are no sentences to estimate a language model from");
@@ -188,8 +188,9 @@ inline NgramModel estimate_kneser_ney(const Vocabulary& vocabulary, const Ragged
     }
     text.push_back(detail::sentence_end);
   }
-  auto ngrams =
-      detail::smooth(detail::count_ngrams(text, words.size(), order, reporter), reporter, prune_from);
+  auto counted = detail::count_ngrams(text, words.size(), order, reporter);
+  const std::vector<bool> kept = detail::choose_kept(counted, prune_from, least_count);
+  auto ngrams = detail::smooth(std::move(counted), kept, reporter);
   return {std::move(words), std::move(ngrams), order};
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 #include <vector>
-#include "graft/align/bitext.hpp"
+#include "graft/align/corpus_measures.hpp"
 #include "graft/cluster/cluster.hpp"
 #include "graft/core/reporter.hpp"
 #include "graft/core/settings.hpp"
@@ -18,29 +18,6 @@
 #include "graft/surface/transliterator_trainer.hpp"
 
 namespace graft {
-
-/// Past 500,000 source words, what was seen only once makes a model huge, so trainers prune it.
-[[nodiscard]] inline bool is_large(const Bitext& bitext) { return bitext.source.item_count() > 500'000; }
-
-/// Whether at most a fifth of the pairs of links cross; with a verb-final target far more do. A narrower
-/// search then loses little, so a trainer may store one. A corpus of under 1,000 pairs tells too little.
-template <LinkRows Rows>
-[[nodiscard]] bool mostly_keeps_order(const Rows& links) {
-  constexpr std::size_t sample = 1000;
-  if (std::size(links) < sample) return false;
-  std::size_t pairs = 0;
-  std::size_t crossing = 0;
-  for (std::size_t i = 0; i < sample; ++i) {
-    const Links& own = links[i * std::size(links) / sample];
-    for (const Link first : own) {
-      for (const Link second : own) {
-        pairs += first.source < second.source ? 1 : 0;
-        crossing += first.source < second.source && first.target > second.target ? 1 : 0;
-      }
-    }
-  }
-  return crossing * 5 <= pairs;
-}
 
 /// Returns the decoding options that a newly trained model of a preset stores. A paper's model gets the
 /// published cube pruning. This is stored rather than part of the preset, so that older models keep the
@@ -62,6 +39,7 @@ struct TargetLanguageOptions {
   /// See NgramModel::round_scores(). `large` is from 200,000 n-grams on.
   enum class Rounding { large, none, all } rounding = Rounding::large;
   /// Whether n-grams of order 4 and above that are counted once are left out, if the corpus is_large().
+  /// If it is_huge(), so are such trigrams, and for the classes also the n-grams that are counted twice.
   bool pruning = true;
   /// The order under Preset::paper.
   std::size_t paper_order = 3;
@@ -77,7 +55,8 @@ struct TargetLanguageOptions {
 
   /// For estimate_kneser_ney().
   [[nodiscard]] std::size_t prune_from(const Bitext& bitext) const {
-    return pruning && is_large(bitext) ? 4 : SIZE_MAX;
+    if (!pruning) return SIZE_MAX;
+    return is_huge(bitext) ? 3 : is_large(bitext) ? 4 : SIZE_MAX;
   }
 
   [[nodiscard]] NgramModel finished(NgramModel model) const {
@@ -160,8 +139,8 @@ inline void TargetLanguage::estimate_classes(const Bitext& bitext, const TargetL
     text.push_back(sentence);
   }
   // No class is rare, so the fall-back discounts are expected and go unreported.
-  class_model_ =
-      options.finished(estimate_kneser_ney(names, text, options.order, {}, options.prune_from(bitext)));
+  class_model_ = options.finished(estimate_kneser_ney(names, text, options.order, {},
+                                                      options.prune_from(bitext), is_huge(bitext) ? 3 : 2));
   for (const std::uint32_t id : classes) class_ids_.push_back(class_model_.index(names.spell(id)));
 }
 

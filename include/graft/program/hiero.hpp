@@ -19,7 +19,8 @@ struct HieroParts {
   static constexpr auto train = hiero::train;
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }
   static void mark_unusable_options(const Model& model, SettingList& list) {
-    if (model.tables.spans.empty()) list.no_effect({"min-unit"}, "on a model that has no span model");
+    if (model.tables.spans.empty() && model.tables.reordering.empty())
+      list.no_effect({"min-unit"}, "on a model that has no reordering model");
   }
   template <ListedFeature... Extra>
   static auto make_decoder(const Model& model, const DecodeOptions& options, const Extra&... extra) {

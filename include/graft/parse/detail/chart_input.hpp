@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "graft/core/id_map.hpp"
-#include "graft/parse/word_lattice.hpp"
+#include "graft/parse/detail/longest_path.hpp"
 
 namespace graft::detail {
 
@@ -33,21 +33,12 @@ class ChartInput {
 
   /// The lattice is not empty. At first the chart reads all its arcs.
   ChartInput(const WordLattice& lattice, std::size_t max_span)
-      : words_(tokens(lattice)),
-        last_(lattice.state_count() - 1),
-        max_span_(max_span),
-        columns_(lattice.state_count()) {
-    std::vector<Arc> deepest(lattice.state_count());
-    for (const LatticeArc& given : lattice.arcs()) {
-      const Arc& arc =
-          all_arcs_.emplace_back(Arc{given.from, given.to, static_cast<std::uint32_t>(all_arcs_.size())});
-      if (columns_[arc.from] < columns_[arc.to]) continue;
-      columns_[arc.to] = columns_[arc.from] + 1;
-      deepest[arc.to] = arc;
-    }
-    for (std::uint32_t state = last_; state > 0; state = deepest[state].from)
-      longest_path_.push_back(words_[deepest[state].position]);
-    std::ranges::reverse(longest_path_);
+      : words_(tokens(lattice)), last_(lattice.state_count() - 1), max_span_(max_span) {
+    LongestPath longest(lattice);
+    longest_path_ = std::move(longest.words);
+    columns_ = std::move(longest.columns);
+    for (const LatticeArc& given : lattice.arcs())
+      all_arcs_.push_back({given.from, given.to, static_cast<std::uint32_t>(all_arcs_.size())});
     std::vector<std::uint32_t> positions(all_arcs_.size());
     std::iota(positions.begin(), positions.end(), 0);
     keep_only(positions);

@@ -6,20 +6,21 @@
 #include <span>
 #include <vector>
 
+#include "graft/learn/detail/network_weights.hpp"
 #include "graft/syntax/detail/network_gradient.hpp"
-#include "graft/syntax/detail/parser_weights.hpp"
+#include "graft/syntax/detail/treebank_inventory.hpp"
 
 namespace graft::detail {
 
 class BatchPart {
  public:
-  /// Both arguments must outlive this object.
-  BatchPart(const TreebankInventory& inventory, const ParserWeights& weights)
-      : inventory_(&inventory), weights_(&weights), gradient_(weights.network()) {
-    update_.of_network.resize(weights.network().weight_count);
+  /// The arguments must outlive this object.
+  BatchPart(const TreebankInventory& inventory, const ParserNetwork& network, const NetworkWeights& weights)
+      : inventory_(&inventory), weights_(&weights), gradient_(network) {
+    update_.of_network.resize(network.weight_count);
   }
 
-  ParserUpdate& update() { return update_; }
+  NetworkUpdate& update() { return update_; }
 
   /// Puts the gradient of these sentences into update(), which must be clear.
   void compute(std::span<const DependencyTree> trees, SeededRandom random) {
@@ -31,11 +32,8 @@ class BatchPart {
       pass.sentences.push_back({gold_.size(), std::size_t{tree.size()} + 1});
       add_sentence(tree, random);
     }
-    Matrix& input = pass.levels.front();
-    input.reset(gold_.size(), weights_->network().shape.width);
-    for (const auto [feature, row] : update_.uses) add_rows(input[row], weights_->feature_vector(feature));
-    update_.loss = gradient_.add(weights_->weights(), {weights_->transposed(), update_.of_network.data()},
-                                 gold_, dropout, random);
+    weights_->read_words(update_, gold_.size(), pass.levels.front());
+    update_.loss = gradient_.add(weights_->weights(), weights_->backward(update_), gold_, dropout, random);
     const MatrixView of_words = gradient_.word_gradient();
     update_.of_words.assign(of_words.data, of_words[of_words.rows]);
   }
@@ -63,9 +61,7 @@ class BatchPart {
     }
   }
 
-  /// A word is sometimes read as if it were rarer than it is: it loses the features that occur less often
-  /// than a random threshold. The parser thus learns to do without what an unknown word will lack. Now and
-  /// then a word keeps only its shape and case, as a word in another script would.
+  /// Now and then a word keeps only its shape and case, as a word in another script would.
   void add_features(std::string_view word, bool hides_case, SeededRandom& random) {
     const double chance = (random.symmetric() + 1) / 2;
     const bool hides_letters = happens(0.02F, random);
@@ -74,16 +70,16 @@ class BatchPart {
       if (kind == WordFeatureKind::letter_case ? hides_case : hides_letters && kind != WordFeatureKind::shape)
         return;
       const std::uint32_t id = inventory_->features().find(feature);
-      if (id == no_id || chance * (1 + inventory_->count(id).all) < 1) return;
+      if (id == no_id || hides_feature(chance, inventory_->count(id).all)) return;
       update_.uses.push_back({id, static_cast<std::uint32_t>(gold_.size())});
     });
   }
 
   const TreebankInventory* inventory_;
-  const ParserWeights* weights_;
+  const NetworkWeights* weights_;
   ParserGradient gradient_;
   std::vector<GoldWord> gold_;
-  ParserUpdate update_;
+  NetworkUpdate update_;
 };
 
 }  // namespace graft::detail

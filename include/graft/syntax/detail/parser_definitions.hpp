@@ -5,23 +5,11 @@
 #include <cmath>
 
 #include "graft/core/detail/wide_vectors.hpp"
+#include "graft/learn/detail/word_features.hpp"
 #include "graft/syntax/detail/sentence_pieces.hpp"
-#include "graft/syntax/detail/word_features.hpp"
 #include "graft/syntax/parser.hpp"
 
 namespace graft::detail {
-
-/// Adds the vector of a feature, if the parser knows it, and returns the feature's id.
-inline std::uint32_t add_feature_vector(const ParserTables& tables, std::string_view feature, float* sum) {
-  const std::uint32_t id = tables.features.find(feature);
-  if (id == no_id) return id;
-  const std::size_t width = tables.network.shape.width;
-  const std::int8_t* __restrict bytes = tables.feature_vectors.slice(id * width, (id + 1) * width).data();
-  with_wide_vectors([=, scale = tables.feature_scales[id]] {
-    for (std::size_t i = 0; i < width; ++i) sum[i] += scale * static_cast<float>(bytes[i]);
-  });
-  return id;
-}
 
 /// Cuts the sentence into pieces, and gives the network its input. Returns the lengths of the pieces.
 inline std::vector<std::uint32_t> read_parser_input(const ParserTables& tables,
@@ -32,7 +20,7 @@ inline std::vector<std::uint32_t> read_parser_input(const ParserTables& tables,
   std::vector<float> ending_shares(words.size());
   for (std::size_t word = 0; word < words.size(); ++word) {
     for_each_word_feature(words[word], [&](std::string_view feature) {
-      const std::uint32_t id = add_feature_vector(tables, feature, vectors[word]);
+      const std::uint32_t id = tables.vectors.add_to({vectors[word], width}, feature);
       if (id != no_id && kind_of_word_feature(feature) == WordFeatureKind::form)
         ending_shares[word] = tables.ending_shares[id];
     });
@@ -44,7 +32,7 @@ inline std::vector<std::uint32_t> read_parser_input(const ParserTables& tables,
   for (const std::uint32_t length : lengths) {
     const std::size_t row = word + pass.sentences.size();
     pass.sentences.push_back({row, std::size_t{length} + 1});
-    add_feature_vector(tables, root_feature, input[row]);
+    tables.vectors.add_to({input[row], width}, root_feature);
     std::copy_n(vectors[word], length * width, input[row + 1]);
     word += length;
   }

@@ -26,14 +26,27 @@ class ParserTrainer {
         part_words_(std::clamp<std::size_t>(treebank.word_count() / 256, 16, 128)),
         random_(options.seed),
         inventory_(treebank),
-        weights_(inventory_, static_cast<std::uint32_t>(padded_columns(options.width)),
-                 static_cast<std::uint32_t>(options.layers), SeededRandom(random_.bits())) {
+        network_({static_cast<std::uint32_t>(padded_columns(options.width)),
+                  static_cast<std::uint32_t>(options.layers), inventory_.labels().coarse_tags.size(),
+                  inventory_.labels().fine_tags.size(), inventory_.labels().relations.size()}),
+        weights_(network_.affine_layers(), network_.weight_count, inventory_.features().size(),
+                 network_.shape.width, SeededRandom(random_.bits())) {
     parts_.reserve(part_count);
-    while (parts_.size() < part_count) parts_.emplace_back(inventory_, weights_);
+    while (parts_.size() < part_count) parts_.emplace_back(inventory_, network_, weights_);
   }
 
   std::size_t epochs() const { return epochs_; }
-  DependencyParser parser() const { return DependencyParser(weights_.tables()); }
+  DependencyParser parser() const {
+    ParserTables made{weights_.stored_vectors(inventory_.features()),
+                      {},
+                      inventory_.labels(),
+                      network_,
+                      weights_.stored_weights()};
+    // One more occurrence is counted, so that a rare word is not taken for the end of a sentence.
+    for (std::uint32_t feature = 0; feature < inventory_.features().size(); ++feature)
+      made.ending_shares.push_back(inventory_.count(feature).at_end / (inventory_.count(feature).all + 1));
+    return DependencyParser(std::move(made));
+  }
 
   /// Returns the mean loss of a word. Epochs count from 0.
   double run_epoch(std::size_t epoch, const Reporter& reporter) {
@@ -45,7 +58,8 @@ class ParserTrainer {
       const Batch batch = take_batch(rest);
       const std::size_t done = (epoch + 1) * order.size() - rest.size();
       const std::size_t total = epochs_ * order.size();
-      loss += step(batch, rate_at(static_cast<float>(done) / static_cast<float>(total)));
+      loss +=
+          step(batch, learning_rate * rate_share_at(static_cast<float>(done) / static_cast<float>(total)));
       reporter.progress("training the parser", done, total);
     }
     return loss / static_cast<double>(treebank_->word_count());
@@ -54,10 +68,8 @@ class ParserTrainer {
  private:
   /// The number is fixed, and the parts are added in their order, so the workers do not affect the sum.
   static constexpr std::size_t part_count = 4;
+  static constexpr float learning_rate = 0.004F;
   using Batch = std::array<std::vector<DependencyTree>, part_count>;
-
-  /// The rate rises quickly from zero, and then falls in a straight line to zero at the end of training.
-  static float rate_at(float progress) { return 0.004F * std::min(progress * 50, 1 - progress); }
 
   /// Each sentence goes to the part that has the fewest words, so that the parts take about equally long.
   Batch take_batch(std::span<const std::size_t>& rest) {
@@ -79,13 +91,13 @@ class ParserTrainer {
       const std::size_t part = workers_.own_piece(n);
       parts_[part].compute(batch[part], SeededRandom(hash_values(seed, part)));
     });
-    ParserUpdate& sum = parts_.front().update();
+    NetworkUpdate& sum = parts_.front().update();
     for (std::size_t part = 1; part < part_count; ++part) {
-      ParserUpdate& update = parts_[part].update();
+      NetworkUpdate& update = parts_[part].update();
       if (workers_.is_first()) {
         if (!workers_.owns(part))
-          update = receive_object<ParserUpdate>(*workers_.cluster, part % workers_.ranks());
-        sum.take(update, weights_.network().shape.width);
+          update = receive_object<NetworkUpdate>(*workers_.cluster, part % workers_.ranks());
+        sum.take(update, network_.shape.width);
       } else if (workers_.owns(part)) {
         send_object(*workers_.cluster, 0, update);
         update.clear();
@@ -104,7 +116,8 @@ class ParserTrainer {
   std::size_t part_words_;
   SeededRandom random_;
   TreebankInventory inventory_;
-  ParserWeights weights_;
+  ParserNetwork network_;
+  NetworkWeights weights_;
   std::vector<BatchPart> parts_;
 };
 

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "graft/core/paged_vector.hpp"
-#include "graft/syntax/detail/parser_labels.hpp"
-#include "graft/syntax/detail/word_features.hpp"
+#include "graft/learn/detail/word_features.hpp"
+#include "graft/syntax/detail/parser_tables.hpp"
 #include "graft/syntax/treebank.hpp"
 
 namespace graft::detail {

@@ -12,6 +12,7 @@
 #include "graft/features/lattice_costs.hpp"
 #include "graft/features/rule_scores.hpp"
 #include "graft/features/surface_features.hpp"
+#include "graft/features/swaps.hpp"
 #include "graft/model/detail/make_decoder.hpp"
 #include "graft/parse/chart_parser.hpp"
 #include "graft/search/decoder.hpp"
@@ -23,21 +24,26 @@ namespace graft::hiero {
 class Grammar {
  public:
   using Rule = TableRule;
+  static constexpr std::size_t default_reach = ChartOptions{}.max_span;
 
   /// Makes the rules that are in no table.
   class Sentence {
    public:
-    Sentence(const Tables& tables, std::span<const std::string_view> words, double min_unit, Arena& arena)
+    Sentence(const Tables& tables, std::span<const std::string_view> words, double min_unit, Arena& arena,
+             std::size_t max_span = default_reach)
         : tables_(tables), arena_(arena), floor_(std::log(min_unit)) {
-      if (tables.spans.empty()) return;
+      if (tables.spans.empty()) {
+        if (!tables.reordering.empty()) reordering_ = tables.reordering.read(words, max_span);
+        return;
+      }
       std::vector<WordId> ids;
       for (const std::string_view word : words) ids.push_back(tables.source_words.find(word));
       tagged_ = tables.spans.read(ids);
     }
 
-    bool scores_cells() const { return tagged_.has_value(); }
+    bool scores_cells() const { return reordering_ || tagged_; }
     bool admits(std::uint32_t begin, std::uint32_t end) const {
-      return !tagged_ || tables_.spans.log_probability(*tagged_, begin, end) >= floor_;
+      return !scores_cells() || unit_log_probability(begin, end) >= floor_;
     }
 
     Rule rule(const ChartStep& step) const {
@@ -46,21 +52,30 @@ class Grammar {
       if (step.kind == ChartStep::first_piece) return {arena_, {step.target, tables_.first_piece_scores}};
       if (step.kind == ChartStep::next_piece) return {arena_, {step.target, tables_.next_piece_scores}};
       std::array<float, Tables::trained_columns> scores{};
-      scores.end()[-2] = tables_.spans.log_probability(*tagged_, step.begin, step.end);
+      scores.end()[-2] = unit_log_probability(step.begin, step.end);
       scores.back() = static_cast<float>(step.end - step.begin) / 10;
       return {arena_, {step.target, scores}};
     }
 
    private:
+    float unit_log_probability(std::uint32_t begin, std::uint32_t end) const {
+      if (!reordering_) return tables_.spans.log_probability(*tagged_, begin, end);
+      // A span of a lattice can be longer on the longest path than the chart's limit.
+      return reordering_->unit_log_probability(begin, std::min(end, begin + reordering_->reach()));
+    }
+
     const Tables& tables_;
     Arena& arena_;
     double floor_;
+    std::optional<SentenceReordering> reordering_;
     std::optional<TaggedWords> tagged_;
   };
 
   /// A span of several words gets no cell if its probability of translating as a unit is under `min_unit`.
-  explicit Grammar(const Model& model, double min_unit = 0) : model_(&model), min_unit_(min_unit) {}
-  explicit Grammar(const Model&&, double = 0) = delete;
+  /// `max_span` should be the parser's, since a longer span is judged by that many of its first words.
+  explicit Grammar(const Model& model, double min_unit = 0, std::size_t max_span = default_reach)
+      : model_(&model), min_unit_(min_unit), max_span_(max_span) {}
+  explicit Grammar(const Model&&, double = 0, std::size_t = 0) = delete;
 
   bool lowercases() const { return model_->lowercases(); }
   ChartStyle style() const { return model_->tables.style; }
@@ -73,12 +88,13 @@ class Grammar {
     return model_->tables.rules.bundle(number, arena);
   }
   Sentence sentence(std::span<const std::string_view> words, Arena& arena) const {
-    return {model_->tables, words, min_unit_, arena};
+    return {model_->tables, words, min_unit_, arena, max_span_};
   }
 
  private:
   const Model* model_;
   double min_unit_;
+  std::size_t max_span_;
 };
 
 /// Makes the forest of a sentence or a lattice.
@@ -109,14 +125,17 @@ template <ListedFeature... Extra>
   ChartOptions chart = options.chart;
   if (chart.max_span == 0) chart.max_span = model.tables.max_span;
   return Decoder(
-      RuleSource(Grammar(model, options.min_unit), chart),
+      RuleSource(Grammar(model, options.min_unit, chart.max_span), chart),
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(),
                  if_trained(model.language.class_feature()), if_trained(ContextFeature(model.tables.context)),
                  if_trained(WordCount{}), if_trained(RuleCount{}), if_trained(RuleShape{}), LatticeCosts{},
                  SurfaceFeature::of(model.surface, model.language.words()),
                  MarkFeature::of(model.surface, model.language.words()),
-                 ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
-      with_surface_defaults(model.surface, model.weights), options.search);
+                 ScriptFeature::of(model.surface, model.language.words()),
+                 SwapFeature::of(model.tables.reordering, chart.max_span), std::move(extra)...),
+      SwapFeature::with_defaults(model.tables.reordering,
+                                 with_surface_defaults(model.surface, model.weights)),
+      options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

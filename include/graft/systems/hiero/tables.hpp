@@ -7,6 +7,7 @@
 
 #include "graft/features/packed_rules.hpp"
 #include "graft/learn/context_lexicon.hpp"
+#include "graft/learn/reordering_model.hpp"
 #include "graft/learn/span_model.hpp"
 #include "graft/model/model.hpp"
 #include "graft/parse/chart_rules.hpp"
@@ -16,8 +17,9 @@ namespace graft::hiero {
 
 struct Tables {
   static constexpr std::string_view file_kind = "hiero";
-  static constexpr std::uint32_t file_version = 2;
-  /// The last two are for the rule above each cell: its span's score, and a tenth of its words.
+  static constexpr std::uint32_t file_version = 3;
+  /// The columns that every trained model has. The last two are for the rule above each cell: its span's
+  /// score, and a tenth of its words.
   static constexpr std::size_t trained_columns = 16;
   /// The category of a copied word, and of all trained rules.
   static constexpr Category phrase = 0;
@@ -36,12 +38,15 @@ struct Tables {
   /// An imported model has no features but its columns and one language model.
   enum Origin : std::uint32_t { trained, imported } origin = trained;
   ContextLexicon context;
+  /// Training fills `reordering`. Models before version 3 have `spans` instead, which knows nothing of swaps.
   SpanModel spans;
+  ReorderingModel reordering{};
 
   template <Archive A>
   void serialize(A& archive) {
     archive(source_words, grammar, rules, style, max_span, copy_scores, first_piece_scores, next_piece_scores,
             origin, context, spans);
+    if (archive.version() >= 3) archive(reordering);
     archive.require(style.copies <= Copies::none && style.cycle_turns <= 64, "its way of parsing is unknown");
   }
 };

@@ -1,19 +1,16 @@
-// Trains a Hiero model on word-aligned text: its grammar, a context lexicon and the language models.
+// Trains a Hiero model on word-aligned text: its grammar, its reordering model, a context lexicon and the
+// language models.
 //
 //   const auto model = hiero::train(corpus);
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <string>
-#include <vector>
+#include <cstddef>
 
 #include "graft/align/packed_corpus.hpp"
 #include "graft/cluster/tasks.hpp"
-#include "graft/core/detail/sequence_map.hpp"
 #include "graft/extract/discounting.hpp"
 #include "graft/extract/hierarchical.hpp"
+#include "graft/extract/reordering_trainer.hpp"
 #include "graft/extract/span_trainer.hpp"
 #include "graft/extract/word_choice.hpp"
 #include "graft/extract/word_scorer.hpp"
@@ -27,7 +24,7 @@ struct TrainOptions {
   HierarchicalOptions extraction{};
   std::size_t targets = 20;
   float discount = 0.7F;
-  std::size_t span_words = 400'000;
+  std::size_t span_words = ReorderingOptions{}.words;
   ContextLexiconOptions context{};
 
   void describe(SettingList& list) {
@@ -36,165 +33,10 @@ struct TrainOptions {
     list.formerly("max-targets");
     list.number("discount", discount, 0, 1, "absolute discount of rule counts");
     list.number("span-words", span_words, 0, 1'000'000'000,
-                "most words that the span model learns from; 0 leaves it out");
+                "most words that the reordering model learns from; 0 leaves it out");
     context.describe(list);
   }
 };
-
-namespace detail {
-
-enum Column : std::size_t {
-  direct,
-  inverse,
-  lexical,
-  lexical_inverse,
-  model1,
-  model1_inverse,
-  rarity,
-  coherence,
-  inserted,
-  dropped,
-  loose,
-  gloss,
-  unknown,
-  pieces,
-  unit,
-  width,
-  column_count
-};
-static_assert(column_count == Tables::trained_columns);
-using Scores = std::array<float, column_count>;
-
-/// With the weights that they have until the model is tuned.
-inline constexpr std::array<std::pair<std::string_view, double>, column_count> columns{
-    {{"direct", 0.08},
-     {"inverse", 0.14},
-     {"lex", -0.04},
-     {"lexinverse", 0},
-     {"model1", 0.01},
-     {"model1inverse", 0.01},
-     {"rarity", -0.25},
-     {"coherence", 0.15},
-     {"inserted", -0.15},
-     {"dropped", -0.15},
-     {"loose", -0.15},
-     {"gloss", -0.05},
-     {"unknown", -1},
-     {"pieces", 0},
-     {"unit", 0.2},
-     {"width", -0.05}}};
-
-inline std::vector<std::string> column_names() {
-  const auto names = columns | std::views::keys;
-  return {names.begin(), names.end()};
-}
-
-/// A count, and what the discount takes off it.
-struct Count {
-  float whole = 0;
-  float spare = 0;
-
-  void add(Count other) { *this = {whole + other.whole, spare + other.spare}; }
-  float log_share_of(Count total, float log_lower) const {
-    return static_cast<float>(std::log(discounted_count(whole, spare, total.spare, log_lower) / total.whole));
-  }
-};
-
-using TargetCounts = graft::detail::SequenceMap<Symbol, Count>;
-
-/// The rules of some first words. Their inverse probabilities wait for the counts of all the others.
-struct Share {
-  RaggedArray<Symbol> sides;
-  PackedRules rules{column_names()};
-  /// For the whole corpus: of each rule, and of each target side, also in the rules that were not kept.
-  PagedVector<Count> counts;
-  TargetCounts target_counts;
-
-  template <Archive A>
-  void serialize(A& archive) {
-    archive(sides, rules, counts, target_counts);
-  }
-
-  void add(const ExtractedSide& side, const WordScorer& scorer, const TrainOptions& options) {
-    const float scale = static_cast<float>(side.occurrences) / static_cast<float>(side.sampled);
-    const auto count_of = [&](const ExtractedRule& rule, float times) {
-      return Count{rule.count * times, options.discount * std::min(rule.count, 1.0F) * times};
-    };
-    Count total;
-    for (const ExtractedRule& rule : side.rules) {
-      total.add(count_of(rule, 1));
-      target_counts[rule.target].add(count_of(rule, scale));
-    }
-    std::vector<std::pair<Scores, const ExtractedRule*>> scored;
-    for (const ExtractedRule& rule : side.rules) {
-      const WordScores words = scorer.score(side.source, rule.target, rule.links);
-      scored.push_back(
-          {{count_of(rule, 1).log_share_of(total, words.lexical), 0, words.lexical, words.lexical_inverse,
-            words.model1, words.model1_inverse, std::exp(1 - std::max(rule.count * scale, 1.0F)),
-            std::log(total.whole / static_cast<float>(side.sampled)),
-            unlinked(rule.target, rule.links, &Link::target),
-            unlinked(side.source, rule.links, &Link::source), rule.loose / rule.count,
-            rule.gloss / rule.count},
-           &rule});
-    }
-    std::ranges::sort(scored, {}, [](const auto& one) {
-      return std::pair(-one.first[direct] - 0.3F * one.first[model1_inverse], one.second);
-    });
-    scored.resize(std::min(scored.size(), options.targets));
-    for (const auto& [scores, rule] : scored) {
-      rules.add_rule({rule->target, scores, rule->links}, Precision::rounded);
-      counts.push_back(count_of(*rule, scale));
-    }
-    rules.close_bundle();
-    sides.push_back(side.source);
-  }
-
-  static float unlinked(std::span<const Symbol> symbols, std::span<const Link> links,
-                        std::uint16_t Link::* end) {
-    std::uint32_t linked = 0;
-    for (const Link link : links) linked |= 1U << (link.*end);
-    return static_cast<float>(std::ranges::count_if(symbols, &Symbol::is_word) - std::popcount(linked));
-  }
-};
-
-inline void join_shares(std::span<Share> shares, Tables& tables) {
-  constexpr std::uint32_t prefetch_distance = 8;
-  TargetCounts totals;
-  for (Share& share : shares) {
-    const TargetCounts counts = std::exchange(share.target_counts, {});
-    for (std::uint32_t target = 0; target < counts.size(); ++target) {
-      if (target + prefetch_distance < counts.size()) totals.prefetch(counts.key(target + prefetch_distance));
-      totals[counts.key(target)].add(counts.value(target));
-    }
-  }
-  PackedGrammar::Builder grammar;
-  tables.rules = PackedRules(column_names());
-  Arena arena;
-  for (Share& given : shares) {
-    const Share share = std::exchange(given, {});
-    auto count = share.counts.begin();
-    for (std::uint32_t side = 0; side < share.sides.size(); ++side, arena.clear()) {
-      for (const TableRule& rule : share.rules.bundle(side, arena)) {
-        Scores scores{};
-        std::ranges::copy(rule.scores(), scores.begin());
-        scores[inverse] = count++->log_share_of(totals[rule.target()], scores[lexical_inverse]);
-        tables.rules.add_rule({rule.target(), scores, rule.links()}, Precision::rounded);
-      }
-      tables.rules.close_bundle();
-      grammar.add(Tables::phrase, share.sides[side]);
-    }
-  }
-  totals = {};
-  tables.grammar = std::move(grammar).build();
-}
-
-inline std::vector<float> indicator(Column column) {
-  std::vector<float> scores(column + 1);
-  scores.back() = 1;
-  return scores;
-}
-
-}  // namespace detail
 
 /// It takes a Corpus too.
 Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& options = {},

@@ -173,7 +173,7 @@ class LabelledCorpus {
   }
 
   ContextLexicon train_context() const {
-    ContextLexiconTrainer trainer;
+    ContextLexiconTrainer trainer(bitext_.source.item_count());
     for (std::size_t pair = 0; pair < corpus_.size(); ++pair) {
       const PhraseTree tree = trees_[pair];
       if (!tree.empty()) trainer.add(word_contexts(tree), bitext_.target[pair], corpus_.links()[pair]);
@@ -252,6 +252,12 @@ void learn_all(const L& learner, std::span<ScopedExamples> examples, Scope scope
   tasks.run(job.workers(), job.reporter);
 }
 
+inline Settings stored_search(const Bitext& bitext, const Packed<Links>& links, Preset preset) {
+  if (preset == Preset::paper) return stored_decoding(preset);
+  if (mostly_keeps_order(links)) return {{"left-sides", "5"}, {"right-sides", "12"}, {"tolerance", "8"}};
+  return reorders_long_sentences(bitext, links) ? Settings{{"beam", "50"}} : Settings{};
+}
+
 inline NamedWeights default_weights(Preset preset) {
   if (preset == Preset::paper) return {{"history", 1}, {"cut", 1}, {"template", 1}, {"push", 1}};
   return {{"history", 0.2},      {"frequency", -0.05}, {"backward", 0.17}, {"lexforward", -0.08},
@@ -299,9 +305,7 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
           detail::default_weights(options.preset),
           to_settings(options),
           std::move(surface),
-          options.preset == Preset::graft && mostly_keeps_order(corpus.links())
-              ? Settings{{"left-sides", "5"}, {"right-sides", "12"}, {"tolerance", "8"}}
-              : stored_decoding(options.preset)};
+          detail::stored_search(corpus.bitext(), corpus.links(), options.preset)};
 }
 
 Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},

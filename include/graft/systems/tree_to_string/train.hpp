@@ -119,7 +119,7 @@ class Trainer {
   }
 
   ContextLexicon train_context() const {
-    ContextLexiconTrainer trainer;
+    ContextLexiconTrainer trainer(bitext_.source.item_count());
     for (std::size_t pair = 0; pair < corpus_.size() && options_.context.passes > 0; ++pair) {
       const PhraseTree tree = trees_[pair];
       if (!tree.empty()) trainer.add(word_contexts(tree), bitext_.target[pair], corpus_.links()[pair]);

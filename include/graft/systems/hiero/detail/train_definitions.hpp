@@ -1,7 +1,7 @@
 // Training, from the corpus to the model.
 #pragma once
 
-#include "graft/systems/hiero/detail/stored_search.hpp"
+#include "graft/systems/hiero/detail/rule_shares.hpp"
 #include "graft/systems/hiero/train.hpp"
 
 namespace graft::hiero {
@@ -13,13 +13,13 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
   Model model{{},
               {},
               {{"lm", 0.25},
-               {"classlm", 0.18},
-               {"context", 0.12},
-               {"words", 0.28},
-               {"rules", -0.08},
-               {"onegap", -0.08},
-               {"twogaps", -0.12},
-               {"swaps", -0.4}},
+               {"classlm", 0.19},
+               {"context", 0.14},
+               {"words", 0.35},
+               {"rules", -0.06},
+               {"onegap", -0.03},
+               {"twogaps", -0.06},
+               {"swaps", -0.1}},
               to_settings(options)};
   for (const auto& [name, weight] : detail::columns) model.weights.emplace(name, weight);
   // Their number is fixed, so that sums are the same with any threads and ranks.
@@ -29,20 +29,21 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
     const LexicalTable forward = relative_frequencies(bitext, corpus.links(), Direction::source_to_target);
     const LexicalTable backward = relative_frequencies(bitext, corpus.links(), Direction::target_to_source);
     const WordScorer scorer(bitext, forward, backward, job.threads);
+    const detail::ShareOptions scoring{options.targets, options.discount,
+                                       options.extraction.min_count == 0 && is_huge(bitext)};
     Tasks tasks;
     tasks.add("estimating the language models", model.language, [&] { return TargetLanguage(bitext, job); });
     tasks.add("training the context lexicon", model.tables.context,
               [&] { return train_context_lexicon(bitext, corpus.links(), options.context); });
-    tasks.add("training the span model", model.tables.spans, [&] {
-      return train_span_model(bitext, corpus.links(), options.extraction.max_phrase, options.span_words);
-    });
+    tasks.add("training the reordering model", model.tables.reordering,
+              [&] { return train_reordering_model(bitext, corpus.links(), {.words = options.span_words}); });
     tasks.add("learning the surface model", model.surface,
               [&] { return train_surface_model(bitext, corpus.links(), job); });
     for (WordId first = 0; first < shares.size(); ++first) {
       tasks.add("extracting rules", shares[first], [&, first] {
         detail::Share share;
         for (WordId word = first; word < bitext.source_words.size(); word += shares.size())
-          extractor.extract(word, [&](const ExtractedSide& side) { share.add(side, scorer, options); });
+          extractor.extract(word, [&](const ExtractedSide& side) { share.add(side, scorer, scoring); });
         return share;
       });
     }
@@ -50,12 +51,17 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
   }
   if (!job.workers().is_first()) return model;
   reporter.progress("building the rule table", 0, 1);
-  detail::join_shares(shares, model.tables);
+  const bool reorders = often_reorders(corpus.links());
+  // Rules without words would be applied blindly if there were no reordering model to judge them.
+  detail::join_shares(
+      shares, reorders && options.extraction.max_gaps == 2 && !model.tables.reordering.empty(), model.tables);
   model.tables.source_words = bitext.source_words;
   model.tables.max_span = static_cast<std::uint32_t>(options.extraction.max_phrase);
   model.tables.copy_scores = detail::indicator(detail::unknown);
   model.tables.next_piece_scores = detail::indicator(detail::pieces);
-  model.decoding = detail::stored_search(bitext, corpus.links(), options.extraction.max_phrase);
+  // Past the longest span, pieces are only joined in order, which such a pair of languages cannot afford.
+  if (reorders)
+    model.decoding = {{"max-span", std::to_string(2 * options.extraction.max_phrase)}, {"beam", "40"}};
   reporter.note(std::to_string(model.tables.rules.bundle_count()) + " source sides");
   return model;
 }

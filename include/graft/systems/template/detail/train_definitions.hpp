@@ -30,7 +30,8 @@ GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const T
     base.decoding = {{"beam", "10"},    {"threshold", "1.7"}, {"tolerance", "5"},    {"top-k", "16"},
                      {"margin", "8.5"}, {"tightening", "4"},  {"joint-margin", "3"}, {"order-ratio", "0.1"}};
   } else if (!is_paper) {
-    base.decoding = {{"beam", "50"}, {"threshold", "4"}, {"top-k", "40"}};
+    const bool is_long = reorders_long_sentences(corpus.bitext(), corpus.links());
+    base.decoding = {{"beam", is_long ? "150" : "50"}, {"threshold", "4"}, {"top-k", "40"}};
   }
   return {{std::move(base.tables), std::move(templates), std::move(insertions)},
           std::move(base.language),

@@ -8,8 +8,11 @@ namespace graft::treelet {
 GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options,
                              const TrainingJob& job) {
   Model model = dependency::Trainer(corpus, options, job).train();
-  if (options.preset == Preset::graft && mostly_keeps_order(corpus.links()))
+  if (options.preset == Preset::paper) return model;
+  if (mostly_keeps_order(corpus.links()))
     model.decoding = {{"beam", "30"}, {"threshold", "2"}, {"tightening", "1.5"}};
+  if (reorders_long_sentences(corpus.bitext(), corpus.links()))
+    model.decoding = {{"beam", "150"}, {"order-width", "32"}};
   return model;
 }
 

@@ -1,11 +1,11 @@
-// The longer functions of syntax/detail/word_features.hpp. Stored parsers depend on what they compute.
+// The longer functions of learn/detail/word_features.hpp. Stored networks depend on what they compute.
 #pragma once
 
 #include <algorithm>
 #include <vector>
 
 #include "graft/core/letter_case.hpp"
-#include "graft/syntax/detail/word_features.hpp"
+#include "graft/learn/detail/word_features.hpp"
 
 namespace graft::detail {
 

@@ -1,4 +1,4 @@
-// What the parser sees of a word: its form, its first and last letters, its shape and its case.
+// What a network sees of a word: its form, its first and last letters, its shape and its case.
 #pragma once
 
 #include <cstdint>
@@ -17,9 +17,6 @@ inline WordFeatureKind kind_of_word_feature(std::string_view feature) {
   return static_cast<WordFeatureKind>(feature.front());
 }
 
-/// The feature of the place before a sentence's first word, which stands for the head of the root.
-inline constexpr std::string_view root_feature = "r";
-
 /// Calls `use` with each feature of the word, the form first. A word in lower case has no feature for its
 /// case, and the other features ignore case. A parser whose treebank is in lower case can thus take any text.
 void for_each_word_feature(std::string_view word, const std::function<void(std::string_view)>& use);
@@ -27,5 +24,5 @@ void for_each_word_feature(std::string_view word, const std::function<void(std::
 }  // namespace graft::detail
 
 #ifndef GRAFT_COMPILED
-#include "graft/syntax/detail/word_features_definitions.hpp"
+#include "graft/learn/detail/word_features_definitions.hpp"
 #endif
