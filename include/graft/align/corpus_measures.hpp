@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "graft/align/bitext.hpp"
+#include "graft/core/link.hpp"
 
 namespace graft {
 

@@ -13,6 +13,7 @@
 #include <span>
 #include <vector>
 
+#include "graft/align/corpus_measures.hpp"
 #include "graft/core/detail/sequence_map.hpp"
 #include "graft/core/id_map.hpp"
 #include "graft/core/settings.hpp"
@@ -32,7 +33,8 @@ struct HierarchicalOptions {
   /// 0 means 1 up to 100,000 source words, 2 up to 700,000, and 3 above.
   std::size_t min_count = 0;
   std::size_t singleton_size = 3;
-  std::size_t sample = 300;
+  /// 0 means 300, and 1,000 for a corpus that is_huge().
+  std::size_t sample = 0;
   LooseEdges loose = LooseEdges::flat;
   bool glosses = true;
 
@@ -47,7 +49,8 @@ struct HierarchicalOptions {
                 "least count of a source side; 0 chooses by the corpus's size");
     list.number("singleton-size", singleton_size, 1, detail::PhraseIndex::longest_phrase,
                 "a source side of this many words and no gap is kept however rare");
-    list.number("sample", sample, 1, 1'000'000'000, "most occurrences of a source side that are read");
+    list.number("sample", sample, 0, 1'000'000'000,
+                "most occurrences of a source side that are read; 0 chooses by the corpus's size");
     list.choice("loose", loose, {"none", "flat", "all"},
                 "which rules may have unlinked words at their edges");
     list.toggle("glosses", glosses, "also translate a word by its links where it is no phrase, or drop it");
@@ -380,6 +383,7 @@ class HierarchicalExtractor {
       : options_(with_settings(options, to_settings(options))), index_(bitext, links, options.max_phrase) {
     const std::size_t words = bitext.source.item_count();
     if (options_.min_count == 0) options_.min_count = words > 700'000 ? 3 : words > 100'000 ? 2 : 1;
+    if (options_.sample == 0) options_.sample = is_huge(bitext) ? 1000 : 300;
   }
 
   /// Visits each side whose first word this is, in an order that depends on the corpus alone.

@@ -22,14 +22,16 @@ namespace graft::hiero {
 /// All the choices of training. They are recorded in the model.
 struct TrainOptions {
   HierarchicalOptions extraction{};
-  std::size_t targets = 20;
+  /// 0 means 20, and 40 for a corpus that is_huge().
+  std::size_t targets = 0;
   float discount = 0.7F;
   std::size_t span_words = ReorderingOptions{}.words;
   ContextLexiconOptions context{};
 
   void describe(SettingList& list) {
     extraction.describe(list);
-    list.number("table-limit", targets, 1, 100000, "most translations stored for a source side");
+    list.number("table-limit", targets, 0, 100000,
+                "most translations stored for a source side; 0 chooses by the corpus's size");
     list.formerly("max-targets");
     list.number("discount", discount, 0, 1, "absolute discount of rule counts");
     list.number("span-words", span_words, 0, 1'000'000'000,

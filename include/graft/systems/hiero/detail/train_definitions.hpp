@@ -29,7 +29,9 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
     const LexicalTable forward = relative_frequencies(bitext, corpus.links(), Direction::source_to_target);
     const LexicalTable backward = relative_frequencies(bitext, corpus.links(), Direction::target_to_source);
     const WordScorer scorer(bitext, forward, backward, job.threads);
-    const detail::ShareOptions scoring{options.targets, options.discount,
+    const std::size_t usual_targets = is_huge(bitext) ? 40 : 20;
+    const detail::ShareOptions scoring{options.targets > 0 ? options.targets : usual_targets,
+                                       options.discount,
                                        options.extraction.min_count == 0 && is_huge(bitext)};
     Tasks tasks;
     tasks.add("estimating the language models", model.language, [&] { return TargetLanguage(bitext, job); });
