@@ -9,8 +9,8 @@
 #include "graft/model/detail/fingerprints.hpp"
 #include "graft/model/model_folder.hpp"
 #include "graft/model/parser_file.hpp"
+#include "graft/program/detail/parse_words.hpp"
 #include "graft/program/detail/shipped_decoders.hpp"
-#include "graft/tree/map_words.hpp"
 #include "graft/tune/detail/plain_rounds.hpp"
 #include "graft/tune/detail/raw_text_check.hpp"
 
@@ -25,6 +25,7 @@ struct ModelHandle::Open {
   std::string fingerprint;
   DependencyParser parser;
   Settings decoding;
+  ParseOptions parsing;
   Needs needs = Needs::tokens;
   std::unique_ptr<program::detail::ErasedDecoder> decoder;
 
@@ -41,6 +42,7 @@ struct ModelHandle::Open {
                                                read_decoding_settings(weights_file), options);
     needs = shipped->input;
     decoder = shipped->open(folder, decoding, features);
+    parsing = ParseOptions::among(decoding);
     if (const NamedWeights& foreign = decoder->foreign_weights(); !foreign.empty()) {
       throw DataError(weights_file.string(), 0,
                       "it has a weight for '" + foreign.begin()->first +
@@ -68,20 +70,19 @@ struct ModelHandle::Open {
            (is_tokens ? "; train the model with a parser, or parse the text with a DependencyParser" : "");
   }
 
-  Sentence parse(Sentence sentence) const {
-    const auto* words = std::get_if<std::vector<std::string>>(&sentence);
-    if (parser.empty() || words == nullptr) return sentence;
-    if (!was_trained_with("lowercase", "on")) return parser.parse(*words);
+  Input parsed(Input input, const ParseOptions& options) const {
     // In training too, the parser saw such a model's words only in lower case.
-    std::vector<std::string> lowered(words->size());
-    std::ranges::transform(*words, lowered.begin(), lowercase);
-    return with_words(parser.parse(lowered), *words);
+    std::vector<std::string> lowered;
+    if (!parser.empty() && was_trained_with("lowercase", "on")) {
+      for (const std::string_view word : tokens(input.sentence)) lowered.push_back(lowercase(word));
+    }
+    program::detail::parse_words(parser, options, lowered, input);
+    return input;
   }
 
   Input prepared(Input input) const {
     if (const std::string fault = objection(input); !fault.empty()) throw UsageError(fault);
-    input.sentence = parse(std::move(input.sentence));
-    return input;
+    return parsed(std::move(input), parsing);
   }
 
   std::vector<Input> read(const std::filesystem::path& file, bool allows_lattices,
@@ -93,7 +94,8 @@ struct ModelHandle::Open {
       throw DataError(reader.name(), 0, "these are lattices; read them with a SentenceReader");
     std::vector<Input> inputs;
     while (auto sentence = reader.next()) {
-      inputs.push_back({std::move(*sentence), reader.lattice()});
+      inputs.push_back(
+          {.sentence = std::move(*sentence), .lattice = reader.lattice(), .parses = reader.parses()});
       if (outline != nullptr) outline->add(reader.was_blank(), reader.place());
       if (const std::string fault = objection(inputs.back()); !fault.empty())
         throw DataError(reader.name(), reader.line_number(), fault);
@@ -144,7 +146,9 @@ std::vector<Sentence> ModelHandle::read(const std::filesystem::path& file) const
   return sentences;
 }
 
-Sentence ModelHandle::parse(const Sentence& sentence) const { return open_->parse(sentence); }
+Sentence ModelHandle::parse(const Sentence& sentence) const {
+  return open_->parsed({.sentence = sentence}, {}).sentence;
+}
 
 std::vector<PlainTranslation> ModelHandle::translate(const Sentence& sentence,
                                                      const NbestOptions& nbest) const {
@@ -154,6 +158,11 @@ std::vector<PlainTranslation> ModelHandle::translate(const Sentence& sentence,
 std::vector<PlainTranslation> ModelHandle::translate(const WordLattice& lattice,
                                                      const NbestOptions& nbest) const {
   return open_->translate({.lattice = lattice}, {}, nbest);
+}
+
+std::vector<PlainTranslation> ModelHandle::translate_parses(const ParseForest& parses,
+                                                            const NbestOptions& nbest) const {
+  return open_->translate({.sentence = parses.tree(), .parses = parses}, {}, nbest);
 }
 
 std::vector<PlainTranslation> ModelHandle::translate_forced(const Sentence& sentence, std::string_view target,
@@ -192,7 +201,8 @@ PlainTuneResult detail::tune_on_files(ModelHandle& model, const TuningFiles& fil
   SentenceReader reader(LineReader(files.reference), {.as_written = true, .needs_parse = false});
   while (const auto sentence = reader.next()) {
     const std::string text = join_tokens(tokens(*sentence));
-    const bool is_tree = reader.format() == InputFormat::conllu || reader.format() == InputFormat::brackets;
+    const InputFormat format = format_of_one_tree(reader.format());
+    const bool is_tree = format == InputFormat::conllu || format == InputFormat::brackets;
     lines.push_back(files.convert_reference ? files.convert_reference(text, is_tree) : text);
     reference.add(reader.was_blank(), reader.place());
   }
@@ -200,7 +210,12 @@ PlainTuneResult detail::tune_on_files(ModelHandle& model, const TuningFiles& fil
   inputs.resize(pairing.size);
   std::vector<std::string> paired(pairing.size);
   for (std::size_t i = 0; i < pairing.size; ++i) {
-    if (files.convert_source) inputs[i].sentence = files.convert_source(inputs[i].sentence);
+    if (files.convert_source) {
+      inputs[i].sentence = files.convert_source(inputs[i].sentence);
+      const auto words = tokens(inputs[i].sentence);
+      inputs[i].parses.rewrite_words(
+          [next = words.begin()](std::string_view /*given*/) mutable { return *next++; });
+    }
     paired[i] = std::move(lines[pairing.second(i)]);
   }
   return model.open_->tune(std::move(inputs), References({paired}), options, workers, reporter);

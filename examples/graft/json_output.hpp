@@ -7,6 +7,7 @@
 #include "answering.hpp"
 #include "finishing.hpp"
 #include "graft/io/json_format.hpp"
+#include "parse_changes.hpp"
 
 namespace graft::program {
 
@@ -16,8 +17,12 @@ inline std::string json_text(const nlohmann::json& value) {
 }
 
 inline nlohmann::json annotation(const Decoding& decoding, std::size_t rank) {
-  return rank < decoding.annotations.size() ? nlohmann::json::parse(decoding.annotations[rank])
-                                            : nlohmann::json::object();
+  nlohmann::json annotated = rank < decoding.annotations.size()
+                                 ? nlohmann::json::parse(decoding.annotations[rank])
+                                 : nlohmann::json::object();
+  if (rank < decoding.parses.size())
+    annotated.update(describe_parse(decoding.parses[rank], decoding.best_parse));
+  return annotated;
 }
 
 inline nlohmann::json translations_json(const Decoding& decoding, const OpenModel& model,

@@ -3,14 +3,12 @@
 #include <optional>
 
 #include "graft/cluster/stream.hpp"
-#include "graft/tree/map_words.hpp"
+#include "graft/program/detail/parse_words.hpp"
 
 namespace graft::program {
 
-void parse_input(const DependencyParser& parser, Input& input) {
-  const auto* words = std::get_if<std::vector<std::string>>(&input.sentence);
-  if (parser.empty() || words == nullptr) return;
-  input.sentence = input.cased.empty() ? parser.parse(*words) : with_words(parser.parse(input.cased), *words);
+void parse_input(const DependencyParser& parser, const ParseOptions& options, Input& input) {
+  detail::parse_words(parser, options, input.cased, input);
 }
 
 void parse_corpus_side(const DependencyParser& parser, Packed<Sentence>& sentences,
@@ -27,7 +25,7 @@ void parse_corpus_side(const DependencyParser& parser, Packed<Sentence>& sentenc
     return input;
   };
   const auto work = [&](Input input) {
-    parse_input(parser, input);
+    parse_input(parser, {}, input);
     return std::move(input.sentence);
   };
   cluster_stream(workers, read, work, [&](const Sentence& tree) {

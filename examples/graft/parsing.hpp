@@ -6,6 +6,7 @@
 
 #include "graft/cluster/cluster.hpp"
 #include "graft/core/packed.hpp"
+#include "graft/parse/parse_options.hpp"
 #include "graft/program/input.hpp"
 #include "graft/syntax/parser.hpp"
 
@@ -13,7 +14,7 @@ namespace graft::program {
 
 /// Replaces tokens by their tree. It leaves a tree as it is, and does nothing if the parser is empty. The
 /// parser reads raw text with its case, while the tree has the decoder's words.
-void parse_input(const DependencyParser& parser, Input& input);
+void parse_input(const DependencyParser& parser, const ParseOptions& options, Input& input);
 
 /// The same for one side of a corpus. `cased` has Input::cased for each sentence, or is empty. All ranks call
 /// it, and the first has the sentences.

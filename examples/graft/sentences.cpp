@@ -13,6 +13,7 @@ namespace {
 template <WordMap Rewrite>
 void rewrite_words(Input& input, const Rewrite& rewrite) {
   input.lattice.rewrite_words(rewrite);
+  input.parses.rewrite_words(rewrite);
   if (auto* words = std::get_if<Tokens>(&input.sentence)) {
     for (std::string& word : *words) word = rewrite(word);
   } else if (auto* tree = std::get_if<DependencyTree>(&input.sentence)) {
@@ -115,6 +116,7 @@ std::optional<Input> SentenceInput::next() {
   std::optional<Sentence> sentence = read_sentence();
   if (!sentence) return std::nullopt;
   Input input{std::move(*sentence), reader_.lattice()};
+  input.parses = reader_.parses();
   given_length_ = tokens(input.sentence).size();
   if (given_length_ == 0) return input;
   require_format();
@@ -168,7 +170,7 @@ std::optional<Input> SentenceInput::next_within_limits(const Reporter& reporter)
 }
 
 void SentenceInput::require_format() const {
-  const InputFormat format = reader_.format();
+  const InputFormat format = format_of_one_tree(reader_.format());
   if (format == InputFormat::plf && !file_.takes_lattices)
     throw DataError(name_, line_number(),
                     "these are lattices, which serve only as input to a system such as hiero or transfer");

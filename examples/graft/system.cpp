@@ -53,6 +53,10 @@ void warn_of_idle_options(const Call& call, const OpenModel& model, bool for_tun
   } else if (!model.raw) {
     call.warn_no_effect("tokens", "on a model that was not trained with --raw");
   }
+  if (model.parser.empty()) {
+    for (const char* name : {"parses", "min-arc"})
+      call.warn_no_effect(name, "on a model that was not trained with --parser");
+  }
   if (!model.translator->takes_lattices())
     call.warn_no_effect("arc-values", "in the " + system + " system, which takes no lattices");
   if (model.system->input == Needs::dependency_tree)
@@ -99,6 +103,7 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
       read_decoding_settings(has_other_weights ? model.weights_file.string() : folder + "/weights.json"),
       given);
   model.translator = open_translator(model, given);
+  if (!model.parser.empty()) model.parsing = ParseOptions::among(model.decoding);
   if (has_other_weights) model.translator->use_weights(read_weights_file(model.weights_file));
   return model;
 }

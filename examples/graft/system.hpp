@@ -7,6 +7,7 @@
 
 #include "command.hpp"
 #include "graft/handle/any_feature.hpp"
+#include "graft/parse/parse_options.hpp"
 #include "graft/program/system.hpp"
 #include "graft/syntax/parser.hpp"
 
@@ -45,6 +46,7 @@ struct OpenModel {
   DependencyParser parser{};
   /// The decoding options of the call merged with the stored ones, under the names that a model stores.
   Settings decoding{};
+  ParseOptions parsing{};
   /// Only for tuning: the fingerprints that the model and the weights file had when they were opened.
   std::string model_fingerprint{};
   std::string weights_fingerprint{};

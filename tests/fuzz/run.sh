@@ -37,7 +37,7 @@ run() {
   fi
 }
 
-(($# > 0)) || set -- text markup corpus conllu brackets links arpa travatar grammar config plf nbest folder model parser
+(($# > 0)) || set -- text markup corpus conllu brackets links arpa travatar grammar config plf forest nbest folder model parser
 export fuzzer ASAN_OPTIONS=quarantine_size_mb=32
 export -f run
 printf '%s\n' "$@" | xargs -P "$(nproc)" -I TARGET bash -c 'run TARGET'

@@ -2,6 +2,7 @@
 #include <random>
 
 #include "fuzz/corpora.hpp"
+#include "fuzz/forests.hpp"
 #include "fuzz/grammars.hpp"
 #include "fuzz/models.hpp"
 #include "fuzz/parsers.hpp"
@@ -12,19 +13,14 @@ namespace graft::property_tests {
 
 using Target = void (*)(std::string_view);
 
-const std::map<std::string, Target> fuzz_targets{{"conllu", fuzz::conllu},
-                                                 {"brackets", fuzz::brackets},
-                                                 {"links", fuzz::links},
-                                                 {"arpa", fuzz::arpa},
-                                                 {"travatar", fuzz::travatar},
-                                                 {"folder", fuzz::folder},
-                                                 {"model", fuzz::model},
-                                                 {"grammar", fuzz::grammar},
-                                                 {"plf", fuzz::plf},
-                                                 {"nbest", fuzz::nbest},
-                                                 {"markup", fuzz::markup},
-                                                 {"corpus", fuzz::corpus},
-                                                 {"parser", fuzz::dependency_parser}};
+const std::map<std::string, Target> fuzz_targets{
+    {"conllu", fuzz::conllu},     {"brackets", fuzz::brackets},
+    {"links", fuzz::links},       {"arpa", fuzz::arpa},
+    {"travatar", fuzz::travatar}, {"folder", fuzz::folder},
+    {"model", fuzz::model},       {"grammar", fuzz::grammar},
+    {"plf", fuzz::plf},           {"forest", fuzz::forest},
+    {"nbest", fuzz::nbest},       {"markup", fuzz::markup},
+    {"corpus", fuzz::corpus},     {"parser", fuzz::dependency_parser}};
 
 /// In a fixed order.
 std::set<std::filesystem::path> files_in(const std::filesystem::path& folder) {

@@ -20,6 +20,25 @@ TEST_CASE("a stored parser, and a stored model that carries one, give their stor
     graft translate --model "$M" --input $SAMPLE/test.en | diff - "$M.expected")"));
 }
 
+TEST_CASE("a model that carries a parser translates forests, and says which parse won") {
+  const ScratchFolder folder;
+  const std::string system = GENERATE("treelet", "template", "tree-to-string");
+  output_of(folder, system, with_parser(R"(
+    graft train --system $S --raw --parser "$PARSER" --source $SAMPLE/train.en --target $SAMPLE/train.fr --model m
+    translate() { graft translate --model m --input $SAMPLE/test.en "$@"; }
+    translate --parses forest --min-arc 1 --nbest 3 | diff - <(translate --nbest 3)
+    graft tune --model m --source $SAMPLE/dev.en --reference $SAMPLE/dev.fr --parses forest --min-arc 1e-4 --rounds 1
+    grep -q '"parses": "forest"' m/weights.json
+    # With a reward for unlikely parses, the best one cannot win.
+    sed -i 's/"parse":[^,]*/"parse": -5/' m/weights.json
+    translate --json >json; grep -q '"parse_changes":\["' json
+    translate --json --parses best >json; test $(grep -c parse_changes json) = 0
+    graft explain --model m --input $SAMPLE/test.en --output page; grep -q 'Another parse than the best won' page
+    graft parse --parser "$PARSER" --raw --nbest 3 --input $SAMPLE/test.en >kbest
+    graft translate --model m --input kbest --format conllu-nbest --json >json
+    test $(grep -c '"parse_changes":\["' json) = $(wc -l <$SAMPLE/test.en))"));
+}
+
 TEST_CASE("parser train reports dev scores, which parser score repeats, under any limit on memory") {
   const ScratchFolder folder;
   const Outcome outcome = succeeding(folder, "treelet", R"(

@@ -197,4 +197,24 @@ TEST_CASE("the pool merges rounds without duplicates, and a failure in a later r
   CHECK(held == start);
 }
 
+TEST_CASE("tuning does not weaken a guard, though BLEU would gain by it") {
+  const References references({{"a b c d"}});
+  const Translation bad{{"a", "b", "c", "x"}, 0, Eigen::Vector3d(1, 0, 0), {}, {}};
+  const Translation good{{"a", "b", "c", "d"}, 0, Eigen::Vector3d(0, 1, 1), {}, {}};
+  const Eigen::VectorXd start = Eigen::Vector3d(1, 0.5, -0.01);
+  Eigen::VectorXd held = start;
+  TuningTarget target{[&](const Eigen::VectorXd& weights) { held = weights; },
+                      [&](std::size_t, std::size_t) {
+                        return held.dot(good.features - bad.features) > 0 ? std::vector{good, bad}
+                                                                          : std::vector{bad, good};
+                      }};
+  CHECK(tune_weights(target, start, references).weights[2] > start[2]);
+  target.guards = detail::guards_among(std::vector<std::string>{"lm", "words", "unpairedmarks"});
+  const TuneResult guarded = tune_weights(target, start, references);
+  CHECK(guarded.bleu() == Approx(100));
+  CHECK(guarded.weights[2] == start[2]);
+  target.guards = {3};
+  CHECK_THROWS_AS(tune_weights(target, start, references), UsageError);
+}
+
 }  // namespace tune_test

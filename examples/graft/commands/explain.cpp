@@ -78,9 +78,11 @@ class Explainer {
     const nlohmann::json annotated = annotation(decoding, 0);
     Explained explained;
     explained.html =
-        explanation_section(id + 1, tree_to_show(sentence, model_.system->input, annotated), *decoding.forest,
-                            decoding.translations, model_.translator->feature_names(), weights_,
-                            note(question, decoding, annotated));
+        explanation_section(id + 1,
+                            decoding.parses.empty() ? tree_to_show(sentence, model_.system->input, annotated)
+                                                    : decoding.parses.front(),
+                            *decoding.forest, decoding.translations, model_.translator->feature_names(),
+                            weights_, note(question, decoding, annotated));
     if (call_.has("json")) explained.json = json_text(describe(question, source, decoding)) + '\n';
     if (call_.has("dot") && !decoding.translations.empty()) {
       explained.derivation_dot = to_graphviz(*decoding.forest, decoding.translations.front(), source);
@@ -113,6 +115,12 @@ class Explainer {
                    const nlohmann::json& annotated) const {
     std::string text =
         annotated.value("parse_failed", false) ? "No parse covers this sentence, so pieces were joined." : "";
+    if (annotated.contains("parse_changes")) {
+      std::string changes;
+      for (const auto& change : annotated["parse_changes"])
+        changes += (changes.empty() ? "" : "; ") + change.get<std::string>();
+      text = changes.empty() ? "The best parse won." : "Another parse than the best won: " + changes + '.';
+    }
     if (!model_.raw || decoding.translations.empty()) return text;
     return text.append(text.empty() ? "" : " ").append("As text: ") +
            finished_text(decoding.translations.front(), model_, question.input, question.demand);

@@ -9,7 +9,7 @@
 namespace graft::program {
 namespace {
 
-struct ParseOptions {
+struct ParseCommandOptions {
   InputFormat format = InputFormat::automatic;
   std::size_t nbest = 1;
 
@@ -140,7 +140,7 @@ std::string parsed_text(const DependencyParser& parser, const SentenceToParse& s
 }
 
 int parse_sentences(const Call& call) {
-  const auto options = call.options<ParseOptions>();
+  const auto options = call.options<ParseCommandOptions>();
   if (call.has("protect") && !call.has("raw")) throw UsageError("--protect is used only with --raw");
   const DependencyParser parser = open_parser(call.text("parser"));
   const auto nbest = call.has("nbest") ? std::optional(options.nbest) : std::nullopt;
@@ -174,7 +174,7 @@ Command parse_command() {
           {"output", "FILE", "where the trees go; by default standard output"},
           {"raw", "", "the lines are text as people write it, to be split into tokens", Flag::bare},
           {"protect", "PATTERN", "with --raw: a regular expression for more things to keep whole"},
-      } + flags_of<ParseOptions>() +
+      } + flags_of<ParseCommandOptions>() +
           memory_flags(),
       parse_sentences, Command::every_rank};
 }

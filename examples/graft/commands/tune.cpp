@@ -64,7 +64,7 @@ DevelopmentSet read_development_set(const OpenModel& model, const Call& call) {
   DevelopmentSet set{std::move(text.front().sentences), {}};
   blaming_model(model, [&] {
     parallel_for(set.inputs.size(), call.threads,
-                 [&](std::size_t i) { parse_input(model.parser, set.inputs[i]); });
+                 [&](std::size_t i) { parse_input(model.parser, model.parsing, set.inputs[i]); });
   });
   for (const SentenceSet& references : std::span(text).subspan(1)) {
     std::vector<std::string>& lines = set.references.emplace_back();

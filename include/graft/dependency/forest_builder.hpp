@@ -11,6 +11,7 @@
 #include "graft/core/detail/sequence_map.hpp"
 #include "graft/dependency/lattice_arranger.hpp"
 #include "graft/dependency/matching.hpp"
+#include "graft/dependency/shared_subtrees.hpp"
 #include "graft/dependency/tables.hpp"
 
 namespace graft::dependency {
@@ -47,6 +48,7 @@ class ForestBuilder {
   ForestBuilder(SentenceParts& parts, const TreeletTable& table, const PruningOptions& pruning, A arranger,
                 E editor = {})
       : parts_(parts),
+        table_(table),
         arranger_(std::move(arranger)),
         editor_(std::move(editor)),
         matcher_(table, parts.context, parts.tree, pruning) {}
@@ -57,14 +59,52 @@ class ForestBuilder {
       scratch_.clear();
       const std::span<const Match> matches = matcher_.at(word);
       add_groups(word, matches);
-      add_subtree(word, matches);
+      parts_.subtrees[word] = parts_.forest.add_node(begin_stages());
+      add_pairs(word, matches, true);
       editor_.surround(word, begin_stages());
       for (; placed < parts_.forest.node_count(); ++placed) parts_.forest.set_tree_node(placed, word);
     }
     parts_.forest.set_root(parts_.subtrees[parts_.tree.shape().root()]);
   }
 
+  /// Adds what this tree has and the earlier trees of its forest lack. It sets no root.
+  void build(SharedSubtrees& shared) {
+    matcher_.alone_scores().swap(shared.alone_scores());
+    for (const std::uint32_t word : parts_.tree.shape().bottom_up()) {
+      const SharedSubtrees::Seen seen = shared.visit(word, parts_.tree, table_);
+      parts_.groups[word] = shared.groups(word);
+      if (seen != SharedSubtrees::Seen::all) add_unseen(word, seen == SharedSubtrees::Seen::nothing, shared);
+      parts_.subtrees[word] = shared.subtree(word).outer;
+      parts_.likeliest_roots[word] = shared.subtree(word).likeliest_root;
+    }
+    matcher_.alone_scores().swap(shared.alone_scores());
+  }
+
  private:
+  /// A word takes three runs of stages: for its groups, its pairs and its editor.
+  static constexpr Stage stages_of_a_word = 3 * (max_target_size + 1) * (LatticeArranger::stages + 1);
+
+  void add_unseen(std::uint32_t word, bool is_new_site, SharedSubtrees& shared) {
+    // Whichever tree adds to a node of the parses uses that node's stages, so its alternatives share beams.
+    first_stage_ = shared.node(word) * stages_of_a_word;
+    auto placed = static_cast<NodeId>(parts_.forest.node_count());
+    scratch_.clear();
+    const auto matches = matcher_.at(word, [&](const Subgraph& source) { return shared.is_new(source); });
+    add_groups(word, matches);
+    shared.groups(word) = parts_.groups[word];
+    SharedSubtrees::Subtree& subtree = shared.subtree(word);
+    const Stage stage = begin_stages();
+    if (subtree.inner == no_id) subtree.inner = parts_.forest.add_node(stage);
+    parts_.subtrees[word] = subtree.inner;
+    add_pairs(word, matches, is_new_site);
+    if (subtree.outer == no_id) {
+      editor_.surround(word, begin_stages());
+      subtree.outer = parts_.subtrees[word];
+      subtree.likeliest_root = parts_.likeliest_roots[word];
+    }
+    for (; placed < parts_.forest.node_count(); ++placed) parts_.forest.set_tree_node(placed, word);
+  }
+
   /// Target subtrees of one height share their stages, which follow those of lower ones.
   Stage stage_at(std::size_t height) const {
     return first_stage_ + (height + 1) * (LatticeArranger::stages + 1);
@@ -105,8 +145,9 @@ class ForestBuilder {
     return pair;
   }
 
-  void add_subtree(std::uint32_t word, std::span<const Match> matches) {
-    const NodeId whole = parts_.subtrees[word] = parts_.forest.add_node(begin_stages());
+  /// Adds the pairs under the word's node, and its stand-ins too if those pairs are all that match.
+  void add_pairs(std::uint32_t word, std::span<const Match> matches, bool are_all) {
+    const NodeId whole = parts_.subtrees[word];
     heads_.clear();
     const auto add = [&](const Application& pair, const Columns& columns, float gain) {
       if (pair[pair.root()].open) {
@@ -138,6 +179,10 @@ class ForestBuilder {
       Columns columns = columns_of(pair, match.pair->scores);
       columns.values[column] = 1;
       add(pair, columns, match.gain);
+    }
+    if (!are_all) {
+      arranger_.arrange(heads_, whole);
+      return;
     }
     for (const auto& stand_in : parts_.surface.stand_ins(parts_.tree.shape().word(word), known)) {
       static constexpr std::array<TargetNode, WordGuesser::most_words> under_first{
@@ -194,6 +239,7 @@ class ForestBuilder {
   }
 
   SentenceParts& parts_;
+  const TreeletTable& table_;
   A arranger_;
   E editor_;
   Matcher matcher_;
@@ -206,25 +252,38 @@ class ForestBuilder {
   Arrangement arrangement_;
 };
 
+namespace detail {
+
+inline void require_few_children(const DependencyTree& tree) {
+  for (std::uint32_t node = 0; node < tree.size(); ++node)
+    graft::detail::check_limit(tree.children(node).size(), max_items, "children under one word");
+}
+
+inline SentenceParts parts_for(const SourceTree& tree, Forest<Rule>& forest, const OrderModel* order,
+                               ContextLexicon::Sentence& context, const SurfaceModel& surface) {
+  return {tree,
+          forest,
+          RuleWriter(forest, tree, order),
+          context,
+          std::vector(tree.size(), no_id),
+          std::vector<std::vector<SentenceParts::Group>>(tree.size()),
+          surface};
+}
+
+}  // namespace detail
+
 /// `make_builder` returns a ForestBuilder. `order` is null to leave the order model out.
 template <std::invocable<SentenceParts&> MakeBuilder>
 Forest<Rule> build_forest(DependencyTree input, const Tables& tables, const OrderModel* order,
                           const Vocabulary& target_words, const MakeBuilder& make_builder,
                           const SurfaceModel& surface = {}) {
-  for (std::uint32_t node = 0; node < input.size(); ++node) {
-    graft::detail::check_limit(input.children(node).size(), max_items, "children under one word");
-  }
+  detail::require_few_children(input);
   Forest<Rule> forest(target_words);
   if (input.empty()) return forest;
   SourceSentence& sentence = forest.set_sentence(SourceSentence(std::move(input)));
   const SourceTree tree = tables.index(*sentence.dependencies());
-  SentenceParts parts{tree,
-                      forest,
-                      RuleWriter(forest, tree, order),
-                      sentence.attach(ContextLexicon::Sentence(tables.context, word_contexts(tree.shape()))),
-                      std::vector(tree.size(), no_id),
-                      std::vector<std::vector<SentenceParts::Group>>(tree.size()),
-                      surface};
+  auto& context = sentence.attach(ContextLexicon::Sentence(tables.context, word_contexts(tree.shape())));
+  SentenceParts parts = detail::parts_for(tree, forest, order, context, surface);
   make_builder(parts).build();
   return forest;
 }

@@ -61,7 +61,27 @@ class Matcher {
   /// Call it bottom-up. Valid until the next call. One pair for the node's word alone survives any pruning,
   /// so that every node stays translatable.
   std::span<const Match> at(std::uint32_t root) {
-    list_pairs(root);
+    return at(root, [](const Subgraph& /*source*/) { return true; });
+  }
+  /// The same for only the source sides that are wanted.
+  template <std::predicate<const Subgraph&> IsWanted>
+  std::span<const Match> at(std::uint32_t root, const IsWanted& is_wanted) {
+    sources_.clear();
+    table_.match(tree_, root, [&](const Subgraph& subgraph, std::uint32_t source) {
+      if (!is_wanted(subgraph)) return;
+      table_.prefetch(source);
+      sources_.push_back({subgraph, source});
+    });
+    return keep_best_pairs();
+  }
+
+  /// For each word that has been matched alone, the static score of its best pair. Gains are measured from
+  /// these, so a matcher that passes over a word must be given its score.
+  std::vector<float>& alone_scores() { return alone_; }
+
+ private:
+  std::span<const Match> keep_best_pairs() {
+    list_pairs();
     score_in_context();
     const TreeletPair* essential = keep_within_margin();
     measure_gains();
@@ -76,7 +96,6 @@ class Matcher {
     return matches_;
   }
 
- private:
   struct Source {
     Subgraph subgraph;
     std::uint32_t number;
@@ -85,12 +104,7 @@ class Matcher {
   /// A larger source's rare translations can mostly be put together from smaller pairs.
   float tightening(const Subgraph& source) const { return source.size > 1 ? options_.tightening : 0; }
 
-  void list_pairs(std::uint32_t root) {
-    sources_.clear();
-    table_.match(tree_, root, [&](const Subgraph& subgraph, std::uint32_t source) {
-      table_.prefetch(source);
-      sources_.push_back({subgraph, source});
-    });
+  void list_pairs() {
     for (const Source& source : sources_) graft::detail::prefetch(table_.pairs(source.number).data());
     matches_.clear();
     for (const auto& [subgraph, number] : sources_) {

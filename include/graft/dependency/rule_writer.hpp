@@ -7,6 +7,7 @@
 #include "graft/dependency/application.hpp"
 #include "graft/dependency/columns.hpp"
 #include "graft/dependency/rule.hpp"
+#include "graft/parse/matched_parses.hpp"
 #include "graft/search/forest.hpp"
 
 namespace graft::dependency {
@@ -43,6 +44,13 @@ class RuleWriter {
   /// Without an order model, places score 0.
   RuleWriter(Forest<Rule>& forest, const SourceTree& tree, const OrderModel* order)
       : forest_(forest), order_(order), sentence_(forest.arena().copy(tree.words())) {}
+
+  /// From now on, a rule that translates words has their edges as its part of the parses. `edges` is by word.
+  /// Both arguments must outlive the writer.
+  void note_parses(MatchedParses& matched, std::span<const std::uint32_t> edges) {
+    matched_ = &matched;
+    parse_edges_ = edges;
+  }
 
   /// The order model's log probability of a modifier at this place: -1 is the nearest on the left.
   float order_score(TargetWord head, TargetWord modifier, int place) {
@@ -115,6 +123,14 @@ class RuleWriter {
     }
     const std::uint32_t count = implied_.empty() ? 0 : 1;
     add_edge(node, columns, {.positions = {&head, count}, .borrowed = count});
+  }
+
+  /// A rule that only passes on a subtree, as the choice of one root among several does.
+  void write_choice(NodeId node, NodeId inner, std::uint32_t parse_part) {
+    begin_rule(true, true);
+    tails_.push_back(inner);
+    symbols_.push_back(Symbol::variable(0));
+    add_edge(node, {}, {.parse_part = parse_part});
   }
 
  private:
@@ -203,7 +219,15 @@ class RuleWriter {
     const bool owns = columns.size() > Columns::treelets && columns[Columns::treelets] != 0;
     if (!owns && links_.empty() && implied_.empty()) return {.narrowing = narrowing};
     const Subgraph& source = pair_->source();
-    return {source.positions(), narrowing, owns ? source.first_word() : std::uint32_t{source.size}};
+    return {source.positions(), narrowing, owns ? source.first_word() : std::uint32_t{source.size},
+            owns && matched_ != nullptr ? part_of(source) : no_id};
+  }
+
+  std::uint32_t part_of(const Subgraph& source) const {
+    std::array<std::uint32_t, max_treelet_size + 1> edges{};
+    for (std::uint32_t i = 0; i < source.word_count(); ++i)
+      edges[i] = parse_edges_[source.nodes[source.first_word() + i]];
+    return matched_->add(std::span(edges).first(source.word_count()));
   }
 
   void add_edge(NodeId node, std::span<const float> columns, const EdgeDetails& details) {
@@ -222,6 +246,8 @@ class RuleWriter {
   /// The order model's, by the hash of a head and a modifier.
   IdMap<const float*> answers_;
   std::span<const SourceWord> sentence_;
+  MatchedParses* matched_ = nullptr;
+  std::span<const std::uint32_t> parse_edges_;
   const Application* pair_ = nullptr;
   Rule rule_;
   std::vector<Symbol> symbols_;

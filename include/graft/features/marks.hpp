@@ -100,8 +100,8 @@ class MarkFeature {
 
  private:
   static constexpr std::uint64_t opening_bits = 0x5555'5555'5555'5555;
-  /// How many times the estimates overstate a mismatch. BLEU hardly minds an unpaired mark, so tuning leaves
-  /// a small weight, and pruning has to do the rest.
+  /// How many times the estimates overstate a mismatch. A hypothesis that has one seldom gets rid of it, so
+  /// it should leave the beam early.
   static constexpr int guidance = 6;
   static constexpr std::size_t most_waiting = 8;
   static constexpr std::size_t most_input_pairs = 32;

@@ -26,8 +26,10 @@
 
 namespace graft {
 
-// To use one of these, include search/constraints.hpp, tune/references.hpp or parse/word_lattice.hpp.
+// To use one of these, include search/constraints.hpp, tune/references.hpp, parse/word_lattice.hpp or
+// tree/parse_forest.hpp.
 struct Constraints;
+class ParseForest;
 class References;
 class WordLattice;
 
@@ -76,7 +78,7 @@ class ModelHandle {
   [[nodiscard]] std::vector<Sentence> read(const std::filesystem::path& file) const;
 
   /// Returns the tree of a sentence of tokens if the model carries a parser, and otherwise the sentence as it
-  /// is. translate() and tune() call this themselves.
+  /// is. translate() and tune() parse by themselves, and into a forest if the option "parses" says so.
   [[nodiscard]] Sentence parse(const Sentence& sentence) const;
 
   /// Best first; empty for an empty sentence. A tree serves where tokens would, and a dependency tree where a
@@ -85,6 +87,9 @@ class ModelHandle {
                                                         const NbestOptions& nbest = {}) const;
   [[nodiscard]] std::vector<PlainTranslation> translate(const WordLattice& lattice,
                                                         const NbestOptions& nbest = {}) const;
+  /// A system that takes no forests translates the best parse.
+  [[nodiscard]] std::vector<PlainTranslation> translate_parses(const ParseForest& parses,
+                                                               const NbestOptions& nbest = {}) const;
   /// These are decode_forced() and decode_constrained() of search/constrained.hpp. They give no translation
   /// if the demand cannot be met.
   [[nodiscard]] std::vector<PlainTranslation> translate_forced(const Sentence& sentence,

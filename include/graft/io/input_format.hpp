@@ -16,7 +16,7 @@
 
 namespace graft {
 
-enum class InputFormat { automatic, tokens, conllu, brackets, plf, sgml };
+enum class InputFormat { automatic, tokens, conllu, brackets, plf, sgml, egret, conllu_nbest };
 
 /// For messages.
 constexpr std::string_view format_name(InputFormat format) {
@@ -31,6 +31,10 @@ constexpr std::string_view format_name(InputFormat format) {
       return "lattices";
     case InputFormat::sgml:
       return "SGML";
+    case InputFormat::egret:
+      return "Egret forests";
+    case InputFormat::conllu_nbest:
+      return "k-best CoNLL-U";
     default:
       return "any format";
   }
@@ -38,7 +42,13 @@ constexpr std::string_view format_name(InputFormat format) {
 
 /// The names of the formats, for SettingList::choice.
 inline std::vector<std::string> format_choices() {
-  return {"auto", "tokens", "conllu", "brackets", "plf", "sgml"};
+  return {"auto", "tokens", "conllu", "brackets", "plf", "sgml", "egret", "conllu-nbest"};
+}
+
+/// For a format of forests, returns that of single trees of the same kind. It returns any other as it is.
+constexpr InputFormat format_of_one_tree(InputFormat format) {
+  if (format == InputFormat::egret) return InputFormat::brackets;
+  return format == InputFormat::conllu_nbest ? InputFormat::conllu : format;
 }
 
 namespace detail {

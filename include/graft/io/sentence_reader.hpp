@@ -17,7 +17,9 @@
 #include "graft/core/settings.hpp"
 #include "graft/io/brackets.hpp"
 #include "graft/io/conllu.hpp"
+#include "graft/io/conllu_nbest.hpp"
 #include "graft/io/detail/markup.hpp"
+#include "graft/io/egret.hpp"
 #include "graft/io/input_format.hpp"
 #include "graft/tree/sentence.hpp"
 
@@ -152,9 +154,11 @@ class SentenceReader {
     return std::visit([](const auto& reader) { return reader.line_number(); }, reader_);
   }
 
-  /// Nothing at the end of the input. A lattice comes as the words of its arcs.
+  /// Nothing at the end of the input. A lattice comes as the words of its arcs, and a forest as its best
+  /// tree.
   std::optional<Sentence> next() {
     lattice_ = {};
+    parses_ = {};
     was_blank_ = false;
     if (is_provisional_) look_again();
     return std::visit([&](auto& reader) { return read(reader); }, reader_);
@@ -163,6 +167,7 @@ class SentenceReader {
   // More about the sentence last returned. Each is empty in the formats that do not have it.
 
   const WordLattice& lattice() const { return lattice_; }
+  const ParseForest& parses() const { return parses_; }
   std::span<const WrittenToken> written() const {
     const auto* reader = std::get_if<ConlluReader>(&reader_);
     return reader == nullptr ? std::span<const WrittenToken>() : reader->written();
@@ -191,7 +196,8 @@ class SentenceReader {
   }
 
  private:
-  using Reader = std::variant<detail::LineSentences, ConlluReader, BracketReader, SgmlReader>;
+  using Reader = std::variant<detail::LineSentences, ConlluReader, BracketReader, SgmlReader, EgretReader,
+                              ConlluNbestReader>;
   using Words = std::vector<std::string>;
 
   Reader open(detail::LineQueue lines) {
@@ -199,6 +205,8 @@ class SentenceReader {
     if (format() == InputFormat::conllu) return ConlluReader(std::move(lines));
     if (format() == InputFormat::brackets)
       return BracketReader(std::move(lines), options_.strip_function_tags);
+    if (format() == InputFormat::egret) return EgretReader(std::move(lines), options_.strip_function_tags);
+    if (format() == InputFormat::conllu_nbest) return ConlluNbestReader(std::move(lines));
     if (format() == InputFormat::sgml) {
       const SetPart usual_part = options_.as_written ? SetPart::reference : SetPart::source;
       return SgmlReader(std::move(lines), options_.set_part.value_or(usual_part), options_.xml_parser);
@@ -241,6 +249,17 @@ class SentenceReader {
     return Words(words.begin(), words.end());
   }
 
+  template <class ForestReader>
+    requires std::same_as<ForestReader, EgretReader> || std::same_as<ForestReader, ConlluNbestReader>
+  std::optional<Sentence> read(ForestReader& reader) {
+    std::optional<ParseForest> parses = reader.next();
+    if (!parses) return std::nullopt;
+    parses_ = std::move(*parses);
+    symptoms_.note(!parses_.empty(), reader.parse_failed());
+    if (parses_.empty() && format() == InputFormat::conllu_nbest) return DependencyTree();
+    return parses_.tree();
+  }
+
   std::optional<Sentence> read(BracketReader& reader) {
     std::optional<PhraseTree> tree = reader.next();
     if (tree) symptoms_.note(!tree->empty(), reader.parse_failed());
@@ -271,6 +290,7 @@ class SentenceReader {
   Reader reader_;
   bool was_blank_ = false;
   WordLattice lattice_;
+  ParseForest parses_;
   detail::InputSymptoms symptoms_;
 };
 

@@ -15,7 +15,7 @@
 //   };
 //
 // Model is a graft::Model, whose tables' file_kind names the system. Each options struct is Described, and
-// its settings become flags. A system takes lattices if its decoder does.
+// its settings become flags. A system takes lattices, or forests of parses, if its decoder does.
 #pragma once
 
 #include "graft/align/packed_corpus.hpp"

@@ -7,14 +7,15 @@
 
 #include "graft/parse/word_lattice.hpp"
 #include "graft/search/constraints.hpp"
-#include "graft/tree/sentence.hpp"
+#include "graft/tree/parse_forest.hpp"
 
 namespace graft::program {
 
 /// The least that a system needs of a file.
 enum class Needs { tokens, tree, dependency_tree };
 
-/// One thing to translate. With a lattice, the sentence is the words of its arcs.
+/// One thing to translate. With a lattice, the sentence is the words of its arcs. With a forest of parses it
+/// is the best of them, which is all that a system sees if it takes no forests.
 struct Input {
   Sentence sentence{};
   WordLattice lattice{};
@@ -24,10 +25,11 @@ struct Input {
   std::vector<std::string> spaces{};
   /// The decoder sets this if it has pruned the lattice, so that the program can warn of it.
   mutable bool was_pruned = false;
+  ParseForest parses{};
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(sentence, lattice, cased, spaces, was_pruned);
+    archive(sentence, lattice, cased, spaces, was_pruned, parses);
   }
 };
 

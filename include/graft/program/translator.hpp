@@ -23,6 +23,10 @@ struct Decoding {
   std::optional<PlainForest> forest{};
   /// Why a Demand left no translation.
   std::string unmet{};
+  /// For a forest of several parses, and with NbestOptions::details: the parse of each translation, and the
+  /// forest's best. They are as the system prepared them.
+  std::vector<Sentence> parses{};
+  Sentence best_parse{};
 };
 
 class Translator : public detail::ErasedDecoder {
@@ -42,9 +46,14 @@ class Translator : public detail::ErasedDecoder {
   }
   detail::PlainDecoding record_plain(const Input& input, const Demand& demand, const NbestOptions& nbest,
                                      bool with_forest) const override {
-    auto [translations, annotations, forest, unmet] = record(input, demand, nbest, with_forest);
-    return {graft::detail::to_plain(std::move(translations)), std::move(annotations), std::move(forest),
-            std::move(unmet)};
+    auto [translations, annotations, forest, unmet, parses, best_parse] =
+        record(input, demand, nbest, with_forest);
+    return {graft::detail::to_plain(std::move(translations)),
+            std::move(annotations),
+            std::move(forest),
+            std::move(unmet),
+            std::move(parses),
+            std::move(best_parse)};
   }
   graft::detail::PlainTuningTarget plain_tuning_target(std::vector<Input> inputs,
                                                        std::size_t forest_megabytes) override {
@@ -76,9 +85,14 @@ class LocalTranslator final : public Translator {
   }
   Decoding record(const Input& input, const Demand& demand, const NbestOptions& nbest,
                   bool with_forest) const override {
-    auto [translations, annotations, forest, unmet] = record_plain(input, demand, nbest, with_forest);
-    return {graft::detail::to_eigen(std::move(translations)), std::move(annotations), std::move(forest),
-            std::move(unmet)};
+    auto [translations, annotations, forest, unmet, parses, best_parse] =
+        record_plain(input, demand, nbest, with_forest);
+    return {graft::detail::to_eigen(std::move(translations)),
+            std::move(annotations),
+            std::move(forest),
+            std::move(unmet),
+            std::move(parses),
+            std::move(best_parse)};
   }
   TuningTarget tuning_target(std::vector<Input> inputs, std::size_t forest_megabytes) override {
     return graft::detail::to_eigen(plain_tuning_target(std::move(inputs), forest_megabytes));

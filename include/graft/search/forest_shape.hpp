@@ -32,6 +32,8 @@ struct EdgeDetails {
   /// This many positions at the start of `positions` can be linked to, but another edge translates those
   /// words.
   std::uint32_t borrowed = 0;
+  /// If the input is a forest of parses, the part of it that the rule matched: see MatchedParses.
+  std::uint32_t parse_part = no_id;
 };
 
 class ForestShape {
@@ -44,6 +46,7 @@ class ForestShape {
     std::uint32_t first_item;  // Where the edge's tails are stored, followed by its positions.
     std::uint32_t narrowing;
     std::uint32_t borrowed = 0;
+    std::uint32_t parse_part = no_id;
   };
 
   /// Adds a node in a stage of its own, after all nodes so far.
@@ -114,7 +117,9 @@ class ForestShape {
     return std::span(items_).subspan(edges_[id].first_item + edges_[id].arity, edges_[id].position_count);
   }
   /// Returns the details that were given to add_edge().
-  EdgeDetails details(EdgeId id) const { return {positions(id), edges_[id].narrowing, edges_[id].borrowed}; }
+  EdgeDetails details(EdgeId id) const {
+    return {positions(id), edges_[id].narrowing, edges_[id].borrowed, edges_[id].parse_part};
+  }
 
  protected:
   explicit ForestShape(const Vocabulary& target_words) : vocabulary_(&target_words) {}
@@ -131,7 +136,7 @@ class ForestShape {
     edges_.push_back({head, rules, static_cast<std::uint32_t>(tails.size()),
                       static_cast<std::uint32_t>(details.positions.size()),
                       static_cast<std::uint32_t>(items_.size()), std::max(details.narrowing, 1U),
-                      details.borrowed});
+                      details.borrowed, details.parse_part});
     for (const NodeId tail : tails) items_.push_back(tail);
     for (const std::uint32_t position : details.positions) items_.push_back(position);
     return static_cast<EdgeId>(edges_.size() - 1);

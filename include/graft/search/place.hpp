@@ -78,6 +78,9 @@ class Place : public OwnWords {
   /// Returns the node of the source tree at which the rule is applied, or no_id if there is no tree.
   [[nodiscard]] std::uint32_t node() const { return forest().tree_node(forest().edge(edge_).head); }
 
+  /// Returns the part of the sentence's MatchedParses that the rule matched, or no_id if there is none.
+  [[nodiscard]] std::uint32_t parse_part() const { return forest().edge(edge_).parse_part; }
+
   [[nodiscard]] std::size_t arity() const { return forest().edge(edge_).arity; }
   /// Returns the input span of the tail that fills the variable with this index.
   [[nodiscard]] WordSpan tail_span(std::size_t variable) const { return places_->node_span(tail(variable)); }

@@ -2,6 +2,9 @@
 // tree that the rules were matched against if there is one. That is the tree as the system prepared it, so it
 // may have been binarised or lower-cased. Asking for a position or a node that the sentence does not have
 // throws UsageError.
+//
+// Where the input is a forest of parses, the tree is its best. The phrases that only other parses have are
+// numbered after the tree's nodes, and are known to label(), parent() and children() but not to phrases().
 #pragma once
 
 #include <concepts>
@@ -52,16 +55,24 @@ class SourceSentence {
   /// Returns the category of a phrase or, in a dependency tree, the part of speech of a word.
   [[nodiscard]] std::string_view label(std::uint32_t node) const {
     if (!has_node(node)) return {};
+    if (const RivalNode* other = rival(node)) return other->label;
     return phrases_.empty() ? dependencies_.label(node) : phrases_.label(node);
   }
   /// Returns the node's parent, or no_id for the root.
   [[nodiscard]] std::uint32_t parent(std::uint32_t node) const {
     if (!has_node(node)) return no_id;
+    if (const RivalNode* other = rival(node)) return other->parent;
     return phrases_.empty() ? dependencies_.head(node) : phrases_.parent(node);
   }
   [[nodiscard]] std::span<const std::uint32_t> children(std::uint32_t node) const {
     if (!has_node(node)) return {};
+    if (const RivalNode* other = rival(node)) return other->children;
     return phrases_.empty() ? dependencies_.children(node) : phrases_.children(node);
+  }
+
+  /// Gives the next number to a node that the best parse lacks, with a parent and children that it may have.
+  void add_rival_node(std::string label, std::uint32_t parent, std::vector<std::uint32_t> children) {
+    rivals_.push_back({std::move(label), parent, std::move(children)});
   }
 
   /// These two return the sentence's tree, or null if it does not have a tree of that kind.
@@ -98,6 +109,17 @@ class SourceSentence {
   }
 
  private:
+  struct RivalNode {
+    std::string label;
+    std::uint32_t parent;
+    std::vector<std::uint32_t> children;
+  };
+
+  std::uint32_t tree_size() const { return dependencies_.size() + phrases_.size(); }
+  const RivalNode* rival(std::uint32_t node) const {
+    return node < tree_size() ? nullptr : &rivals_[node - tree_size()];
+  }
+
   static void require(std::uint32_t index, std::uint32_t count, const char* what) {
     if (index < count) return;
     throw UsageError(std::string("there is no ") + what + ' ' + std::to_string(index) + " in a sentence of " +
@@ -105,7 +127,7 @@ class SourceSentence {
                      (count == 0 ? "; a rule source gives its forest one with set_sentence()" : ""));
   }
   bool has_node(std::uint32_t node) const {
-    if (node != no_id) require(node, dependencies_.size() + phrases_.size(), "tree node");
+    if (node != no_id) require(node, tree_size() + static_cast<std::uint32_t>(rivals_.size()), "tree node");
     return node != no_id;
   }
 
@@ -113,6 +135,7 @@ class SourceSentence {
   DependencyTree dependencies_;
   PhraseTree phrases_;
   std::vector<std::string> words_;
+  std::vector<RivalNode> rivals_;
   std::vector<std::pair<const std::type_info*, std::shared_ptr<const void>>> attached_;
 };
 

@@ -22,7 +22,7 @@
 
 #include "graft/syntax/detail/parser_tables.hpp"
 #include "graft/syntax/eisner_chart.hpp"
-#include "graft/tree/dependency_tree.hpp"
+#include "graft/tree/parse_forest.hpp"
 
 namespace graft {
 
@@ -44,6 +44,10 @@ class SentenceParses {
 
   /// Returns up to `count` trees with different heads, best first.
   [[nodiscard]] std::vector<ScoredTree> nbest(std::size_t count) const;
+
+  /// Packs the best tree and, for each other arc whose posterior probability is at least `min_posterior`, the
+  /// best tree that has that arc. It takes at most the 200 likeliest such arcs.
+  [[nodiscard]] ParseForest forest(double min_posterior) const;
 
  private:
   friend class DependencyParser;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <concepts>
@@ -31,6 +32,8 @@ struct TuningTarget {
   /// Only for a target with sparse features. Each set of weights replaces the last.
   std::function<NamedWeights()> sparse_weights{};
   std::function<void(const NamedWeights& weights)> set_sparse_weights{};
+  /// The indices of dense weights that tuning may make stronger, but not weaker than they are at its start.
+  std::vector<std::size_t> guards{};
 };
 
 /// Laws: a forest does not depend on the weights, and the const functions are safe from several threads.
@@ -54,6 +57,7 @@ inline PlainTuningTarget to_plain(const std::shared_ptr<const TuningTarget>& tar
   if (target->sparse_weights) plain.sparse_weights = [target] { return target->sparse_weights(); };
   if (target->set_sparse_weights)
     plain.set_sparse_weights = [target](const NamedWeights& weights) { target->set_sparse_weights(weights); };
+  plain.guards = target->guards;
   return plain;
 }
 
@@ -62,7 +66,14 @@ inline TuningTarget to_eigen(PlainTuningTarget target) {
           [translate = std::move(target.translate)](std::size_t sentence, std::size_t count) {
             return to_eigen(translate(sentence, count));
           },
-          std::move(target.sparse_weights), std::move(target.set_sparse_weights)};
+          std::move(target.sparse_weights), std::move(target.set_sparse_weights), std::move(target.guards)};
+}
+
+/// BLEU hardly minds an unpaired bracket, which every reader sees, so it would tune that penalty away.
+inline std::vector<std::size_t> guards_among(std::span<const std::string> names) {
+  const auto found = std::ranges::find(names, "unpairedmarks");
+  if (found == names.end()) return {};
+  return {static_cast<std::size_t>(found - names.begin())};
 }
 
 /// A sentence's translations share most of their sparse values, and only the differences matter. So each is
@@ -133,6 +144,8 @@ template <std::ranges::random_access_range Inputs, Tunable<std::ranges::range_va
   };
   TuningTarget target{[&decoder](const Eigen::VectorXd& weights) { decoder.set_weights(weights); },
                       translate};
+  if constexpr (requires { detail::guards_among(reader.feature_names()); })
+    target.guards = detail::guards_among(reader.feature_names());
   if constexpr (requires { decoder.set_sparse_weights(reader.sparse_weights()); }) {
     target.sparse_weights = [&reader] { return reader.sparse_weights(); };
     target.set_sparse_weights = [&decoder](const NamedWeights& weights) {

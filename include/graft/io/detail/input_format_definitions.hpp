@@ -7,6 +7,7 @@
 #include "graft/io/detail/foreign_text.hpp"
 #include "graft/io/detail/line_evidence.hpp"
 #include "graft/io/detail/markup.hpp"
+#include "graft/io/egret.hpp"
 #include "graft/io/input_format.hpp"
 
 namespace graft::detail {
@@ -47,6 +48,14 @@ inline bool opens_test_set(LineQueue& lines, std::size_t first) {
     has_markup = true;
   }
   return false;
+}
+
+/// It looks ahead only from a line such as "sentence :". A failed parse has no edges, but a blank line.
+inline bool opens_egret_file(LineQueue& lines) {
+  const LineQueue::Line* first = lines.peek(0);
+  if (first == nullptr || !opens_egret_forest(first->text)) return false;
+  const LineQueue::Line* third = lines.peek(2);
+  return third != nullptr && (third->text.empty() || third->text.find("] => ") != std::string::npos);
 }
 
 /// Weighs the evidence of a file's first lines.
@@ -132,6 +141,7 @@ GRAFT_DEFINITION Recognition recognise_format(LineQueue& lines, bool is_second_l
   const auto refuse = [&](std::size_t line, const std::string& fault) {
     throw DataError(lines.name(), line, fault + ". To read it as plain text, name the format tokens");
   };
+  if (!is_second_look && opens_egret_file(lines)) return {InputFormat::egret};
   FormatPoll poll(is_second_look);
   std::size_t bytes = 0;
   std::size_t first_line = 0;

@@ -19,6 +19,8 @@ struct PlainDecoding {
   std::vector<std::string> annotations{};
   std::optional<PlainForest> forest{};
   std::string unmet{};
+  std::vector<Sentence> parses{};
+  Sentence best_parse{};
 };
 
 class ErasedDecoder {

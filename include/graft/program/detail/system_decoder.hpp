@@ -7,6 +7,7 @@
 
 #include "graft/model/model.hpp"
 #include "graft/parse/chart_parser.hpp"
+#include "graft/parse/matched_parses.hpp"
 #include "graft/program/detail/erased_decoder.hpp"
 #include "graft/program/parts.hpp"
 #include "graft/search/constrained.hpp"
@@ -24,6 +25,13 @@ template <class D>
 concept InheritsDecode =
     requires(const D& decoder, void (*take)(decltype(decode_of(decoder)))) { take(&D::decode); };
 
+/// The rule source must name the type. One whose forest() is a template for any input need not compile for
+/// it.
+template <class D>
+concept TakesParseForests = requires(const D& decoder) {
+  { decoder.source().forest({std::declval<const ParseForest&>()}) };
+};
+
 /// A system's decoder, made to take the program's Input. `Form` is the kind of sentence that it translates.
 template <std::move_constructible Base, SentenceForm Form>
 class InputDecoder : public Base {
@@ -38,6 +46,15 @@ class InputDecoder : public Base {
       if (!input.lattice.empty()) {
         auto built = forest_of(input.lattice);
         input.was_pruned = built.sentence().template find<PrunedLattice>() != nullptr;
+        return built;
+      }
+    }
+    if constexpr (TakesParseForests<Base>) {
+      if (!input.parses.empty()) {
+        auto built = forest_of(input.parses);
+        // A feature that asks for one tree gets the best.
+        std::visit([&](const auto& given) { offer(given, built); }, input.sentence);
+        if (this->features().begins_with_type(typeid(Form))) offer(convert<Form>(input.sentence), built);
         return built;
       }
     }
@@ -131,6 +148,12 @@ class SystemDecoder final : public ErasedDecoder {
       for (const Translation& translation : translations) {
         if (nbest.details) decoding.annotations.push_back(Parts::annotate(model_, built, translation));
       }
+    }
+    if (const auto* matched = built.sentence().template find<MatchedParses>();
+        matched != nullptr && nbest.details) {
+      for (const Translation& translation : translations)
+        decoding.parses.push_back(matched->parse_of(built, translation.steps));
+      decoding.best_parse = matched->parses().tree();
     }
     decoding.translations = graft::detail::to_plain(std::move(translations));
     if (with_forest) decoding.forest = plain_forest(built);

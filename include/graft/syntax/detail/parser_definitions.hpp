@@ -3,11 +3,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <set>
 
+#include "graft/core/detail/stable_sort.hpp"
 #include "graft/core/detail/wide_vectors.hpp"
 #include "graft/learn/detail/word_features.hpp"
 #include "graft/syntax/detail/sentence_pieces.hpp"
 #include "graft/syntax/parser.hpp"
+#include "graft/tree/parse_packer.hpp"
 
 namespace graft::detail {
 
@@ -69,6 +73,13 @@ inline ArcTable score_all_arcs(const ParserTables& tables, std::span<const std::
   return arcs;
 }
 
+/// Visits each word of the dependent's piece but itself, and no_id for the root.
+template <std::invocable<std::uint32_t> Visit>
+void for_each_head(const ArcTable& arcs, std::uint32_t dependent, const Visit& visit) {
+  const auto [first, end] = arcs.piece_of(dependent);
+  for (std::uint32_t head = first; head < end; ++head) visit(head == dependent ? no_id : head);
+}
+
 }  // namespace graft::detail
 
 namespace graft {
@@ -127,6 +138,36 @@ GRAFT_DEFINITION std::vector<ScoredTree> SentenceParses::nbest(std::size_t count
     trees.push_back({tree(derived_heads(chart_, kbest, *derivation)), derivation->score});
   }
   return trees;
+}
+
+GRAFT_DEFINITION ParseForest SentenceParses::forest(double min_posterior) const {
+  constexpr std::size_t most_arcs = 200;
+  const std::vector<std::uint32_t> best = chart_.best_heads();
+  const ArcTable posteriors = chart_.arc_posteriors();
+  std::vector<EisnerChart::Arc> arcs;
+  for (std::uint32_t word = 0; word < best.size(); ++word) {
+    detail::for_each_head(posteriors, word, [&](std::uint32_t head) {
+      const double posterior = posteriors(head, word);
+      if (head != best[word] && posterior > 0 && posterior >= min_posterior) arcs.push_back({head, word});
+    });
+  }
+  detail::stable_sort(arcs, std::greater(),
+                      [&](EisnerChart::Arc arc) { return posteriors(arc.head, arc.dependent); });
+  arcs.resize(std::min(arcs.size(), most_arcs));
+
+  ParsePacker packer;
+  packer.add(tree(best), chart_.best_score(chart_.goal()));
+  std::set<std::vector<std::uint32_t>> packed;
+  for (const EisnerChart::Arc arc : arcs) {
+    ArcTable scores = chart_.scores();
+    detail::for_each_head(scores, arc.dependent, [&](std::uint32_t head) {
+      if (head != arc.head) scores(head, arc.dependent) = -std::numeric_limits<double>::infinity();
+    });
+    const EisnerChart with_arc(std::move(scores));
+    if (const auto [heads, is_new] = packed.insert(with_arc.best_heads()); is_new)
+      packer.add(tree(*heads), with_arc.best_score(with_arc.goal()));
+  }
+  return packer.finish();
 }
 
 }  // namespace graft

@@ -4,12 +4,15 @@
 
 #include "graft/dependency/features.hpp"
 #include "graft/dependency/options.hpp"
+#include "graft/features/parse_score.hpp"
 #include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
+#include "graft/parse/parse_options.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/template/columns.hpp"
 #include "graft/systems/template/options.hpp"
 #include "graft/systems/template/tables.hpp"
+#include "graft/tree/forest_like.hpp"
 
 namespace graft::order_template {
 
@@ -27,6 +30,7 @@ struct DecodeOptions {
   UnificationOptions unification{};
   bool order_model = false;
   InsertionOptions insertions{};
+  ParseOptions parsing{};
 
   /// The paper's search: every compatible template, source order where none is, and the order model.
   static DecodeOptions paper_preset() {
@@ -40,6 +44,7 @@ struct DecodeOptions {
 
   void describe(SettingList& list) {
     search.describe(list);
+    parsing.describe(list);
     pruning.describe(list);
     unification.describe(list);
     insertions.describe(list);
@@ -57,7 +62,7 @@ inline const dependency::OrderModel* order_model(const Model& model, const Decod
 
 }  // namespace detail
 
-/// Makes the forest of a dependency tree. The model must outlive it.
+/// Makes the forest of a dependency tree, or of a forest of them. The model must outlive it.
 class RuleSource {
  public:
   using Rule = dependency::Rule;
@@ -70,6 +75,14 @@ class RuleSource {
   template <DependencyTreeLike T>
   [[nodiscard]] Forest<Rule> forest(const T& input) const {
     return build(to_dependency_tree(input));
+  }
+
+  /// Throws UsageError for a forest of phrase trees.
+  [[nodiscard]] Forest<Rule> forest(const ParseForest& input) const;
+  template <DependencyForestLike F>
+    requires(!Tree<F>)
+  [[nodiscard]] Forest<Rule> forest(const F& input) const {
+    return forest(to_parse_forest(input));
   }
 
  private:
@@ -85,14 +98,18 @@ template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   std::vector<std::string> columns = dependency::Columns::names();
   columns.insert(columns.end(), column_names.begin(), column_names.end());
-  return Decoder(RuleSource(model, options),
-                 dependency::make_features(
-                     dependency::features_of(model.preset()), model.language,
-                     detail::order_model(model, options), model.tables.base.context, std::move(columns),
-                     SurfaceFeature::of(model.surface, model.language.words()),
-                     MarkFeature::of(model.surface, model.language.words()),
-                     ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
-                 with_surface_defaults(model.surface, model.weights), options.search);
+  NamedWeights weights = with_surface_defaults(model.surface, model.weights);
+  const auto parse_score =
+      model.preset() == Preset::paper ? std::nullopt : ParseScore::beside(weights, extra...);
+  return Decoder(
+      RuleSource(model, options),
+      dependency::make_features(dependency::features_of(model.preset()), model.language,
+                                detail::order_model(model, options), model.tables.base.context,
+                                std::move(columns), SurfaceFeature::of(model.surface, model.language.words()),
+                                MarkFeature::of(model.surface, model.language.words()),
+                                ScriptFeature::of(model.surface, model.language.words()), parse_score,
+                                std::move(extra)...),
+      weights, options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

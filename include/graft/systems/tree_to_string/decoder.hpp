@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "graft/features/context.hpp"
+#include "graft/features/parse_score.hpp"
 #include "graft/features/rule_scores.hpp"
 #include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
@@ -19,9 +20,11 @@ namespace graft::tree_to_string {
 /// All the choices of decoding.
 struct DecodeOptions {
   SearchOptions search{.beam = 300, .tolerance = 5};
+  ParseOptions parsing{};
 
   void describe(SettingList& list) {
     search.describe(list);
+    parsing.describe(list);
     list.no_effect({"variable-beam"}, "in the tree-to-string system");
   }
 };
@@ -42,12 +45,15 @@ template <ListedFeature... Extra>
     context.emplace(model.tables.context);
     weights.try_emplace("context", 0.35);
   }
+  const auto parse_score =
+      ParseScore::beside(weights, RuleScores(model.tables.rules.columns()), user_features...);
   return Decoder(
-      RuleSource(model),
+      RuleSource(model, options.parsing),
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(), std::move(classes),
                  std::move(context), SurfaceFeature::of(model.surface, model.language.words()),
                  MarkFeature::of(model.surface, model.language.words()),
-                 ScriptFeature::of(model.surface, model.language.words()), std::move(user_features)...),
+                 ScriptFeature::of(model.surface, model.language.words()), parse_score,
+                 std::move(user_features)...),
       weights, options.search);
 }
 

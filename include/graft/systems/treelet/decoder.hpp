@@ -4,15 +4,19 @@
 //   const auto decoder = treelet::make_decoder(model);
 //   const auto translations = decoder.translate(tree, {.size = 10});
 //
-// The input is any DependencyTreeLike. A word with more than 64 children throws LimitError.
+// The input is any DependencyTreeLike, or a forest of such trees. A word with more than 64 children throws
+// LimitError.
 #pragma once
 
 #include "graft/dependency/features.hpp"
 #include "graft/dependency/options.hpp"
 #include "graft/dependency/tables.hpp"
+#include "graft/features/parse_score.hpp"
 #include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
+#include "graft/parse/parse_options.hpp"
 #include "graft/search/decoder.hpp"
+#include "graft/tree/forest_like.hpp"
 
 namespace graft::treelet {
 
@@ -21,6 +25,7 @@ struct DecodeOptions {
   SearchOptions search{.beam = 50};
   PruningOptions pruning{};
   OrderingOptions ordering{};
+  ParseOptions parsing{};
 
   /// The paper's defaults: 20-best lists of variable size, ten pairs at a node, and every ordering.
   static DecodeOptions paper_preset() {
@@ -31,6 +36,7 @@ struct DecodeOptions {
 
   void describe(SettingList& list) {
     search.describe(list);
+    parsing.describe(list);
     pruning.describe(list);
     ordering.describe(list);
   }
@@ -45,7 +51,7 @@ inline const dependency::OrderModel* order_model(const Model& model, const Decod
 
 }  // namespace detail
 
-/// Makes the forest of a dependency tree. The model must outlive it.
+/// Makes the forest of a dependency tree, or of a forest of them. The model must outlive it.
 class RuleSource {
  public:
   using Rule = treelet::Rule;
@@ -60,6 +66,14 @@ class RuleSource {
     return build(to_dependency_tree(input));
   }
 
+  /// Throws UsageError for a forest of phrase trees.
+  [[nodiscard]] Forest<Rule> forest(const ParseForest& input) const;
+  template <DependencyForestLike F>
+    requires(!Tree<F>)
+  [[nodiscard]] Forest<Rule> forest(const F& input) const {
+    return forest(to_parse_forest(input));
+  }
+
  private:
   Forest<Rule> build(DependencyTree tree) const;
 
@@ -71,14 +85,18 @@ class RuleSource {
 /// model has one for them.
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
+  NamedWeights weights = with_surface_defaults(model.surface, model.weights);
+  const auto parse_score =
+      model.preset() == Preset::paper ? std::nullopt : ParseScore::beside(weights, extra...);
   return Decoder(RuleSource(model, options),
-                 dependency::make_features(
-                     dependency::features_of(model.preset()), model.language,
-                     detail::order_model(model, options), model.tables.context, dependency::Columns::names(),
-                     SurfaceFeature::of(model.surface, model.language.words()),
-                     MarkFeature::of(model.surface, model.language.words()),
-                     ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
-                 with_surface_defaults(model.surface, model.weights), options.search);
+                 dependency::make_features(dependency::features_of(model.preset()), model.language,
+                                           detail::order_model(model, options), model.tables.context,
+                                           dependency::Columns::names(),
+                                           SurfaceFeature::of(model.surface, model.language.words()),
+                                           MarkFeature::of(model.surface, model.language.words()),
+                                           ScriptFeature::of(model.surface, model.language.words()),
+                                           parse_score, std::move(extra)...),
+                 weights, options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

@@ -15,6 +15,7 @@ struct PlainTuningTarget {
   std::function<std::vector<PlainTranslation>(std::size_t sentence, std::size_t count)> translate;
   std::function<NamedWeights()> sparse_weights{};
   std::function<void(const NamedWeights& weights)> set_sparse_weights{};
+  std::vector<std::size_t> guards{};
 };
 
 }  // namespace graft::detail

@@ -112,6 +112,11 @@ class TuningRun {
     TunedWeights result{
         (spreads > 0).select(scale * factors * next.dense.array().cast<double>(), start_.dense),
         weights.sparse};
+    for (const std::size_t guard : target_.guards) {
+      const auto index = static_cast<Eigen::Index>(guard);
+      const double least = start_.dense[index];
+      if ((result.dense[index] - least) * least < 0) result.dense[index] = least;
+    }
     for (WordId column = 0; column < sizes.size(); ++column) {
       if (next.sparse[column] == 0) continue;
       result.sparse[std::string(pool_.sparse_names().spell(column))] =
@@ -176,6 +181,8 @@ GRAFT_DEFINITION PlainTuneResult tune_plain_weights(const PlainTuningTarget& tar
   if ((first.dense.array() == 0).all() && first.sparse.empty()) {
     throw TuningError("cannot tune from weights that are all zero: give at least one feature a weight");
   }
+  if (std::ranges::any_of(target.guards, [&](std::size_t guard) { return guard >= start.size(); }))
+    throw UsageError("a tuning target guards a weight that it does not have");
   try {
     if (!workers.is_first()) {
       TunedWeights last = follow_rounds(target, references.size(), workers);
