@@ -41,6 +41,7 @@
 #include "graft/systems/treelet/train.hpp"
 #include "graft/tree/boost_tree.hpp"
 #include "graft/tree/map_words.hpp"
+#include "graft/tree/parse_packer.hpp"
 #include "graft/tune/consensus.hpp"
 #include "graft/tune/significance.hpp"
 #include "graft/tune/tune.hpp"

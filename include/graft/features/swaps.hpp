@@ -15,6 +15,7 @@
 
 namespace graft {
 
+/// Scores the pairs of source words that each rule swaps.
 class SwapFeature {
  public:
   /// The first three are for pairs with a word under a tail. They sum the log odds over the root of the two

@@ -16,6 +16,7 @@
 
 namespace graft {
 
+/// Gives one forest after another.
 class ConlluNbestReader {
  public:
   explicit ConlluNbestReader(LineReader lines) : reader_(std::move(lines)) {}

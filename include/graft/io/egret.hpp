@@ -21,6 +21,7 @@
 
 namespace graft {
 
+/// Gives one forest after another.
 class EgretReader {
  public:
   explicit EgretReader(LineReader lines, bool strip_function_tags = false)
