@@ -72,7 +72,8 @@ SentenceFile model_input(const Call& call, const OpenModel& model, const std::st
           .takes_lattices = model.translator->takes_lattices(),
           .raw = model.raw.get(),
           .has_parser = !model.parser.empty(),
-          .way_to_parse = "train the model with --parser, or pipe the text through graft parse"};
+          .way_to_parse = "train the model with --parser, or pipe the text through graft parse",
+          .doubts_forests = takes_forests(*model.system) && !model.decoding.contains("parses")};
 }
 
 SentenceFile model_output(const OpenModel& model, const std::string& path) {
@@ -170,6 +171,11 @@ std::optional<Input> SentenceInput::next_within_limits(const Reporter& reporter)
 }
 
 void SentenceInput::require_format() const {
+  if (file_.doubts_forests && !reader_.parses().empty()) {
+    throw DataError(
+        name_, line_number(),
+        "these are forests; add --parses forest to translate them, or --parses best for their best trees");
+  }
   const InputFormat format = format_of_one_tree(reader_.format());
   if (format == InputFormat::plf && !file_.takes_lattices)
     throw DataError(name_, line_number(),

@@ -46,6 +46,8 @@ struct SentenceFile {
   bool has_parser = false;
   /// What to tell a user who gives text where trees are needed.
   std::string way_to_parse = "parse it with graft parse";
+  /// Whether forests are refused, because nothing says whether they or only their best trees are wanted.
+  bool doubts_forests = false;
 };
 
 /// The file as input to an open model.

@@ -2,6 +2,7 @@
 #include "graft/program/program.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "graft/model/detail/decoding_settings.hpp"
 #include "graft/model/detail/fingerprints.hpp"
@@ -53,10 +54,7 @@ void warn_of_idle_options(const Call& call, const OpenModel& model, bool for_tun
   } else if (!model.raw) {
     call.warn_no_effect("tokens", "on a model that was not trained with --raw");
   }
-  if (model.parser.empty()) {
-    for (const char* name : {"parses", "min-arc"})
-      call.warn_no_effect(name, "on a model that was not trained with --parser");
-  }
+  if (model.parser.empty()) call.warn_no_effect("min-arc", "on a model that was not trained with --parser");
   if (!model.translator->takes_lattices())
     call.warn_no_effect("arc-values", "in the " + system + " system, which takes no lattices");
   if (model.system->input == Needs::dependency_tree)
@@ -73,6 +71,12 @@ std::unique_ptr<Translator> open_translator(const OpenModel& model, const Settin
     model.system->open(model.folder, given);
     throw DataError(model.weights_file.string(), 0, std::string("among its options, ") + error.what());
   }
+}
+
+bool names_forest_format(const Call& call) {
+  return std::ranges::any_of(std::array{"format", "source-format"}, [&](const char* flag) {
+    return call.has(flag) && (call.text(flag) == "egret" || call.text(flag) == "conllu-nbest");
+  });
 }
 
 OpenModel open_model_files(const Call& call, bool for_tuning) {
@@ -97,7 +101,8 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
   }
   const bool has_other_weights =
       call.has("weights") && (!for_tuning || std::filesystem::exists(model.weights_file));
-  const Settings given = call.settings(system_flags(&System::decoding_flags));
+  Settings given = call.settings(system_flags(&System::decoding_flags));
+  if (takes_forests(*system) && names_forest_format(call)) given.try_emplace("parses", "forest");
   model.decoding = graft::detail::merge_decoding_settings(
       system->list_decoding_options, preset_of(model.training),
       read_decoding_settings(has_other_weights ? model.weights_file.string() : folder + "/weights.json"),
@@ -129,6 +134,10 @@ void add_systems(std::vector<System> own) {
 void keep_only_system(const std::string& name) {
   if (find_system(name) != nullptr)
     std::erase_if(current_systems(), [&](const System& other) { return other.name != name; });
+}
+
+bool takes_forests(const System& system) {
+  return std::ranges::count(system.decoding_flags, "parses", &Flag::name) > 0;
 }
 
 const std::vector<System>& systems() { return current_systems(); }

@@ -27,6 +27,7 @@ void keep_only_system(const std::string& name);
 const std::vector<System>& systems();
 /// Null if there is none of this name.
 const System* find_system(const std::string& name);
+bool takes_forests(const System& system);
 /// Every system's flags of one kind, each once.
 std::vector<Flag> system_flags(std::vector<Flag> System::* kind);
 

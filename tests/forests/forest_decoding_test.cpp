@@ -16,6 +16,8 @@ namespace forest_tests {
 constexpr std::size_t every_tree = 100'000;
 constexpr float unlimited = std::numeric_limits<float>::infinity();
 
+constexpr ParseOptions whole_forest{.parses = ParseOptions::Parses::forest, .trees = every_tree};
+
 TrainingJob small_job() { return {.language = {.order = 2, .classes = 0}, .threads = 1}; }
 
 /// The decoder must not prune, and its features must read no more of a tree than their rule matched.
@@ -67,7 +69,8 @@ TEST_CASE("tree-to-string finds the best translation over all trees of a forest"
   for (std::size_t i = 0; i < treebank.size(); ++i)
     corpus.add(phrase_view(treebank.source[i]), treebank.target[i], treebank.links[i]);
   const auto model = tree_to_string::train(corpus, {.context = {.passes = 0}}, small_job());
-  auto decoder = tree_to_string::make_decoder(model, {.search = SearchOptions::unpruned()}, OrphanCount{});
+  auto decoder = tree_to_string::make_decoder(
+      model, {.search = SearchOptions::unpruned(), .parsing = whole_forest}, OrphanCount{});
   // A forest offers the fall-back where some of its trees need it, which must not tempt the others.
   decoder.set_named_weights({{"unk", -50}});
   double rivals = 0;
@@ -88,13 +91,18 @@ TEST_CASE("treelets find the best translation over all trees of a forest") {
   auto decoder = treelet::make_decoder(model, {.search = SearchOptions::unpruned(),
                                                .pruning = dependency::PruningOptions::none(),
                                                .ordering = {.threshold = unlimited, .width = 1000},
-                                               .parsing = {.trees = every_tree}});
+                                               .parsing = whole_forest});
   decoder.set_named_weights({{"order", 0}, {"precedence", 0}, {"inside", 0}});
   for (int trial = 0; trial < 25; ++trial) {
     const ParseForest parses = random_parses(random);
     check_against_each_tree<DependencyTree>(decoder, parses);
     check_forest_of_one_tree(decoder, std::get<DependencyTree>(parses.tree()));
   }
+  const auto of_best = treelet::make_decoder(model);
+  const ParseForest parses = random_parses(random);
+  CHECK_FALSE(of_best.features().knows("parse"));
+  CHECK(of_best.forest(parses).edge_count() ==
+        of_best.forest(std::get<DependencyTree>(parses.tree())).edge_count());
   CHECK(decoder.translate(ParseForest()).empty());
   CHECK_THROWS_AS(decoder.translate(phrase_view(random_parses(random), 1)), UsageError);
 }
@@ -111,7 +119,7 @@ TEST_CASE("order templates find the best translation over all trees of a forest"
                                                            .fallback = order_template::Fallback::source_order,
                                                            .joint_margin = unlimited},
                                            .insertions = {.enabled = false},
-                                           .parsing = {.trees = every_tree}});
+                                           .parsing = whole_forest});
   for (int trial = 0; trial < 25; ++trial) {
     const ParseForest parses = random_parses(random);
     check_against_each_tree<DependencyTree>(decoder, parses);

@@ -24,10 +24,10 @@ TEST_CASE("a model that carries a parser translates forests, and says which pars
   const ScratchFolder folder;
   const std::string system = GENERATE("treelet", "template", "tree-to-string");
   output_of(folder, system, with_parser(R"(
-    graft train --system $S --raw --parser "$PARSER" --source $SAMPLE/train.en --target $SAMPLE/train.fr --model m
+    from_text m
     translate() { graft translate --model m --input $SAMPLE/test.en "$@"; }
-    translate --parses forest --min-arc 1 --nbest 3 | diff - <(translate --nbest 3)
-    graft tune --model m --source $SAMPLE/dev.en --reference $SAMPLE/dev.fr --parses forest --min-arc 1e-4 --rounds 1
+    translate --parses forest --min-arc 1 --nbest 3 | sed 's/ parse= 0//' | diff - <(translate --nbest 3)
+    graft tune --model m --source $SAMPLE/dev.en --reference $SAMPLE/dev.fr --parses forest --min-arc 0 --rounds 1
     grep -q '"parses": "forest"' m/weights.json
     # With a reward for unlikely parses, the best one cannot win.
     sed -i 's/"parse":[^,]*/"parse": -5/' m/weights.json
@@ -37,6 +37,15 @@ TEST_CASE("a model that carries a parser translates forests, and says which pars
     graft parse --parser "$PARSER" --raw --nbest 3 --input $SAMPLE/test.en >kbest
     graft translate --model m --input kbest --format conllu-nbest --json >json
     test $(grep -c '"parse_changes":\["' json) = $(wc -l <$SAMPLE/test.en))"));
+}
+
+TEST_CASE("Egret's forests are translated once an option says how") {
+  const ScratchFolder folder;
+  const std::string translate =
+      R"(graft translate --model "$M" --input "${M%/models/*}/fuzz/seeds/forest/egret" --nbest 1)";
+  CHECK_THAT(refusal_of(folder, "tree-to-string", translate), mentions("egret:1: these are forests"));
+  CHECK_THAT(output_of(folder, "tree-to-string", translate + " --format egret"), mentions("parse= "));
+  CHECK_THAT(output_of(folder, "tree-to-string", translate + " --parses best"), !mentions("parse= "));
 }
 
 TEST_CASE("parser train reports dev scores, which parser score repeats, under any limit on memory") {

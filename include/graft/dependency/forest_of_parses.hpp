@@ -14,20 +14,20 @@
 #include "graft/dependency/forest_builder.hpp"
 #include "graft/parse/forest_views.hpp"
 #include "graft/parse/matched_parses.hpp"
+#include "graft/parse/parse_options.hpp"
 
 namespace graft::dependency {
 
-/// The arguments are those of build_forest(), and the count for likely_trees(). Throws UsageError for phrase
-/// trees.
+/// The other arguments are those of build_forest(). Throws UsageError for phrase trees.
 template <std::invocable<SentenceParts&> MakeBuilder>
-Forest<Rule> build_forest_of_parses(ParseForest input, std::size_t tree_count, const Tables& tables,
+Forest<Rule> build_forest_of_parses(ParseForest input, const ParseOptions& options, const Tables& tables,
                                     const OrderModel* order, const Vocabulary& target_words,
                                     const MakeBuilder& make_builder, const SurfaceModel& surface = {}) {
   if (input.empty()) return Forest<Rule>(target_words);
   if (input.kind() != TreeKind::dependencies)
     throw UsageError("this is a forest of phrase trees, but the system needs dependency trees");
   DependencyTree best = std::get<DependencyTree>(input.tree());
-  if (input.has_one_tree())
+  if (input.has_one_tree() || options.parses == ParseOptions::Parses::best)
     return build_forest(std::move(best), tables, order, target_words, make_builder, surface);
 
   Forest<Rule> forest(target_words);
@@ -37,7 +37,7 @@ Forest<Rule> build_forest_of_parses(ParseForest input, std::size_t tree_count, c
   MatchedParses& matched = sentence.attach(MatchedParses(std::move(input)));
   const ParseForest& parses = matched.parses();
   SharedSubtrees shared(parses);
-  for (const ForestTree& chosen : likely_trees(parses, tree_count)) {
+  for (const ForestTree& chosen : likely_trees(parses, options.trees)) {
     const auto shape = std::get<DependencyTree>(parses.tree(chosen.edges));
     detail::require_few_children(shape);
     const SourceTree tree = tables.index(shape);

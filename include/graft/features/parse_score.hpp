@@ -6,7 +6,8 @@
 #include <optional>
 
 #include "graft/parse/matched_parses.hpp"
-#include "graft/search/feature_set.hpp"
+#include "graft/parse/parse_options.hpp"
+#include "graft/search/feature.hpp"
 #include "graft/search/weights.hpp"
 
 namespace graft {
@@ -15,13 +16,12 @@ class ParseScore {
  public:
   static constexpr std::array names{"parse"};
 
-  /// Returns the feature, and adds its default weight if that is missing. It returns nothing if one of the
-  /// other features already has its name.
-  template <ListedFeature... Others>
-  [[nodiscard]] static std::optional<ParseScore> beside(NamedWeights& weights, const Others&... others) {
-    if (FeatureSet<Others...>(others...).knows(names.front())) return std::nullopt;
-    weights.try_emplace(names.front(), 0.3);
-    return ParseScore();
+  /// Returns the feature if the options ask for forests or it has a weight, and then adds its default weight
+  /// if that is missing. A decoder of single trees thus has no value for it.
+  [[nodiscard]] static std::optional<ParseScore> if_wanted(const ParseOptions& options,
+                                                           NamedWeights& weights) {
+    if (options.parses == ParseOptions::Parses::forest) weights.try_emplace(names.front(), 0.3);
+    return weights.contains(names.front()) ? std::optional(ParseScore()) : std::nullopt;
   }
 
   void begin(const SourceSentence& sentence) { matched_ = sentence.find<MatchedParses>(); }

@@ -87,7 +87,7 @@ class ModelHandle {
                                                         const NbestOptions& nbest = {}) const;
   [[nodiscard]] std::vector<PlainTranslation> translate(const WordLattice& lattice,
                                                         const NbestOptions& nbest = {}) const;
-  /// A system that takes no forests translates the best parse.
+  /// Only the best parse is translated unless the option "parses" is "forest".
   [[nodiscard]] std::vector<PlainTranslation> translate_parses(const ParseForest& parses,
                                                                const NbestOptions& nbest = {}) const;
   /// These are decode_forced() and decode_constrained() of search/constrained.hpp. They give no translation

@@ -7,8 +7,8 @@
 
 namespace graft {
 
-/// The first two are for whoever runs the parser, as the program and a ModelHandle do. A decoder that is
-/// given a forest always uses it.
+/// With `best`, a decoder that is given a forest translates only its best tree, and the program and a
+/// ModelHandle ask a model's parser for no more.
 struct ParseOptions {
   enum class Parses { best, forest } parses = Parses::best;
   /// For SentenceParses::forest().
@@ -17,11 +17,12 @@ struct ParseOptions {
   std::size_t trees = 10;
 
   void describe(SettingList& list) {
-    list.choice("parses", parses, {"best", "forest"}, "what the model's parser gives the decoder");
+    list.choice("parses", parses, {"best", "forest"},
+                "whether the best parse is translated, or a forest of parses");
     list.number("min-arc", min_arc, 0, 1, "arcs less likely than this are left out of the parser's forest");
     list.number("forest-trees", trees, 1, 100'000,
                 "best trees of a dependency forest that are read, besides one for each other edge");
-    if (parses == Parses::best) list.no_effect({"min-arc"}, "without --parses forest");
+    if (parses == Parses::best) list.no_effect({"min-arc", "forest-trees"}, "without --parses forest");
   }
 
   /// Picks these options out of all those of a system, which need not have them.

@@ -99,8 +99,8 @@ template <ListedFeature... Extra>
   std::vector<std::string> columns = dependency::Columns::names();
   columns.insert(columns.end(), column_names.begin(), column_names.end());
   NamedWeights weights = with_surface_defaults(model.surface, model.weights);
-  const auto parse_score =
-      model.preset() == Preset::paper ? std::nullopt : ParseScore::beside(weights, extra...);
+  const bool is_name_taken = FeatureSet<Extra...>(extra...).knows("parse");
+  const auto parse_score = is_name_taken ? std::nullopt : ParseScore::if_wanted(options.parsing, weights);
   return Decoder(
       RuleSource(model, options),
       dependency::make_features(dependency::features_of(model.preset()), model.language,

@@ -45,8 +45,9 @@ template <ListedFeature... Extra>
     context.emplace(model.tables.context);
     weights.try_emplace("context", 0.35);
   }
-  const auto parse_score =
-      ParseScore::beside(weights, RuleScores(model.tables.rules.columns()), user_features...);
+  const bool is_name_taken =
+      users.knows("parse") || std::ranges::count(model.tables.rules.columns(), "parse") > 0;
+  const auto parse_score = is_name_taken ? std::nullopt : ParseScore::if_wanted(options.parsing, weights);
   return Decoder(
       RuleSource(model, options.parsing),
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(), std::move(classes),

@@ -86,8 +86,8 @@ class RuleSource {
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   NamedWeights weights = with_surface_defaults(model.surface, model.weights);
-  const auto parse_score =
-      model.preset() == Preset::paper ? std::nullopt : ParseScore::beside(weights, extra...);
+  const bool is_name_taken = FeatureSet<Extra...>(extra...).knows("parse");
+  const auto parse_score = is_name_taken ? std::nullopt : ParseScore::if_wanted(options.parsing, weights);
   return Decoder(RuleSource(model, options),
                  dependency::make_features(dependency::features_of(model.preset()), model.language,
                                            detail::order_model(model, options), model.tables.context,

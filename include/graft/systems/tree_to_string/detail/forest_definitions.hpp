@@ -82,6 +82,11 @@ GRAFT_DEFINITION Forest<RuleSource::Rule> RuleSource::build(const PhraseTree& in
 GRAFT_DEFINITION Forest<RuleSource::Rule> RuleSource::forest(const ParseForest& input) const {
   constexpr std::size_t most_matches = 2'000'000;
   const Tables& tables = model_->tables;
+  if (parsing_.parses == ParseOptions::Parses::best) {
+    const Sentence best = input.tree();
+    const auto* dependencies = std::get_if<DependencyTree>(&best);
+    return build(dependencies != nullptr ? phrase_view(*dependencies) : std::get<PhraseTree>(best));
+  }
   ParseForest read = phrase_view(input, parsing_.trees);
   if (read.empty() || read.has_one_tree()) return build(std::get<PhraseTree>(read.tree()));
   read = binarise(read, tables.binarisation);

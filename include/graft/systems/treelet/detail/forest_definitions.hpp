@@ -28,7 +28,7 @@ GRAFT_DEFINITION Forest<Rule> RuleSource::build(DependencyTree tree) const {
 GRAFT_DEFINITION Forest<Rule> RuleSource::forest(const ParseForest& input) const {
   ParseForest parses = input;
   if (lowercases()) parses.rewrite_words(lowercase);
-  return dependency::build_forest_of_parses(std::move(parses), options_.parsing.trees, model_->tables,
+  return dependency::build_forest_of_parses(std::move(parses), options_.parsing, model_->tables,
                                             detail::order_model(*model_, options_), model_->language.words(),
                                             detail::builder_maker(model_->tables, options_), model_->surface);
 }
