@@ -107,6 +107,8 @@ class SystemDecoder final : public ErasedDecoder {
     std::erase_if(foreign_weights_, [&](const auto& entry) {
       return decoder_.features().knows(entry.first) && known.insert(entry).second;
     });
+    // A model that was tuned on forests has a weight that "--parses best" leaves without a feature.
+    if constexpr (requires { options_.parsing.parses; }) foreign_weights_.erase("parse");
     decoder_.set_named_weights(known);
   }
 
