@@ -12,8 +12,8 @@ import pathlib
 import re
 import tempfile
 
-from support.kyoto_files import LANGUAGES, kyoto_file, write_seventh
-from support.measure import Argument, Task, data_root, run, table_head, table_row
+from support.kyoto_files import LANGUAGES, kyoto_file, train_english_parser, write_seventh
+from support.measure import Argument, Task, run, table_head, table_row
 
 COLUMNS = ["system", "direction", "BLEU", "in lower case", "lines with unpaired brackets", "training, CPU s", "peak MB",
            "model MB", "tuning, CPU s", "sentences/s"]
@@ -58,9 +58,7 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         corpus = write_seventh(folder) if given.seventh else {side: kyoto_file("train", side) for side in LANGUAGES}
         if not given.parser and any(not name.startswith("hiero:") for name in given.tasks):
-            given.parser = folder / "ewt.parser"
-            treebank = data_root() / "data" / "ewt" / "train.conllu.gz"
-            run([given.program, "parser", "train", "--treebank", treebank, "--output", given.parser])
+            given.parser = train_english_parser(given.program, folder)
         print(table_head(COLUMNS), flush=True)
         for system, pair in (name.split(":") for name in given.tasks):
             training: list[Argument] = ["--source", corpus[pair[:2]], "--target", corpus[pair[3:]]]

@@ -3,13 +3,19 @@ import itertools
 import lzma
 import pathlib
 
-from support.measure import data_root
+from support.measure import data_root, run
 
 LANGUAGES = ("en", "ja")
 
 
 def kyoto_file(part: str, language: str) -> pathlib.Path:
     return data_root() / "data" / "kyoto" / f"{part}.{language}.raw{'.xz' if part == 'train' else ''}"
+
+
+def train_english_parser(program: str, folder: pathlib.Path) -> pathlib.Path:
+    parser = folder / "ewt.parser"
+    run([program, "parser", "train", "--treebank", data_root() / "data" / "ewt" / "train.conllu.gz", "--output", parser])
+    return parser
 
 
 def write_seventh(folder: pathlib.Path) -> dict[str, pathlib.Path]:

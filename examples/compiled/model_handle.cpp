@@ -218,7 +218,9 @@ PlainTuneResult detail::tune_on_files(ModelHandle& model, const TuningFiles& fil
     }
     paired[i] = std::move(lines[pairing.second(i)]);
   }
-  return model.open_->tune(std::move(inputs), References({paired}), options, workers, reporter);
+  const Tokenizer tokenizer =
+      model.open_->is_of_raw_text() ? tokenizer_for_raw_text(paired) : Tokenizer::none;
+  return model.open_->tune(std::move(inputs), References({paired}, tokenizer), options, workers, reporter);
 }
 
 PlainTuneResult ModelHandle::tune(const std::filesystem::path& source, const std::filesystem::path& reference,

@@ -56,16 +56,16 @@ UsedFiles files_of_flags(const Command& command, const Call& call) {
 
 void add_model_files(const Command& command, const std::filesystem::path& folder, UsedFiles& files) {
   const bool makes_model = command.name == "train" || command.name == "import";
-  for (const std::string_view name : graft::detail::model_file_names) {
+  for (const std::string& name : graft::detail::model_files_in(folder)) {
     if (command.name == "tune" && name == graft::detail::weights_name) continue;
-    (makes_model ? files.written : files.read).push_back({"the model's " + std::string(name), folder / name});
+    (makes_model ? files.written : files.read).push_back({"the model's " + name, folder / name});
   }
 }
 
 bool is_file_of_a_model(const std::filesystem::path& path) {
   try {
     const std::filesystem::path file = graft::detail::follow_links(std::filesystem::absolute(path));
-    if (std::ranges::count(graft::detail::model_file_names, file.filename().string()) == 0) return false;
+    if (!graft::detail::is_model_file_name(file.filename().string())) return false;
     read_manifest(file.parent_path());
     return std::filesystem::exists(file);
   } catch (const std::exception&) {

@@ -183,26 +183,33 @@ Packed<Links> read_links_of(const ParallelText& text, const std::string& path, c
   return links_of_tokens(std::move(links), text);
 }
 
-PackedOneWayLinks align_text(const ParallelText& text, const AlignerOptions& options, const Call& call) {
+ReorderedLinks align_text(const ParallelText& text, const TextAlignerOptions& options, const Call& call) {
   Bitext bitext;
+  bool has_trees = false;
   for (std::size_t pair = 0; pair < text.size(); ++pair) {
     const Sentence source = text.source[pair];
     const Sentence target = text.target[pair];
     bitext.add(tokens(source), tokens(target));
+    has_trees = has_trees || !std::holds_alternative<Tokens>(source);
   }
   graft::detail::broadcast_object(call.workers(), bitext);
-  return align_words_packed(bitext, options, call.workers(), call.reporter);
+  graft::detail::broadcast_object(call.workers(), has_trees);
+  if (has_trees && options.tree_order)
+    return align_in_tree_order(bitext, text.source, options.models, call.workers(), call.reporter);
+  if (!has_trees) call.warn_no_effect("tree-order", "on a source that has no trees");
+  return {align_words_packed(bitext, options.models, call.workers(), call.reporter)};
 }
 
-Packed<Links> join_links(const PackedOneWayLinks& links, Symmetrization heuristic, const ParallelText& text) {
+Packed<Links> join_links(const ReorderedLinks& links, Symmetrization heuristic, const ParallelText& text) {
   Packed<Links> joined;
-  for (std::size_t pair = 0; pair < links.forward.size(); ++pair) {
+  for (std::size_t pair = 0; pair < links.one_way.forward.size(); ++pair) {
     Sentence source = DependencyTree();
     const bool has_text = pair < text.size();
     if (heuristic == Symmetrization::tree && has_text && text.lengths[pair].source > 0)
       source = text.source[pair];
-    joined.push_back(symmetrize(links.forward[pair], links.reverse[pair], heuristic,
-                                has_text ? std::get_if<DependencyTree>(&source) : nullptr));
+    const bool needs_tree = heuristic == Symmetrization::tree && has_text;
+    joined.push_back(
+        links.join(pair, heuristic, needs_tree ? std::get_if<DependencyTree>(&source) : nullptr));
   }
   return joined;
 }

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "graft/align/aligner.hpp"
+#include "graft/align/tree_aligner.hpp"
 #include "graft/io/links.hpp"
 #include "sentences.hpp"
 
@@ -45,10 +45,22 @@ ParallelText read_parallel_text(const SentenceFile& source, const SentenceFile& 
 /// tokens.
 Packed<Links> read_links_of(const ParallelText& text, const std::string& path, const Reporter& reporter);
 
+/// The options of graft's own aligner.
+struct TextAlignerOptions {
+  AlignerOptions models;
+  bool tree_order = true;
+
+  void describe(SettingList& list) {
+    models.describe(list);
+    list.toggle("tree-order", tree_order,
+                "where the languages' orders differ much, align source trees in the target's order");
+  }
+};
+
 /// All ranks call it. The first has the text, and gets the links.
-PackedOneWayLinks align_text(const ParallelText& text, const AlignerOptions& options, const Call& call);
+ReorderedLinks align_text(const ParallelText& text, const TextAlignerOptions& options, const Call& call);
 
 /// Only the tree heuristic reads the text.
-Packed<Links> join_links(const PackedOneWayLinks& links, Symmetrization heuristic, const ParallelText& text);
+Packed<Links> join_links(const ReorderedLinks& links, Symmetrization heuristic, const ParallelText& text);
 
 }  // namespace graft::program

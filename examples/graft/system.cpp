@@ -50,7 +50,7 @@ void warn_of_idle_options(const Call& call, const OpenModel& model, bool for_tun
   call.warn_no_effect(model.translator->option_entries());
   const std::string& system = model.system->name;
   if (for_tuning) {
-    call.warn_no_effect("tokens", "in tune, which always compares tokens");
+    call.warn_no_effect("tokens", "in tune, which never joins tokens");
   } else if (!model.raw) {
     call.warn_no_effect("tokens", "on a model that was not trained with --raw");
   }
@@ -75,7 +75,9 @@ std::unique_ptr<Translator> open_translator(const OpenModel& model, const Settin
 
 bool names_forest_format(const Call& call) {
   return std::ranges::any_of(std::array{"format", "source-format"}, [&](const char* flag) {
-    return call.has(flag) && (call.text(flag) == "egret" || call.text(flag) == "conllu-nbest");
+    if (!call.has(flag)) return false;
+    const InputFormat format = with_settings(InputOptions{}, {{"format", call.text(flag)}}).format;
+    return format_of_one_tree(format) != format;
   });
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 struct AlignOptions {
   SymmetrizeOptions symmetrize;
-  AlignerOptions aligner;
+  TextAlignerOptions aligner;
   SideFormats formats;
 
   void describe(SettingList& list) {
@@ -64,7 +64,7 @@ int align(const Call& call) {
     throw UsageError("align needs --source and --target, or --corpus, or --forward and --reverse");
   if (!call.has("corpus")) call.warn_no_effect(corpus_language_flags(), "without --corpus");
   if (call.has("forward")) {
-    call.warn_no_effect(flags_of<AlignerOptions>(), "when the word links are given");
+    call.warn_no_effect(flags_of<TextAlignerOptions>(), "when the word links are given");
     call.warn_no_effect("lowercase", "when the word links are given");
   } else {
     call.warn_no_effect(entries_of(options.aligner));
@@ -81,15 +81,15 @@ int align(const Call& call) {
   if (call.has("write-reverse")) reverse_file.emplace(call.text("write-reverse"));
 
   const ParallelText text = has_text ? read_text_to_align(call, options) : ParallelText();
-  const PackedOneWayLinks links =
-      call.has("forward") ? read_one_way(call, text) : align_text(text, options.aligner, call);
+  const ReorderedLinks links = call.has("forward") ? ReorderedLinks{read_one_way(call, text)}
+                                                   : align_text(text, options.aligner, call);
   const auto save = [](std::optional<OutputFile>& file, const Packed<Links>& all) {
     if (!file) return;
     write_links(all, [&](std::string_view block) { file->write(block); });
     file->commit();
   };
-  save(forward_file, links.forward);
-  save(reverse_file, links.reverse);
+  save(forward_file, links.one_way.forward);
+  save(reverse_file, links.one_way.reverse);
   clear_progress();
   write_links(join_links(links, options.symmetrize.heuristic, text), print);
   return 0;

@@ -125,21 +125,21 @@ void report_empty_pairs(const ParallelText& text, const Call& call) {
 }
 
 /// The first rank has the text, and every rank gets the corpus.
-RawCorpus with_links(ParallelText text, const AlignerOptions& options, Symmetrization heuristic,
+RawCorpus with_links(ParallelText text, const TextAlignerOptions& options, Symmetrization heuristic,
                      const Call& call) {
   const bool is_first = call.workers().is_first();
   RawCorpus corpus;
-  PackedOneWayLinks one_way;
+  ReorderedLinks found;
   if (!call.has("align") && !call.has("forward")) {
-    one_way = align_text(text, options, call);
+    found = align_text(text, options, call);
   } else if (is_first && call.has("forward")) {
-    one_way = {read_links_of(text, call.text("forward"), call.reporter),
-               read_links_of(text, call.text("reverse"), call.reporter)};
+    found.one_way = {read_links_of(text, call.text("forward"), call.reporter),
+                     read_links_of(text, call.text("reverse"), call.reporter)};
   }
   if (is_first) {
     corpus.links = call.has("align") ? read_links_of(text, call.text("align"), call.reporter)
-                                     : join_links(one_way, heuristic, text);
-    corpus.sure_links = join_links(one_way, Symmetrization::in_both, text);
+                                     : join_links(found, heuristic, text);
+    corpus.sure_links = join_links(found, Symmetrization::in_both, text);
     report_empty_pairs(text, call);
   }
   corpus.source = std::move(text.source);
@@ -157,9 +157,9 @@ std::vector<Flag> symmetrize_flags() {
 /// Warns of the options that all systems share, where they change nothing.
 void warn_of_idle_job_options(const System& system, const TrainingJob& job, const Call& call) {
   if (call.has("align") || call.has("forward")) {
-    call.warn_no_effect(flags_of<AlignerOptions>(), "when the word links are given");
+    call.warn_no_effect(flags_of<TextAlignerOptions>(), "when the word links are given");
   } else {
-    call.warn_no_effect(entries_of(call.options<AlignerOptions>()));
+    call.warn_no_effect(entries_of(call.options<TextAlignerOptions>()));
   }
   if (call.has("align")) call.warn_no_effect("symmetrize", "with --align, whose links are already joined");
   // Beside a given language model, these options still shape the model of word classes.
@@ -185,7 +185,8 @@ int train_system(const Call& call) {
   const Settings settings = call.settings(system_flags(&System::training_flags));
   const auto trainer = system->trainer(settings);
   TrainingJob job = training_job(call);
-  const auto aligner_options = call.options<AlignerOptions>();
+  auto aligner_options = call.options<TextAlignerOptions>();
+  if (is_paper(call) && !call.has("tree-order")) aligner_options.tree_order = false;
   const Symmetrization heuristic = symmetrization(*system, call);
   if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align"))) {
     throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
@@ -251,7 +252,7 @@ Command train_command() {
           lowercase_flag("lower-case the words of both sides, and of all input to the model from now on"),
       } + corpus_flags("target") +
           raw_flags() + flags_of<SideFormats>() + flags_of<TargetLanguageOptions>() + flags_of<JobOptions>() +
-          symmetrize_flags() + flags_of<AlignerOptions>() +
+          symmetrize_flags() + flags_of<TextAlignerOptions>() +
           hiding(without(flags_of<InputOptions>(), "format"), {"arc-values"}) + memory_flags() +
           system_flags(&System::training_flags),
       train_system,

@@ -16,6 +16,15 @@ struct SourceFormat {
   }
 };
 
+struct MetricOptions {
+  Tokenizer tokenizer = Tokenizer::none;
+
+  void describe(SettingList& list) {
+    list.choice("tokenize", tokenizer, {"none", "13a", "char", "zh"},
+                "how BLEU splits the decoder's tokens; [char] for raw text in a script without spaces");
+  }
+};
+
 /// Returns the source and then each reference, all paired up. A reference may be a tree, as a training target
 /// may.
 std::vector<SentenceSet> read_development_text(const OpenModel& model, const Call& call) {
@@ -97,13 +106,19 @@ int tune_model(const Call& call) {
   DevelopmentSet set = call.workers().is_first() ? read_development_set(model, call) : DevelopmentSet();
   graft::detail::broadcast_object(call.workers(), set);
 
+  const Tokenizer tokenizer = model.raw && !call.has("tokenize")
+                                  ? tokenizer_for_raw_text(set.references.front())
+                                  : call.options<MetricOptions>().tokenizer;
+  if (tokenizer == Tokenizer::characters && call.workers().is_first())
+    call.reporter.note("BLEU counts characters");
+
   Translator& translator = *model.translator;
   auto target = translator.plain_tuning_target(std::move(set.inputs), options.forest_megabytes);
   target.translate = [&, translate = std::move(target.translate)](std::size_t sentence, std::size_t count) {
     return blaming_model(model, [&] { return translate(sentence, count); });
   };
-  graft::detail::tune_plain_weights(target, translator.dense_weights(), References(set.references), options,
-                                    call.workers(), call.reporter);
+  graft::detail::tune_plain_weights(target, translator.dense_weights(), References(set.references, tokenizer),
+                                    options, call.workers(), call.reporter);
   NamedWeights tuned = translator.weights();
   tuned.insert(translator.foreign_weights().begin(), translator.foreign_weights().end());
   if (call.workers().is_first()) save_tuned_weights(model, tuned, call.reporter);
@@ -122,7 +137,7 @@ Command tune_command() {
           {"reference", "FILE", "their translations; repeat it for several", Flag::repeated},
       } + corpus_flags("reference") +
           corpus_language_flags() + flags_of<SourceFormat>() + flags_of<TuneOptions>() +
-          hiding(without(decoding_flags(), "format"), {"tokens"}),
+          flags_of<MetricOptions>() + hiding(without(decoding_flags(), "format"), {"tokens"}),
       tune_model,
       Command::every_rank,
       with_usual_decoding({"source", "reference", "corpus", "source-format", "optimizer", "rounds", "seed"}),

@@ -54,15 +54,9 @@ class ForestBuilder {
         matcher_(table, parts.context, parts.tree, pruning) {}
 
   void build() {
-    NodeId placed = 0;
     for (const std::uint32_t word : parts_.tree.shape().bottom_up()) {
-      scratch_.clear();
-      const std::span<const Match> matches = matcher_.at(word);
-      add_groups(word, matches);
-      parts_.subtrees[word] = parts_.forest.add_node(begin_stages());
-      add_pairs(word, matches, true);
-      editor_.surround(word, begin_stages());
-      for (; placed < parts_.forest.node_count(); ++placed) parts_.forest.set_tree_node(placed, word);
+      SharedSubtrees::Subtree subtree;
+      add_word(word, matcher_.at(word), true, subtree);
     }
     parts_.forest.set_root(parts_.subtrees[parts_.tree.shape().root()]);
   }
@@ -73,7 +67,14 @@ class ForestBuilder {
     for (const std::uint32_t word : parts_.tree.shape().bottom_up()) {
       const SharedSubtrees::Seen seen = shared.visit(word, parts_.tree, table_);
       parts_.groups[word] = shared.groups(word);
-      if (seen != SharedSubtrees::Seen::all) add_unseen(word, seen == SharedSubtrees::Seen::nothing, shared);
+      if (seen != SharedSubtrees::Seen::all) {
+        // Whichever tree adds to a node of the parses uses that node's stages, so its alternatives share
+        // beams.
+        first_stage_ = shared.node(word) * stages_of_a_word;
+        add_word(word, matcher_.at(word, [&](const Subgraph& source) { return shared.is_new(source); }),
+                 seen == SharedSubtrees::Seen::nothing, shared.subtree(word));
+        shared.groups(word) = parts_.groups[word];
+      }
       parts_.subtrees[word] = shared.subtree(word).outer;
       parts_.likeliest_roots[word] = shared.subtree(word).likeliest_root;
     }
@@ -84,19 +85,17 @@ class ForestBuilder {
   /// A word takes three runs of stages: for its groups, its pairs and its editor.
   static constexpr Stage stages_of_a_word = 3 * (max_target_size + 1) * (LatticeArranger::stages + 1);
 
-  void add_unseen(std::uint32_t word, bool is_new_site, SharedSubtrees& shared) {
-    // Whichever tree adds to a node of the parses uses that node's stages, so its alternatives share beams.
-    first_stage_ = shared.node(word) * stages_of_a_word;
+  /// Adds the matches under the subtree's nodes, which it makes if they are not there yet.
+  void add_word(std::uint32_t word, std::span<const Match> matches, bool are_all,
+                SharedSubtrees::Subtree& subtree) {
     auto placed = static_cast<NodeId>(parts_.forest.node_count());
     scratch_.clear();
-    const auto matches = matcher_.at(word, [&](const Subgraph& source) { return shared.is_new(source); });
     add_groups(word, matches);
-    shared.groups(word) = parts_.groups[word];
-    SharedSubtrees::Subtree& subtree = shared.subtree(word);
     const Stage stage = begin_stages();
     if (subtree.inner == no_id) subtree.inner = parts_.forest.add_node(stage);
+    parts_.writer.begin_subtree(subtree.inner, parts_.tree, word, parts_.subtrees);
     parts_.subtrees[word] = subtree.inner;
-    add_pairs(word, matches, is_new_site);
+    add_pairs(word, matches, are_all);
     if (subtree.outer == no_id) {
       editor_.surround(word, begin_stages());
       subtree.outer = parts_.subtrees[word];
@@ -272,11 +271,12 @@ inline SentenceParts parts_for(const SourceTree& tree, Forest<Rule>& forest, con
 
 }  // namespace detail
 
-/// `make_builder` returns a ForestBuilder. `order` is null to leave the order model out.
+/// `make_builder` returns a ForestBuilder. `order` is null to leave the order model out. `scores_swaps` gives
+/// the rules their tail_words.
 template <std::invocable<SentenceParts&> MakeBuilder>
 Forest<Rule> build_forest(DependencyTree input, const Tables& tables, const OrderModel* order,
                           const Vocabulary& target_words, const MakeBuilder& make_builder,
-                          const SurfaceModel& surface = {}) {
+                          const SurfaceModel& surface = {}, bool scores_swaps = false) {
   detail::require_few_children(input);
   Forest<Rule> forest(target_words);
   if (input.empty()) return forest;
@@ -284,6 +284,8 @@ Forest<Rule> build_forest(DependencyTree input, const Tables& tables, const Orde
   const SourceTree tree = tables.index(*sentence.dependencies());
   auto& context = sentence.attach(ContextLexicon::Sentence(tables.context, word_contexts(tree.shape())));
   SentenceParts parts = detail::parts_for(tree, forest, order, context, surface);
+  PlacedWords placed(forest.arena());
+  if (scores_swaps) parts.writer.note_placed_words(placed);
   make_builder(parts).build();
   return forest;
 }

@@ -22,13 +22,14 @@ namespace graft::dependency {
 template <std::invocable<SentenceParts&> MakeBuilder>
 Forest<Rule> build_forest_of_parses(ParseForest input, const ParseOptions& options, const Tables& tables,
                                     const OrderModel* order, const Vocabulary& target_words,
-                                    const MakeBuilder& make_builder, const SurfaceModel& surface = {}) {
+                                    const MakeBuilder& make_builder, const SurfaceModel& surface = {},
+                                    bool scores_swaps = false) {
   if (input.empty()) return Forest<Rule>(target_words);
   if (input.kind() != TreeKind::dependencies)
     throw UsageError("this is a forest of phrase trees, but the system needs dependency trees");
   DependencyTree best = std::get<DependencyTree>(input.tree());
   if (input.has_one_tree() || options.parses == ParseOptions::Parses::best)
-    return build_forest(std::move(best), tables, order, target_words, make_builder, surface);
+    return build_forest(std::move(best), tables, order, target_words, make_builder, surface, scores_swaps);
 
   Forest<Rule> forest(target_words);
   ContextLexicon::Sentence in_best_tree(tables.context, word_contexts(best));
@@ -37,13 +38,16 @@ Forest<Rule> build_forest_of_parses(ParseForest input, const ParseOptions& optio
   MatchedParses& matched = sentence.attach(MatchedParses(std::move(input)));
   const ParseForest& parses = matched.parses();
   SharedSubtrees shared(parses);
+  PlacedWords placed(forest.arena());
   for (const ForestTree& chosen : likely_trees(parses, options.trees)) {
     const auto shape = std::get<DependencyTree>(parses.tree(chosen.edges));
     detail::require_few_children(shape);
     const SourceTree tree = tables.index(shape);
     shared.turn_to(chosen.edges);
     SentenceParts parts = detail::parts_for(tree, forest, order, context, surface);
+    parts.is_rival_parse = forest.node_count() > 0;
     parts.writer.note_parses(matched, shared.edges());
+    if (scores_swaps) parts.writer.note_placed_words(placed);
     make_builder(parts).build(shared);
   }
 

@@ -210,7 +210,7 @@ class Matcher {
 
   const TreeletTable& table_;
   const SourceTree& tree_;
-  const PruningOptions& options_;
+  PruningOptions options_;
   ContextLexicon::Sentence& context_;
   double least_direct_;
   double least_share_;

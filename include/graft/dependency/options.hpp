@@ -1,6 +1,7 @@
 // How hard treelet pairs and their orderings are pruned.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -24,6 +25,14 @@ struct PruningOptions {
 
   /// Keeps every pair in the table.
   static PruningOptions none() { return {0, 0, std::numeric_limits<float>::infinity(), 1'000'000}; }
+
+  /// Returns the limits for the parts of a forest that its best tree lacks, which are many and seldom win.
+  [[nodiscard]] PruningOptions for_rival_parses() const {
+    PruningOptions narrow = *this;
+    narrow.top_by = TopBy::gain;
+    narrow.top_k = std::max(top_k / 6, std::min<std::size_t>(top_k, 10));
+    return narrow;
+  }
 
   void describe(SettingList& list) {
     list.number("min-probability", min_probability, 0, 1, "drop treelet pairs less probable than this");
@@ -63,6 +72,11 @@ struct OrderingOptions {
   /// Every ordering. Only for heads with few children.
   static OrderingOptions unpruned() {
     return {Ordering::exhaustive, std::numeric_limits<float>::infinity(), SIZE_MAX, SIZE_MAX};
+  }
+
+  /// See PruningOptions::for_rival_parses().
+  [[nodiscard]] OrderingOptions for_rival_parses() const {
+    return {strategy, threshold * 0.75F, std::max(width / 8, std::min<std::size_t>(width, 2)), budget, guide};
   }
 
   void describe(SettingList& list) {

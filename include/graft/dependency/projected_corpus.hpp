@@ -12,6 +12,7 @@
 #include "graft/align/packed_corpus.hpp"
 #include "graft/dependency/aligned_trees.hpp"
 #include "graft/extract/lexical_table.hpp"
+#include "graft/tree/transform.hpp"
 
 namespace graft::dependency {
 
@@ -21,7 +22,8 @@ enum class ProjectedHead { likeliest, rightmost, leftmost };
 /// Refers to the corpus. Any number of threads may read it.
 class ProjectedCorpus {
  public:
-  ProjectedCorpus(const PackedCorpus<DependencyTree>& corpus, ProjectedHead head)
+  ProjectedCorpus(const PackedCorpus<DependencyTree>& corpus, ProjectedHead head,
+                  const TreeTransform& transform = {})
       : corpus_(corpus),
         symbols_(bitext().source_words),
         lexical_(relative_frequencies(bitext(), corpus.links(), Direction::source_to_target)),
@@ -29,7 +31,8 @@ class ProjectedCorpus {
         best_translations_(symbols_.size(), no_id) {
     std::vector<double> best_affinities(symbols_.size());
     for (std::size_t pair = 0; pair < size(); ++pair) {
-      const DependencyTree tree = corpus.source()[pair];
+      const DependencyTree tree = transform(corpus.source()[pair]);
+      if (!transform.empty()) transformed_.push_back(tree);
       for (std::uint32_t node = 0; node < tree.size(); ++node) {
         symbols_.add(tree.label(node));
         symbols_.add(tree.relation(node));
@@ -62,7 +65,7 @@ class ProjectedCorpus {
 
   template <std::invocable<const SourceTree&> Visit>
   void visit_source(std::size_t pair, const Visit& visit) const {
-    const DependencyTree shape = corpus_.source()[pair];
+    const DependencyTree shape = (transformed_.empty() ? corpus_.source() : transformed_)[pair];
     visit(SourceTree(shape, [&](std::string_view text) { return symbols_.find(text); }));
   }
 
@@ -111,6 +114,8 @@ class ProjectedCorpus {
   LexicalTable lexical_;
   LexicalTable lexical_inverse_;
   std::vector<WordId> best_translations_;
+  /// It is empty if the trees are those of the corpus.
+  Packed<DependencyTree> transformed_;
   Packed<Projection> projections_;
 };
 

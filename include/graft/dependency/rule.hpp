@@ -8,6 +8,7 @@
 
 #include "graft/dependency/order_model.hpp"
 #include "graft/search/rule.hpp"
+#include "graft/tree/phrase_tree.hpp"
 
 namespace graft::dependency {
 
@@ -54,6 +55,8 @@ struct Rule {
   bool completes = false;
   /// For each unlinked word, to the source word that it comes with.
   std::span<const Link> implied_word_links{};
+  /// For each tail, the runs of source words that it has placed. It is null unless the model scores swaps.
+  const std::span<const WordSpan>* tail_words = nullptr;
 
   std::size_t arity() const { return tail_count; }
   std::span<const Symbol> target() const { return symbols; }

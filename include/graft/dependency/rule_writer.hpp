@@ -6,6 +6,7 @@
 
 #include "graft/dependency/application.hpp"
 #include "graft/dependency/columns.hpp"
+#include "graft/dependency/placed_words.hpp"
 #include "graft/dependency/rule.hpp"
 #include "graft/parse/matched_parses.hpp"
 #include "graft/search/forest.hpp"
@@ -50,6 +51,17 @@ class RuleWriter {
   void note_parses(MatchedParses& matched, std::span<const std::uint32_t> edges) {
     matched_ = &matched;
     parse_edges_ = edges;
+  }
+
+  /// From now on, rules have their tail_words. `placed` must outlive the writer.
+  void note_placed_words(PlacedWords& placed) { placed_ = &placed; }
+  /// Says that a node will translate this word and all below it. `subtrees` has the node of each child.
+  void begin_subtree(NodeId node, const SourceTree& tree, std::uint32_t word,
+                     std::span<const NodeId> subtrees) {
+    if (placed_ == nullptr) return;
+    tails_.clear();
+    for (const std::uint32_t child : tree.children(word)) tails_.push_back(subtrees[child]);
+    placed_->settle(node, {&word, 1}, tails_);
   }
 
   /// The order model's log probability of a modifier at this place: -1 is the nearest on the left.
@@ -238,6 +250,14 @@ class RuleWriter {
     rule_.columns = arena.copy(columns);
     rule_.attachments = arena.copy(attachments_);
     rule_.tail_count = static_cast<std::uint16_t>(tails_.size());
+    if (placed_ != nullptr) {
+      rule_.tail_words = placed_->of_each(tails_);
+      linked_words_.clear();
+      for (const Link link : links_) {
+        if (link.source < details.positions.size()) linked_words_.push_back(details.positions[link.source]);
+      }
+      placed_->settle(node, linked_words_, tails_);
+    }
     forest_.add_edge(node, rule_, tails_, details);
   }
 
@@ -248,6 +268,8 @@ class RuleWriter {
   std::span<const SourceWord> sentence_;
   MatchedParses* matched_ = nullptr;
   std::span<const std::uint32_t> parse_edges_;
+  PlacedWords* placed_ = nullptr;
+  std::vector<std::uint32_t> linked_words_;
   const Application* pair_ = nullptr;
   Rule rule_;
   std::vector<Symbol> symbols_;

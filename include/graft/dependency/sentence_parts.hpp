@@ -32,6 +32,8 @@ struct SentenceParts {
   const SurfaceModel& surface;
   /// By source word: the root of its likeliest translation alone.
   std::vector<TargetWord> likeliest_roots = std::vector<TargetWord>(tree.size());
+  /// Whether the tree is one of a forest's, and not its best.
+  bool is_rival_parse = false;
 
   /// Puts a group of `centre` in place of its children, and says whether the arrangement had them all. On a
   /// side where it had none of them, the group's words go next to the head.

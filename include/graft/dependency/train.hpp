@@ -9,7 +9,9 @@
 #include "graft/dependency/table_builder.hpp"
 #include "graft/dependency/tables.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
+#include "graft/model/reordering_learner.hpp"
 #include "graft/model/training.hpp"
+#include "graft/tree/transform.hpp"
 
 namespace graft::dependency {
 
@@ -21,6 +23,8 @@ struct TrainOptions {
   ContextLexiconOptions context{};
   bool order_model = true;
   Preset preset = Preset::graft;
+  TreeTransform transform{};
+  ReorderingLearner reordering{};
 
   /// The treelet paper's system: unsmoothed counts, none pruned for being rare, and no models but its own.
   static TrainOptions paper_preset() {
@@ -28,6 +32,7 @@ struct TrainOptions {
                          .scoring = {.discount = 0, .singleton_size = max_treelet_size},
                          .preset = Preset::paper};
     options.context.passes = 0;
+    options.reordering.words = 0;
     return options;
   }
 
@@ -39,6 +44,8 @@ struct TrainOptions {
     scoring.describe(list);
     context.describe(list);
     list.toggle("order-model", order_model, "learn the decision tree of head-relative places");
+    transform.describe(list);
+    reordering.describe(list);
   }
 };
 
@@ -80,7 +87,7 @@ struct ContextExamples {
 class Trainer {
  public:
   Trainer(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options, const TrainingJob& job)
-      : corpus_(corpus, options.head), options_(options), job_(job.under(options.preset)) {
+      : corpus_(corpus, options.head, options.transform), options_(options), job_(job.under(options.preset)) {
     // The runs come to the first rank, which has the first task.
     tasks_.add("building the rule table", model_.tables.treelets, [this] { return build_table(); });
     tasks_.add("training the context lexicon", model_.tables.context, [this] {
@@ -101,6 +108,7 @@ class Trainer {
     }
     tasks_.add("learning the surface model", model_.surface,
                [this, &corpus] { return train_surface_model(corpus.bitext(), corpus.links(), job_); });
+    add_learner(tasks_, options.reordering, corpus, job_, model_.learned);
   }
   Trainer(const Trainer&) = delete;
   Trainer& operator=(const Trainer&) = delete;

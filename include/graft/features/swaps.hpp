@@ -23,6 +23,10 @@ class SwapFeature {
   /// The last is like the first, for pairs of the rule's own words.
   static constexpr std::array names{"swapodds", "swapnear", "swapvotes", "swapown"};
 
+  /// A tree's rules reorder spans of any length, but the network says little of words further apart than
+  /// this.
+  static constexpr std::size_t tree_reach = 40;
+
   /// Only pairs that lie within a span of `reach` words count.
   SwapFeature(const ReorderingModel& model, std::size_t reach) : model_(&model), reach_(reach) {}
   SwapFeature(const ReorderingModel&&, std::size_t) = delete;
@@ -49,7 +53,7 @@ class SwapFeature {
     for (const PlacedLink link : place.links(rule)) add_link(link);
     std::uint32_t index = 0;
     for (const Symbol symbol : rule.target()) {
-      if (!symbol.is_word()) add_tail(place.tail_span(symbol.id()), index);
+      if (!symbol.is_word()) add_tail(rule, symbol.id(), index, place);
       ++index;
     }
     score_pieces(values);
@@ -58,7 +62,8 @@ class SwapFeature {
  private:
   using Sums = std::array<double, 3>;
 
-  /// A word or a tail: where it stands in the sentence that the model read, and in the rule's target side.
+  /// A word, or a run of words under a tail: where it stands in the sentence that the model read, and in the
+  /// rule's target side.
   struct Piece {
     WordSpan source;
     std::uint32_t first_target;
@@ -77,7 +82,18 @@ class SwapFeature {
     }
     pieces_.push_back({source, link.target, link.target, false});
   }
-  void add_tail(WordSpan span, std::uint32_t target) {
+  template <Rule R>
+  void add_tail([[maybe_unused]] const R& rule, std::size_t variable, std::uint32_t target,
+                const Place& place) {
+    if constexpr (requires { rule.tail_words[variable]; }) {
+      if (rule.tail_words != nullptr) {
+        for (const WordSpan run : rule.tail_words[variable]) add_run(run, target);
+        return;
+      }
+    }
+    add_run(place.tail_span(variable), target);
+  }
+  void add_run(WordSpan span, std::uint32_t target) {
     if (span.begin >= span.end || span.end > extents_.size()) return;
     pieces_.push_back({{extents_[span.begin].begin, extents_[span.end - 1].end}, target, target, true});
   }

@@ -54,6 +54,9 @@ class SentenceReordering {
 
 class ReorderingModel {
  public:
+  static constexpr std::string_view file_kind = "reordering model";
+  static constexpr std::uint32_t file_version = 1;
+
   [[nodiscard]] bool empty() const { return weights_.empty(); }
 
   /// It takes time in proportion to the number of words times `reach`. An empty model gives even odds.

@@ -101,11 +101,21 @@ class BinaryWriter {
   std::size_t offset_ = 0;
 };
 
+/// A file's bytes, which stay mapped while any copy of `mapping` lives.
+struct MappedFile {
+  /// Throws DataError if the file is missing or empty.
+  explicit MappedFile(const std::filesystem::path& path);
+
+  std::string name;
+  std::shared_ptr<const void> mapping;
+  std::string_view bytes;
+};
+
 class BinaryReader {
  public:
   static constexpr bool reading = true;
 
-  BinaryReader(const std::filesystem::path& path, std::string_view kind, std::uint32_t newest_version);
+  BinaryReader(const MappedFile& file, std::string_view kind, std::uint32_t newest_version);
   BinaryReader(const BinaryReader&) = delete;
   BinaryReader& operator=(const BinaryReader&) = delete;
   ~BinaryReader() = default;
@@ -122,13 +132,6 @@ class BinaryReader {
   }
 
  private:
-  /// Huge pages speed up look-ups at random, unless each has to be read from the disk again and again.
-  static bool fits_in_memory(std::size_t bytes) {
-    return Pager::instance().limit() == 0 && bytes < physical_bytes() / 4;
-  }
-
-  void map(const std::filesystem::path& path);
-
   /// The first layout has arrays among the other members, and then one checksum.
   void check_one_sum();
 
@@ -191,14 +194,23 @@ void save_binary(const T& object, const std::filesystem::path& path) {
   writer.commit();
 }
 
-/// Maps the file, which stays mapped while any of the object's arrays lives.
+namespace detail {
+
 template <Storable T>
-T open_binary(const std::filesystem::path& path) {
-  detail::BinaryReader reader(path, T::file_kind, T::file_version);
+T read_binary(const MappedFile& file) {
+  BinaryReader reader(file, T::file_kind, T::file_version);
   T object;
   object.serialize(reader);
   reader.require_end();
   return object;
+}
+
+}  // namespace detail
+
+/// Maps the file, which stays mapped while any of the object's arrays lives.
+template <Storable T>
+T open_binary(const std::filesystem::path& path) {
+  return detail::read_binary<T>(detail::MappedFile(path));
 }
 
 /// Whether a regular file starts as save_binary's files do.

@@ -6,6 +6,7 @@
 
 #include "graft/model/binary_file.hpp"
 #include "graft/model/detail/fingerprints.hpp"
+#include "graft/model/learned_data.hpp"
 #include "graft/model/model_writer.hpp"
 #include "graft/model/parser_file.hpp"
 #include "graft/model/target_language.hpp"
@@ -26,6 +27,8 @@ struct Model {
   Settings decoding{};
   /// If this is not empty, the model can take text: `decoder.translate(model.parser.parse(tokens))`.
   DependencyParser parser{};
+  /// What learners have trained for their features; see model/feature_learner.hpp.
+  LearnedData learned{};
 
   /// It decides which features the system's decoder has.
   [[nodiscard]] Preset preset() const { return preset_of(training); }
@@ -76,6 +79,7 @@ void Model<Tables>::save(ModelWriter& writer) const {
     manifest.training[detail::surface_setting] = "on";
   }
   if (!parser.empty()) add_model_parser(parser, writer);
+  learned.save(writer);
   writer.commit(std::move(manifest), weights, decoding);
 }
 
@@ -100,6 +104,7 @@ Model<Tables> Model<Tables>::open_files(const std::filesystem::path& folder) {
   if (model.training.erase(detail::surface_setting) > 0)
     model.surface = open_binary<SurfaceModel>(folder / detail::surface_name);
   if (model.training.erase(detail::parser_setting) > 0) model.parser = open_model_parser(folder);
+  model.learned = LearnedData::open(folder);
   // This comes after opening the files, so that a damaged one is reported as damaged.
   detail::require_files_of_one_model(folder);
   model.language.set_raw_text(model.training.contains("raw"));

@@ -9,6 +9,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "graft/core/settings.hpp"
 #include "graft/io/output_file.hpp"
@@ -39,6 +40,16 @@ inline constexpr const char* tables_name = "tables.bin";
 inline constexpr const char* weights_name = "weights.json";
 inline constexpr std::array<std::string_view, 7> model_file_names{
     manifest_name, weights_name, tables_name, language_name, surface_name, raw_text_name, parser_name};
+
+inline constexpr std::string_view learned_prefix = "learned-";
+inline constexpr std::string_view learned_suffix = ".bin";
+
+/// Whether LearnedData could have a file of this name.
+bool is_learned_file_name(std::string_view name);
+/// Whether a file of this name is part of the model in its folder, and not something that a user left there.
+bool is_model_file_name(std::string_view name);
+/// Returns the names that every model may have, and then those of the learned files that are in the folder.
+std::vector<std::string> model_files_in(const std::filesystem::path& folder);
 
 /// The fingerprints of a model's binary files, by the files' names. See model/detail/fingerprints.hpp.
 using FileFingerprints = std::map<std::string, std::string>;

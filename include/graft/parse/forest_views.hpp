@@ -7,6 +7,7 @@
 
 #include "graft/tree/binarise.hpp"
 #include "graft/tree/parse_forest.hpp"
+#include "graft/tree/transform.hpp"
 
 namespace graft {
 
@@ -22,6 +23,9 @@ struct ForestTree {
 
 /// Packs the phrase views of a dependency forest's likely_trees(). A forest of phrases stays as it is.
 [[nodiscard]] ParseForest phrase_view(const ParseForest& forest, std::size_t count);
+
+/// Packs the transformed likely_trees() of a dependency forest. A forest of phrases stays as it is.
+[[nodiscard]] ParseForest transformed(ParseForest forest, const TreeTransform& transform, std::size_t count);
 
 /// Returns the forest of the binarised trees, each with its score. Throws UsageError for dependency trees.
 [[nodiscard]] ParseForest binarise(const ParseForest& forest, Binarisation direction);

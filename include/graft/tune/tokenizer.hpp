@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <concepts>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -98,6 +99,13 @@ inline bool counts_as_chinese(std::int32_t code) {
                              [&](const auto& range) { return code >= range.first && code <= range.second; });
 }
 
+/// Thai and Lao, Myanmar, Khmer, the kana, and Chinese characters.
+inline bool is_of_unspaced_script(std::int32_t code) {
+  constexpr std::array<std::pair<std::int32_t, std::int32_t>, 5> ranges{
+      {{0x0E00, 0x0EFF}, {0x1000, 0x109F}, {0x1780, 0x17FF}, {0x3040, 0x30FF}, {0x3400, 0x9FFF}}};
+  return std::ranges::any_of(ranges, [&](auto range) { return code >= range.first && code <= range.second; });
+}
+
 inline std::string space_out_characters(std::string_view line, bool only_chinese) {
   std::string text;
   while (!line.empty()) {
@@ -146,6 +154,20 @@ inline std::vector<std::string> scoring_tokens(std::string_view line, Tokenizer 
     line.remove_prefix(length > 0 ? length : detail::leading_space(line));
   }
   return tokens;
+}
+
+/// Returns the tokenizer by which a model of raw text is tuned on these references: `characters` if most of
+/// theirs are of a script without spaces, such as Japanese, and otherwise `none`. Such output is judged by
+/// its characters, among which a copied foreign word is many errors and not one.
+[[nodiscard]] inline Tokenizer tokenizer_for_raw_text(std::span<const std::string> references) {
+  std::ptrdiff_t lead = 0;
+  for (std::string_view line : references) {
+    while (!line.empty()) {
+      const std::int32_t code = detail::take_character(line);
+      if (code != ' ') lead += detail::is_of_unspaced_script(code) ? 1 : -1;
+    }
+  }
+  return lead > 0 ? Tokenizer::characters : Tokenizer::none;
 }
 
 }  // namespace graft

@@ -36,10 +36,25 @@ GRAFT_DEFINITION void BinaryWriter::write(std::string_view bytes) {
   block_ += bytes;
 }
 
-GRAFT_DEFINITION BinaryReader::BinaryReader(const std::filesystem::path& path, std::string_view kind,
+GRAFT_DEFINITION MappedFile::MappedFile(const std::filesystem::path& path) : name(path.string()) {
+  const OpenFile file(path, OpenFile::reading);
+  const std::size_t size = file.size(name);
+  if (size == 0) throw_corrupt(name, "it is empty");
+  void* start = map_for_reading(file, size, name);
+  mapping = std::shared_ptr<void>(start, [size](void* address) {
+    Pager::instance().forget(address);
+    unmap_pages(address, size);
+  });
+  Pager::instance().watch(start, size);
+  // Huge pages speed up look-ups at random, unless each has to be read from the disk again and again.
+  if (Pager::instance().limit() == 0 && size < physical_bytes() / 4)
+    ask_for_huge_pages({static_cast<char*>(start), size});
+  bytes = {static_cast<const char*>(start), size};
+}
+
+GRAFT_DEFINITION BinaryReader::BinaryReader(const MappedFile& file, std::string_view kind,
                                             std::uint32_t newest_version)
-    : name_(path.string()) {
-  map(path);
+    : name_(file.name), mapping_(file.mapping), bytes_(file.bytes) {
   if (!bytes_.starts_with(binary_magic)) throw DataError(name_, 0, "this is not a graft binary file");
   members_ = bytes_.substr(binary_magic.size());
   std::string stored_kind;
@@ -56,20 +71,6 @@ GRAFT_DEFINITION BinaryReader::BinaryReader(const std::filesystem::path& path, s
                         std::to_string(newest_version) + "; upgrade graft");
   }
   layout == 0 ? check_one_sum() : read_footer();
-}
-
-GRAFT_DEFINITION void BinaryReader::map(const std::filesystem::path& path) {
-  const OpenFile file(path, OpenFile::reading);
-  const std::size_t size = file.size(name_);
-  require(size > 0, "it is empty");
-  void* start = map_for_reading(file, size, name_);
-  mapping_ = std::shared_ptr<void>(start, [size](void* address) {
-    Pager::instance().forget(address);
-    unmap_pages(address, size);
-  });
-  Pager::instance().watch(start, size);
-  if (fits_in_memory(size)) ask_for_huge_pages({static_cast<char*>(start), size});
-  bytes_ = {static_cast<const char*>(start), size};
 }
 
 GRAFT_DEFINITION void BinaryReader::check_one_sum() {

@@ -29,7 +29,7 @@ GRAFT_DEFINITION std::string file_fingerprint(const std::filesystem::path& file)
 
 GRAFT_DEFINITION std::string model_fingerprint(const std::filesystem::path& folder) {
   std::string all;
-  for (const std::string_view name : model_file_names) {
+  for (const std::string& name : model_files_in(folder)) {
     if (name != weights_name) all.append(file_fingerprint(folder / name)) += ' ';
   }
   return all;

@@ -58,6 +58,32 @@ auto read_document(const std::filesystem::path& path, const std::string& format,
   }
 }
 
+GRAFT_DEFINITION bool is_learned_file_name(std::string_view name) {
+  if (!name.starts_with(learned_prefix) || !name.ends_with(learned_suffix)) return false;
+  name.remove_prefix(learned_prefix.size());
+  name.remove_suffix(learned_suffix.size());
+  return !name.empty() && std::ranges::all_of(name, [](char letter) {
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+           (letter >= '0' && letter <= '9') || letter == '-' || letter == '_';
+  });
+}
+
+GRAFT_DEFINITION bool is_model_file_name(std::string_view name) {
+  return std::ranges::count(model_file_names, name) > 0 || is_learned_file_name(name);
+}
+
+GRAFT_DEFINITION std::vector<std::string> model_files_in(const std::filesystem::path& folder) {
+  std::set<std::string> learned;
+  std::error_code no_folder;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, no_folder)) {
+    if (const std::string name = entry.path().filename().string(); is_learned_file_name(name))
+      learned.insert(name);
+  }
+  std::vector<std::string> names(model_file_names.begin(), model_file_names.end());
+  names.insert(names.end(), learned.begin(), learned.end());
+  return names;
+}
+
 GRAFT_DEFINITION void write_manifest(const std::filesystem::path& path, const Manifest& manifest,
                                      const FileFingerprints& files) {
   write_document(path, "graft-model",

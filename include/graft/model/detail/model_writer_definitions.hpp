@@ -32,7 +32,7 @@ GRAFT_DEFINITION void ModelWriter::commit(Manifest manifest, const NamedWeights&
   detail::FileFingerprints fingerprints;
   for (const std::string& name : names_) {
     // A file that the user's program adds to the model is that program's to change later.
-    if (std::ranges::count(detail::model_file_names, name) > 0 && is_binary_file(staging_ / name))
+    if (detail::is_model_file_name(name) && is_binary_file(staging_ / name))
       fingerprints[name] = detail::file_fingerprint(staging_ / name);
   }
   detail::write_manifest(file(detail::manifest_name), manifest, fingerprints);
@@ -112,7 +112,7 @@ GRAFT_DEFINITION bool ModelWriter::carry_over() const {
   std::error_code failure;
   for (const auto& entry : fs::directory_iterator(folder_)) {
     const fs::path name = entry.path().filename();
-    if (std::ranges::count(detail::model_file_names, name.string()) > 0 ||
+    if (detail::is_model_file_name(name.string()) ||
         fs::exists(staging_ / detail::without_partial_suffix(name)))
       continue;
     fs::create_hard_link(entry.path(), staging_ / name, failure);

@@ -81,12 +81,28 @@ GRAFT_DEFINITION std::vector<ForestTree> likely_trees(const ParseForest& forest,
   return trees;
 }
 
-GRAFT_DEFINITION ParseForest phrase_view(const ParseForest& forest, std::size_t count) {
-  if (forest.kind() == TreeKind::phrases) return forest;
+namespace detail {
+
+template <std::invocable<DependencyTree> Change>
+ParseForest pack_changed_trees(const ParseForest& forest, std::size_t count, const Change& change) {
   ParsePacker packer;
   for (const ForestTree& tree : likely_trees(forest, count))
-    packer.add(phrase_view(std::get<DependencyTree>(forest.tree(tree.edges))), tree.score);
+    packer.add(change(std::get<DependencyTree>(forest.tree(tree.edges))), tree.score);
   return packer.finish();
+}
+
+}  // namespace detail
+
+GRAFT_DEFINITION ParseForest phrase_view(const ParseForest& forest, std::size_t count) {
+  if (forest.kind() == TreeKind::phrases) return forest;
+  return detail::pack_changed_trees(forest, count,
+                                    [](const DependencyTree& tree) { return phrase_view(tree); });
+}
+
+GRAFT_DEFINITION ParseForest transformed(ParseForest forest, const TreeTransform& transform,
+                                         std::size_t count) {
+  if (forest.kind() == TreeKind::phrases || transform.empty()) return forest;
+  return detail::pack_changed_trees(forest, count, transform);
 }
 
 GRAFT_DEFINITION ParseForest binarise(const ParseForest& forest, Binarisation direction) {

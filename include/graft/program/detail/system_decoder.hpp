@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "graft/features/parse_score.hpp"
 #include "graft/model/model.hpp"
 #include "graft/parse/chart_parser.hpp"
 #include "graft/parse/matched_parses.hpp"
@@ -25,8 +26,8 @@ template <class D>
 concept InheritsDecode =
     requires(const D& decoder, void (*take)(decltype(decode_of(decoder)))) { take(&D::decode); };
 
-/// The rule source must name the type. One whose forest() is a template for any input need not compile for
-/// it.
+/// It holds only if the rule source has a forest() that names ParseForest. The braces stop the deduction of a
+/// template parameter, because a forest() that takes any type need not compile for this one.
 template <class D>
 concept TakesParseForests = requires(const D& decoder) {
   { decoder.source().forest({std::declval<const ParseForest&>()}) };
@@ -108,7 +109,7 @@ class SystemDecoder final : public ErasedDecoder {
       return decoder_.features().knows(entry.first) && known.insert(entry).second;
     });
     // A model that was tuned on forests has a weight that "--parses best" leaves without a feature.
-    if constexpr (requires { options_.parsing.parses; }) foreign_weights_.erase("parse");
+    if constexpr (requires { options_.parsing.parses; }) foreign_weights_.erase(ParseScore::names.front());
     decoder_.set_named_weights(known);
   }
 

@@ -11,9 +11,8 @@
 #include "graft/features/counts.hpp"
 #include "graft/features/lattice_costs.hpp"
 #include "graft/features/rule_scores.hpp"
-#include "graft/features/surface_features.hpp"
-#include "graft/features/swaps.hpp"
 #include "graft/model/detail/make_decoder.hpp"
+#include "graft/model/detail/shared_features.hpp"
 #include "graft/parse/chart_parser.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/hiero/tables.hpp"
@@ -124,18 +123,15 @@ template <ListedFeature... Extra>
   };
   ChartOptions chart = options.chart;
   if (chart.max_span == 0) chart.max_span = model.tables.max_span;
+  graft::detail::SharedFeatures shared(model);
+  shared.score_swaps(model.tables.reordering, chart.max_span);
   return Decoder(
       RuleSource(Grammar(model, options.min_unit, chart.max_span), chart),
       FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(),
                  if_trained(model.language.class_feature()), if_trained(ContextFeature(model.tables.context)),
                  if_trained(WordCount{}), if_trained(RuleCount{}), if_trained(RuleShape{}), LatticeCosts{},
-                 SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()),
-                 ScriptFeature::of(model.surface, model.language.words()),
-                 SwapFeature::of(model.tables.reordering, chart.max_span), std::move(extra)...),
-      SwapFeature::with_defaults(model.tables.reordering,
-                                 with_surface_defaults(model.surface, model.weights)),
-      options.search);
+                 shared.surface, shared.marks, shared.script, shared.swaps, std::move(extra)...),
+      shared.weights, options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

@@ -34,8 +34,9 @@ struct TrainOptions {
                 "most translations stored for a source side; 0 chooses by the corpus's size");
     list.formerly("max-targets");
     list.number("discount", discount, 0, 1, "absolute discount of rule counts");
-    list.number("span-words", span_words, 0, 1'000'000'000,
+    list.number("reordering-words", span_words, 0, 1'000'000'000,
                 "most words that the reordering model learns from; 0 leaves it out");
+    list.formerly("span-words");
     context.describe(list);
   }
 };

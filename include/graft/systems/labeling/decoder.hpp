@@ -14,8 +14,8 @@
 #include "graft/features/context.hpp"
 #include "graft/features/counts.hpp"
 #include "graft/features/filter.hpp"
-#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
+#include "graft/model/detail/shared_features.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/labeling/history.hpp"
 
@@ -79,7 +79,7 @@ class RescoringDecoder : public Decoder<RuleSource<C, F>, detail::WithHistory<C,
  public:
   RescoringDecoder(const BasicModel<C, F>& model, const DecodeOptions& options, const Features& features)
       : Base(RuleSource(model, options.proposals), detail::with_history(model, options.rescore, features),
-             with_surface_defaults(model.surface, model.weights), options.search) {}
+             graft::detail::SharedFeatures(model).weights, options.search) {}
   RescoringDecoder(const BasicModel<C, F>&&, const DecodeOptions&, const Features&) = delete;
 
   template <Tree T>
@@ -96,14 +96,13 @@ template <Classifier C, DecisionFeatures F, ListedFeature... Extra>
                                 Extra... user_features) {
   const FeatureFilter keep =
       model.preset() == Preset::paper ? FeatureFilter{"cut", "template", "push"} : FeatureFilter();
+  const graft::detail::SharedFeatures shared(model);
   return RescoringDecoder(
       model, options,
       FeatureSet(detail::NoHistory{}, keep(RuleScores(detail::rule_columns())),
                  keep(ContextFeature(model.tables.context)), keep(WordCount{}), keep(RuleCount{}),
-                 keep(model.language.feature()), keep(model.language.class_feature()),
-                 SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()),
-                 ScriptFeature::of(model.surface, model.language.words()), std::move(user_features)...));
+                 keep(model.language.feature()), keep(model.language.class_feature()), shared.surface,
+                 shared.marks, shared.script, shared.swaps, std::move(user_features)...));
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

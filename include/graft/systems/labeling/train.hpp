@@ -13,6 +13,7 @@
 #include "graft/cluster/tasks.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
 #include "graft/learn/standard_learner.hpp"
+#include "graft/model/reordering_learner.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/labeling/decisions.hpp"
 #include "graft/systems/labeling/detail/template_counts.hpp"
@@ -35,11 +36,13 @@ struct TrainOptions {
   /// train_with() takes its own.
   StandardLearner learner{.maxent = {.l2 = 3, .min_count = 4, .learning_rate = 0.15F, .min_weight = 0.1F}};
   Preset preset = Preset::graft;
+  ReorderingLearner reordering{};
 
   /// The paper's system: every link is trusted, and the story's probability is the whole score.
   static TrainOptions paper_preset() {
     TrainOptions options{.weak_links = 0, .both_readings = false, .preset = Preset::paper};
     options.context.passes = 0;
+    options.reordering.words = 0;
     return options;
   }
 
@@ -55,6 +58,7 @@ struct TrainOptions {
                 "a left-hand template seen less often gets no classifier");
     context.describe(list);
     learner.describe(list);
+    reordering.describe(list);
     if (weak_links == 0) list.no_effect({"both-readings"}, "with --weak-links 0");
     if (preset == Preset::paper) list.no_effect({"context-passes"}, "with --preset paper");
   }
@@ -287,6 +291,8 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   tasks.add("estimating the language models", language, [&] { return TargetLanguage(corpus.bitext(), job); });
   tasks.add("learning the surface model", surface,
             [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+  LearnedData learned;
+  add_learner(tasks, options.reordering, corpus, job, learned);
   tasks.run(job.workers(), reporter);
   const std::size_t count = std::size_t{detail::binary_classifiers} + templates.classifier_count;
   std::vector<ClassifierOf<L>> history(count);
@@ -305,7 +311,9 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
           detail::default_weights(options.preset),
           to_settings(options),
           std::move(surface),
-          detail::stored_search(corpus.bitext(), corpus.links(), options.preset)};
+          detail::stored_search(corpus.bitext(), corpus.links(), options.preset),
+          {},
+          std::move(learned)};
 }
 
 Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},

@@ -12,8 +12,8 @@
 #include "graft/features/counts.hpp"
 #include "graft/features/filter.hpp"
 #include "graft/features/lattice_costs.hpp"
-#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
+#include "graft/model/detail/shared_features.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/transfer/detail/context_scores.hpp"
 #include "graft/systems/transfer/parse_trees.hpp"
@@ -47,15 +47,14 @@ struct DecodeOptions {
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
   const FeatureFilter keep = model.preset() == Preset::paper ? FeatureFilter{"lm"} : FeatureFilter();
+  const graft::detail::SharedFeatures shared(model);
   return Decoder(
       RuleSource(Grammar(model, options.min_unit, options.min_constituent), options.chart),
       FeatureSet(model.language.feature(), keep(model.language.class_feature()), keep(WordCount{}),
                  TreeModels(model.tables), keep(detail::SwapScores(model.tables)),
                  keep(detail::ContextShortfall(model.tables)), keep(RuleScores(detail::Columns::names())),
-                 LatticeCosts{}, SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()),
-                 ScriptFeature::of(model.surface, model.language.words()), std::move(extra)...),
-      with_surface_defaults(model.surface, model.weights), options.search);
+                 LatticeCosts{}, shared.surface, shared.marks, shared.script, std::move(extra)...),
+      shared.weights, options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

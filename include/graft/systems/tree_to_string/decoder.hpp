@@ -8,10 +8,9 @@
 #include <optional>
 
 #include "graft/features/context.hpp"
-#include "graft/features/parse_score.hpp"
 #include "graft/features/rule_scores.hpp"
-#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
+#include "graft/model/detail/shared_features.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/systems/tree_to_string/rule_source.hpp"
 
@@ -34,28 +33,24 @@ struct DecodeOptions {
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... user_features) {
   const FeatureSet<Extra...> users(user_features...);
-  NamedWeights weights = with_surface_defaults(model.surface, model.weights);
+  const RuleScores columns(model.tables.rules.columns());
+  graft::detail::SharedFeatures shared(model);
+  shared.score_parses(options.parsing, columns, user_features...);
   std::optional<LanguageModel> classes;
   if (model.language.has_classes() && !users.knows("classlm")) {
     classes = model.language.class_feature();
-    weights.try_emplace("classlm", 0.45);
+    shared.weights.try_emplace("classlm", 0.45);
   }
   std::optional<ContextFeature> context;
   if (!model.tables.context.empty() && !users.knows("context")) {
     context.emplace(model.tables.context);
-    weights.try_emplace("context", 0.35);
+    shared.weights.try_emplace("context", 0.35);
   }
-  const bool is_name_taken =
-      users.knows("parse") || std::ranges::count(model.tables.rules.columns(), "parse") > 0;
-  const auto parse_score = is_name_taken ? std::nullopt : ParseScore::if_wanted(options.parsing, weights);
   return Decoder(
       RuleSource(model, options.parsing),
-      FeatureSet(RuleScores(model.tables.rules.columns()), model.language.feature(), std::move(classes),
-                 std::move(context), SurfaceFeature::of(model.surface, model.language.words()),
-                 MarkFeature::of(model.surface, model.language.words()),
-                 ScriptFeature::of(model.surface, model.language.words()), parse_score,
-                 std::move(user_features)...),
-      weights, options.search);
+      FeatureSet(columns, model.language.feature(), std::move(classes), std::move(context), shared.surface,
+                 shared.marks, shared.script, shared.swaps, shared.parse, std::move(user_features)...),
+      shared.weights, options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

@@ -11,6 +11,7 @@
 #include "graft/align/packed_corpus.hpp"
 #include "graft/cluster/tasks.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
+#include "graft/model/reordering_learner.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/tree_to_string/detail/backoff_rules.hpp"
 
@@ -34,6 +35,7 @@ struct TrainOptions {
   ContextLexiconOptions context{};
   /// See singleton_size_for().
   std::size_t singleton_size = 0;
+  ReorderingLearner reordering{};
 
   void describe(SettingList& list) {
     list.choice("binarise", binarisation, {"none", "left", "right"}, "how trees are binarised");
@@ -57,6 +59,7 @@ struct TrainOptions {
         "a source side of more words is left out if it was seen once; 0 chooses by the corpus's size");
     list.toggle("backoff", backoff, "add rules for single words and label pairs that gave none");
     context.describe(list);
+    reordering.describe(list);
     if (composition.parts == 1)
       list.no_effect({"max-symbols", "max-variables", "node-rules", "compose-singletons"},
                      "with --compose 1");

@@ -11,9 +11,8 @@
 #include "graft/dependency/features.hpp"
 #include "graft/dependency/options.hpp"
 #include "graft/dependency/tables.hpp"
-#include "graft/features/parse_score.hpp"
-#include "graft/features/surface_features.hpp"
 #include "graft/model/detail/make_decoder.hpp"
+#include "graft/model/detail/shared_features.hpp"
 #include "graft/parse/parse_options.hpp"
 #include "graft/search/decoder.hpp"
 #include "graft/tree/forest_like.hpp"
@@ -85,18 +84,14 @@ class RuleSource {
 /// model has one for them.
 template <ListedFeature... Extra>
 [[nodiscard]] auto make_decoder(const Model& model, const DecodeOptions& options, Extra... extra) {
-  NamedWeights weights = with_surface_defaults(model.surface, model.weights);
-  const bool is_name_taken = FeatureSet<Extra...>(extra...).knows("parse");
-  const auto parse_score = is_name_taken ? std::nullopt : ParseScore::if_wanted(options.parsing, weights);
+  graft::detail::SharedFeatures shared(model);
+  shared.score_parses(options.parsing, extra...);
   return Decoder(RuleSource(model, options),
                  dependency::make_features(dependency::features_of(model.preset()), model.language,
                                            detail::order_model(model, options), model.tables.context,
-                                           dependency::Columns::names(),
-                                           SurfaceFeature::of(model.surface, model.language.words()),
-                                           MarkFeature::of(model.surface, model.language.words()),
-                                           ScriptFeature::of(model.surface, model.language.words()),
-                                           parse_score, std::move(extra)...),
-                 weights, options.search);
+                                           dependency::Columns::names(), shared.surface, shared.marks,
+                                           shared.script, shared.swaps, shared.parse, std::move(extra)...),
+                 shared.weights, options.search);
 }
 
 /// The options may be left out, or be `{}`, for those that the model stores. A model that is a temporary is

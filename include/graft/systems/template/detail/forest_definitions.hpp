@@ -2,10 +2,10 @@
 #pragma once
 
 #include "graft/dependency/forest_of_parses.hpp"
+#include "graft/dependency/source_form.hpp"
 #include "graft/systems/template/arranger.hpp"
 #include "graft/systems/template/decoder.hpp"
 #include "graft/systems/template/inserter.hpp"
-#include "graft/tree/map_words.hpp"
 
 namespace graft::order_template {
 
@@ -14,7 +14,8 @@ namespace detail {
 inline auto builder_maker(const Tables& tables, const DecodeOptions& options) {
   return [&](dependency::SentenceParts& parts) {
     return dependency::ForestBuilder(
-        parts, tables.base.treelets, options.pruning,
+        parts, tables.base.treelets,
+        parts.is_rival_parse ? options.pruning.for_rival_parses() : options.pruning,
         TemplateArranger(parts, tables.templates, tables.base.precedence, options.unification),
         Inserter(parts, tables.insertions, options.insertions));
   };
@@ -23,18 +24,18 @@ inline auto builder_maker(const Tables& tables, const DecodeOptions& options) {
 }  // namespace detail
 
 GRAFT_DEFINITION Forest<Rule> RuleSource::build(DependencyTree tree) const {
-  return dependency::build_forest(lowercases() ? lowercase_words(std::move(tree)) : std::move(tree),
+  return dependency::build_forest(dependency::detail::as_trained(*model_, std::move(tree)),
                                   model_->tables.base, detail::order_model(*model_, options_),
                                   model_->language.words(), detail::builder_maker(model_->tables, options_),
-                                  model_->surface);
+                                  model_->surface, model_->learned.find<ReorderingModel>() != nullptr);
 }
 
 GRAFT_DEFINITION Forest<Rule> RuleSource::forest(const ParseForest& input) const {
-  ParseForest parses = input;
-  if (lowercases()) parses.rewrite_words(lowercase);
-  return dependency::build_forest_of_parses(std::move(parses), options_.parsing, model_->tables.base,
+  return dependency::build_forest_of_parses(dependency::detail::as_trained(*model_, input, options_.parsing),
+                                            options_.parsing, model_->tables.base,
                                             detail::order_model(*model_, options_), model_->language.words(),
-                                            detail::builder_maker(model_->tables, options_), model_->surface);
+                                            detail::builder_maker(model_->tables, options_), model_->surface,
+                                            model_->learned.find<ReorderingModel>() != nullptr);
 }
 
 }  // namespace graft::order_template

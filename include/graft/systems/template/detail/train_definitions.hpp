@@ -38,7 +38,9 @@ GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const T
           std::move(base.weights),
           to_settings(options),
           std::move(base.surface),
-          std::move(base.decoding)};
+          std::move(base.decoding),
+          {},
+          std::move(base.learned)};
 }
 
 }  // namespace graft::order_template

@@ -25,6 +25,7 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree>& corpus, const Train
             [&] { return TargetLanguage(corpus.bitext(), job); });
   tasks.add("learning the surface model", model.surface,
             [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+  add_learner(tasks, options.reordering, corpus, job, model.learned);
   tasks.run(job.workers(), reporter);
   model.tables.context = std::move(context);
   for (const detail::TrainedColumn& column : detail::trained_columns)
