@@ -48,8 +48,8 @@ if(TARGET custom_program)
   target_compile_definitions(test-program PRIVATE GRAFT_BIN_DIR="$<TARGET_FILE_DIR:graft-cli>"
                              GRAFT_FAULTS_LIBRARY="$<TARGET_FILE:graft-test-faults>"
                              GRAFT_MPIEXEC="$<$<BOOL:${MPI_CXX_FOUND}>:${MPIEXEC_EXECUTABLE}>")
-  add_dependencies(test-program graft-cli graft-test-faults boost_graph_input custom_program kbest_paths mixed_papers
-                   quick_feature second_pass sparse_features tree_feature)
+  add_dependencies(test-program graft-cli graft-test-faults boost_graph_input custom_program custom_system kbest_paths
+                   learned_feature mixed_papers quick_feature second_pass sparse_features tree_feature)
   # This suite takes the longest, so its cases run as two tests side by side, divided by their first word.
   add_test(NAME program-a COMMAND test-program "a *")
   add_test(NAME program-rest COMMAND test-program "~a *")

@@ -18,6 +18,10 @@ void AnyFeature::keep(Scorers::For<transfer::Rule> scorer) {
   std::get<2>(own_scorers().by_rule) = std::move(scorer);
 }
 
+std::vector<AnyFeature> AnyFeature::made_for(detail::FeatureSetting& setting) const {
+  return make_ ? make_(setting) : std::vector<AnyFeature>(1, *this);
+}
+
 std::string AnyFeature::Scorers::listed_names() const {
   detail::FeatureNames names;
   const auto add_names = [&](const auto& scorer) {

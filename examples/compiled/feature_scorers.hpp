@@ -31,8 +31,7 @@ inline constexpr std::string_view rule_name = std::same_as<R, TableRule>        
                                                                                 : "graft::treelet::Rule";
 
 template <ShippedRule R>
-FeatureSlot<R> slot_of(std::span<const AnyFeature> features, std::string_view system) {
-  FeatureSlot<R> slot;
+void fill_slot(std::span<const AnyFeature> features, std::string_view system, FeatureSlot<R>& slot) {
   for (const AnyFeature& feature : features) {
     const auto& scorer = std::get<AnyFeature::Scorers::For<R>>(feature.scorers().by_rule);
     if (!scorer) {
@@ -43,8 +42,20 @@ FeatureSlot<R> slot_of(std::span<const AnyFeature> features, std::string_view sy
     }
     slot.add(scorer->clone());
   }
-  return slot;
 }
+
+/// It stands for a slot in a SystemDecoder's list, since the slot can be filled only when the model is open.
+template <ShippedRule R>
+struct ErasedFeatures {
+  std::span<const AnyFeature> given;
+  std::string_view system;
+
+  std::tuple<FeatureSlot<R>> features_made_for(FeatureSetting& setting) const {
+    FeatureSlot<R> slot;
+    for (const AnyFeature& feature : given) fill_slot<R>(feature.made_for(setting), system, slot);
+    return slot;
+  }
+};
 
 }  // namespace detail
 

@@ -211,10 +211,13 @@ PlainTuneResult detail::tune_on_files(ModelHandle& model, const TuningFiles& fil
   std::vector<std::string> paired(pairing.size);
   for (std::size_t i = 0; i < pairing.size; ++i) {
     if (files.convert_source) {
+      const ParseOptions& parsing = model.open_->parsing;
+      if (parsing.parses == ParseOptions::Parses::forest && files.split_source &&
+          std::holds_alternative<std::vector<std::string>>(inputs[i].sentence))
+        inputs[i].parses =
+            model.open_->parsed({.sentence = files.split_source(inputs[i].sentence)}, parsing).parses;
       inputs[i].sentence = files.convert_source(inputs[i].sentence);
-      const auto words = tokens(inputs[i].sentence);
-      inputs[i].parses.rewrite_words(
-          [next = words.begin()](std::string_view /*given*/) mutable { return *next++; });
+      if (!inputs[i].parses.empty()) inputs[i].parses.set_words(tokens(inputs[i].sentence));
     }
     paired[i] = std::move(lines[pairing.second(i)]);
   }

@@ -13,8 +13,8 @@ namespace {
 template <SystemParts Parts, ShippedRule R>
 std::unique_ptr<ErasedDecoder> open_with_slot(const std::filesystem::path& folder, const Settings& settings,
                                               std::span<const AnyFeature> features) {
-  return std::make_unique<SystemDecoder<Parts, graft::detail::FeatureSlot<R>>>(
-      folder, settings, graft::detail::slot_of<R>(features, system_name<Parts>));
+  return std::make_unique<SystemDecoder<Parts, graft::detail::ErasedFeatures<R>>>(
+      folder, settings, graft::detail::ErasedFeatures<R>{features, system_name<Parts>});
 }
 
 template <SystemParts Parts, ShippedRule R>

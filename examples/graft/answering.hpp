@@ -84,7 +84,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
     try {
       const Question question{item.id, item.input, item.demand, item.unmet};
       item.answer = blaming_model(model, [&] {
-        parse_input(model.parser, model.parsing, item.input);
+        detail::parse_words(model.parser, model.parsing, item.input.cased, item.input);
         return std::as_const(answerer).answer(question);
       });
     } catch (const LimitError& error) {

@@ -17,7 +17,8 @@ class SideReader {
   FileOutline read(SentenceFile file, const Reporter& reporter) {
     if (is_target_) file.options.set_part = SetPart::reference;
     SentenceInput input(file);
-    keeps_case_ = file.has_parser && trainer_ != nullptr;
+    keeps_case_ = file.has_parser && file.raw != nullptr;
+    keeps_lines_ = static_cast<bool>(file.words_of_line);
     std::size_t untokenised = 0;
     std::string example;
     const std::string task = "reading " + input.name();
@@ -29,7 +30,7 @@ class SideReader {
                         "of graft's parser; give text or CoNLL-U, or leave the parser out");
       }
       const std::string word =
-          std::holds_alternative<Tokens>(one->sentence) && trainer_ == nullptr ? untokenised_word(words) : "";
+          std::holds_alternative<Tokens>(one->sentence) && file.raw == nullptr ? untokenised_word(words) : "";
       if (!word.empty() && untokenised++ == 0) example = word;
       std::vector<std::uint32_t> token_of;
       if (is_target_) token_of = token_of_each_word(input.reader().written());
@@ -76,6 +77,7 @@ class SideReader {
     side().push_back(item.input.sentence);
     if (is_target_) text_->target_tokens.push_back(item.token_of);
     if (keeps_case_) (is_target_ ? text_->cased_target : text_->cased_source).push_back(item.input.cased);
+    if (keeps_lines_) text_->source_lines.push_back(item.input.line);
     if (trainer_ == nullptr) return;
     is_target_ ? trainer_->add_target(item.spaced) : trainer_->add_source(item.input.cased);
   }
@@ -84,6 +86,7 @@ class SideReader {
   ParallelText* text_;
   RawTextTrainer* trainer_;
   bool keeps_case_ = false;
+  bool keeps_lines_ = false;
   std::vector<Item> held_;
 };
 
@@ -153,7 +156,7 @@ void report_unlinked_pairs(const Packed<Links>& links, const ParallelText& text,
 ParallelText read_parallel_text(const SentenceFile& source, const SentenceFile& target,
                                 const Reporter& reporter, RawTextTrainer* trainer) {
   ParallelText text;
-  text.is_raw = trainer != nullptr;
+  text.is_raw = source.raw != nullptr;
   SideReader sources(false, text, trainer);
   SideReader targets(true, text, trainer);
   const FileOutline source_outline = sources.read(source, reporter);

@@ -32,6 +32,8 @@ struct ParallelText {
   /// Of a raw side that is to be parsed: the tokens of each sentence with their case.
   Packed<Tokens> cased_source;
   Packed<Tokens> cased_target;
+  /// See RawCorpus::source_lines.
+  Packed<std::string> source_lines;
 
   std::size_t size() const { return lengths.size(); }
 };

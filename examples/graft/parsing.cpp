@@ -3,13 +3,8 @@
 #include <optional>
 
 #include "graft/cluster/stream.hpp"
-#include "graft/program/detail/parse_words.hpp"
 
 namespace graft::program {
-
-void parse_input(const DependencyParser& parser, const ParseOptions& options, Input& input) {
-  detail::parse_words(parser, options, input.cased, input);
-}
 
 void parse_corpus_side(const DependencyParser& parser, Packed<Sentence>& sentences,
                        const Packed<std::vector<std::string>>& cased, const std::string& task,
@@ -25,7 +20,7 @@ void parse_corpus_side(const DependencyParser& parser, Packed<Sentence>& sentenc
     return input;
   };
   const auto work = [&](Input input) {
-    parse_input(parser, {}, input);
+    detail::parse_words(parser, {}, input.cased, input);
     return std::move(input.sentence);
   };
   cluster_stream(workers, read, work, [&](const Sentence& tree) {

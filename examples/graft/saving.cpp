@@ -85,12 +85,14 @@ void save_weights(const std::filesystem::path& file, const NamedWeights& weights
 }
 
 void save_tuned_weights(const OpenModel& model, const NamedWeights& weights, const Reporter& reporter) {
+  Settings decoding = model.decoding;
+  decoding.insert(model.foreign_options.begin(), model.foreign_options.end());
   try {
     require_unchanged(model, reporter);
   } catch (const DataError& failure) {
-    rescue_weights(failure, weights, model.decoding);
+    rescue_weights(failure, weights, decoding);
   }
-  save_weights(model.weights_file, weights, model.decoding);
+  save_weights(model.weights_file, weights, decoding);
 }
 
 }  // namespace graft::program

@@ -27,6 +27,10 @@ InputOptions reading_options(const SentenceFile& file) {
   InputOptions options = file.options;
   options.needs_parse = file.needs != Needs::tokens && !file.has_parser;
   options.xml_parser = expat_parser;
+  if (file.words_of_line) {
+    options.format = InputFormat::tokens;
+    options.max_words = SIZE_MAX;
+  }
   return options;
 }
 
@@ -73,7 +77,8 @@ SentenceFile model_input(const Call& call, const OpenModel& model, const std::st
           .raw = model.raw.get(),
           .has_parser = !model.parser.empty(),
           .way_to_parse = "train the model with --parser, or pipe the text through graft parse",
-          .doubts_forests = takes_forests(*model.system) && !model.decoding.contains("parses")};
+          .needs_parses_option = takes_forests(*model.system) && !model.decoding.contains("parses"),
+          .words_of_line = model.system->words_of_line};
 }
 
 SentenceFile model_output(const OpenModel& model, const std::string& path) {
@@ -121,12 +126,29 @@ std::optional<Input> SentenceInput::next() {
   given_length_ = tokens(input.sentence).size();
   if (given_length_ == 0) return input;
   require_format();
-  if (file_.raw != nullptr) {
+  if (file_.words_of_line) {
+    read_own(input);
+    given_length_ = tokens(input.sentence).size();
+  } else if (file_.raw != nullptr) {
     read_raw(input);
   } else if (file_.lowercases) {
     rewrite_words(input, lowercase);
   }
   return input;
+}
+
+void SentenceInput::read_own(Input& input) const {
+  input.line = join_tokens(tokens(input.sentence));
+  if (file_.lowercases) input.line = lowercase(input.line);
+  try {
+    input.sentence = file_.words_of_line(input.line);
+  } catch (const std::exception& error) {
+    throw BadLine(name_, line_number(), error.what());
+  }
+  if (tokens(input.sentence).size() > max_sentence_words) {
+    throw BadLine(name_, line_number(), graft::detail::past_limit(max_sentence_words, "words"),
+                  BadLine::past_limit);
+  }
 }
 
 void SentenceInput::read_raw(Input& input) {
@@ -171,7 +193,7 @@ std::optional<Input> SentenceInput::next_within_limits(const Reporter& reporter)
 }
 
 void SentenceInput::require_format() const {
-  if (file_.doubts_forests && !reader_.parses().empty()) {
+  if (file_.needs_parses_option && !reader_.parses().empty()) {
     throw DataError(
         name_, line_number(),
         "these are forests; add --parses forest to translate them, or --parses best for their best trees");

@@ -47,7 +47,9 @@ struct SentenceFile {
   /// What to tell a user who gives text where trees are needed.
   std::string way_to_parse = "parse it with graft parse";
   /// Whether forests are refused, because nothing says whether they or only their best trees are wanted.
-  bool doubts_forests = false;
+  bool needs_parses_option = false;
+  /// See System::words_of_line. With it, the file has a sentence on each line, whatever it looks like.
+  std::function<Tokens(std::string_view)> words_of_line{};
 };
 
 /// The file as input to an open model.
@@ -79,6 +81,7 @@ class SentenceInput {
   std::size_t line_in_file(std::size_t line) const;
   std::optional<Sentence> read_sentence();
   void require_format() const;
+  void read_own(Input& input) const;
   void read_raw(Input& input);
 
   SentenceFile file_;

@@ -1,4 +1,6 @@
 // The six systems: their trainers and options, and the decoders that graft::compiled holds.
+#include <iostream>
+
 #include "graft/program/detail/shipped_decoders.hpp"
 #include "graft/program/shipped.hpp"
 #include "system.hpp"
@@ -8,11 +10,15 @@ namespace {
 
 template <SystemParts Parts>
 System with_compiled_decoder(const std::vector<AnyFeature>& features) {
-  return detail::describe_system<Parts>([features](const std::filesystem::path& folder,
-                                                   const Settings& settings) -> std::unique_ptr<Translator> {
-    return std::make_unique<detail::LocalTranslator>(
-        detail::find_shipped_decoder(detail::system_name<Parts>)->open(folder, settings, features));
-  });
+  graft::detail::ErasedLearners learners;
+  for (const AnyFeature& feature : features) learners.push_back(feature.learner());
+  System system =
+      detail::describe_system<Parts>([features](const std::filesystem::path& folder,
+                                                const Settings& settings) -> std::unique_ptr<Translator> {
+        return std::make_unique<detail::LocalTranslator>(
+            detail::find_shipped_decoder(detail::system_name<Parts>)->open(folder, settings, features));
+      });
+  return detail::with_learners(std::move(system), learners);
 }
 
 }  // namespace
@@ -23,8 +29,11 @@ std::vector<System> shipped_systems(const std::vector<AnyFeature>& features) {
           with_compiled_decoder<TreeToStringParts>(features), with_compiled_decoder<TreeletParts>(features)};
 }
 
-int detail::run_with_features(int argc, char** argv, const std::vector<AnyFeature>& features) {
+int detail::run_with_features(int argc, char** argv, const std::vector<AnyFeature>& features) try {
   return run(argc, argv, shipped_systems(features));
+} catch (const UsageError& error) {
+  std::cerr << "graft: " << error.what() << '\n';
+  return 2;
 }
 
 }  // namespace graft::program

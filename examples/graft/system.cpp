@@ -30,12 +30,19 @@ std::string first_names(const std::vector<std::string>& names, std::size_t most)
          (names.size() > most ? " and " + std::to_string(names.size() - most) + " more" : "");
 }
 
-void report_foreign_weights(const Call& call, const OpenModel& model) {
+/// Of the weights, the files and the options that the model has for features which this program lacks.
+void report_missing_features(const Call& call, const OpenModel& model) {
   std::vector<std::string> names;
   for (const auto& [name, weight] : model.translator->foreign_weights()) names.push_back("'" + name + "'");
+  std::vector<std::string> unused = model.translator->unread_files();
+  for (const auto& [name, value] : model.foreign_options) unused.push_back("--" + name);
+  if (names.empty() && unused.empty()) return;
+  const std::string also = unused.empty() ? "" : ", and passes over " + first_names(unused, 8);
   const std::string lacks =
-      "this program lacks features that the model has weights for: " + first_names(names, 8);
-  if (call.options<ForeignWeightOptions>().treatment == ForeignWeightOptions::ignore) {
+      names.empty()
+          ? model.folder + ": this program has no feature that reads " + first_names(unused, 8)
+          : "this program lacks features that the model has weights for: " + first_names(names, 8) + also;
+  if (names.empty() || call.options<ForeignWeightOptions>().treatment == ForeignWeightOptions::ignore) {
     if (call.workers().is_first()) call.reporter.warn(lacks + "; it goes on without them");
     return;
   }
@@ -109,6 +116,14 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
       system->list_decoding_options, preset_of(model.training),
       read_decoding_settings(has_other_weights ? model.weights_file.string() : folder + "/weights.json"),
       given);
+  if (call.options<ForeignWeightOptions>().treatment == ForeignWeightOptions::ignore) {
+    std::erase_if(model.decoding, [&](const auto& option) {
+      return !given.contains(option.first) &&
+             std::ranges::count(system->decoding_flags, option.first, &Flag::name) == 0 &&
+             model.foreign_options.insert(option).second;
+    });
+  }
+  for (const auto& learner : system->learners) call.warn_no_effect(learner->decoding_options(given));
   model.translator = open_translator(model, given);
   if (!model.parser.empty()) model.parsing = ParseOptions::among(model.decoding);
   if (has_other_weights) model.translator->use_weights(read_weights_file(model.weights_file));
@@ -190,7 +205,7 @@ OpenModel open_model(const Call& call, bool for_tuning) {
   OpenModel model =
       graft::detail::open_one_model(call.text("model"), [&] { return open_model_files(call, for_tuning); });
   warn_of_idle_options(call, model, for_tuning);
-  if (!model.translator->foreign_weights().empty()) report_foreign_weights(call, model);
+  report_missing_features(call, model);
   return model;
 }
 

@@ -51,6 +51,8 @@ struct OpenModel {
   /// Only for tuning: the fingerprints that the model and the weights file had when they were opened.
   std::string model_fingerprint{};
   std::string weights_fingerprint{};
+  /// Under --missing-features ignore: the stored options that neither the system nor a feature has.
+  Settings foreign_options{};
 };
 /// What a command that opens a model and reads its input takes, besides flags of its own.
 std::vector<Flag> decoding_flags();

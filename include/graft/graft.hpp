@@ -4,9 +4,12 @@
 
 #include "graft/align/aligner.hpp"
 #include "graft/align/parallel_check.hpp"
+#include "graft/align/tree_aligner.hpp"
 #include "graft/cluster/stream.hpp"
 #include "graft/core/memory_limit.hpp"
+#include "graft/count/key_counts.hpp"
 #include "graft/explain/explanation.hpp"
+#include "graft/features/target_ngrams.hpp"
 #include "graft/graph/inside_outside.hpp"
 #include "graft/io/arpa.hpp"
 #include "graft/io/constraints_format.hpp"

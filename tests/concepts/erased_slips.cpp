@@ -1,5 +1,6 @@
 // As slips.cpp, for features that go into a slot, where the rule type is not known in advance.
 #include "graft/handle/any_feature.hpp"
+#include "graft/model/feature_learner.hpp"
 
 namespace erased_slips {
 
@@ -58,9 +59,24 @@ struct MutableRule : Sound {
 struct Floating : Sound {
   using State = double;
 };
+// says: finish_batch() or estimate_batch() would never be called
+struct BareStates : NestedState {
+  static void estimate_batch(std::span<const State>) {}
+};
+// says: a learner needs a const `Data train(
+// says: serialize() takes plain data
+struct Untrained {
+  struct Data {
+    static constexpr std::string_view file_kind = "untrained";
+    static constexpr std::uint32_t file_version = 1;
+    std::shared_ptr<int> shared;
+    void serialize(graft::Archive auto& archive) { archive(shared); }
+  };
+  static Sound feature(const Data&, const graft::Vocabulary&) { return {}; }
+};
 
 std::vector<graft::AnyFeature> use_slips() {
-  return {OtherRule{}, StatelessFinish{}, MutableRule{}, Floating{}};
+  return {OtherRule{}, StatelessFinish{}, MutableRule{}, Floating{}, BareStates{}, Untrained{}};
 }
 #endif
 

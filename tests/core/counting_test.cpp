@@ -6,7 +6,7 @@
 #include "graft/core/id_map.hpp"
 #include "graft/core/memory_limit.hpp"
 #include "graft/core/packed.hpp"
-#include "graft/count/detail/counter.hpp"
+#include "graft/count/key_counter.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -25,7 +25,7 @@ Field random_field(std::mt19937& random) {
 
 TEST_CASE("merged runs hold what a map counts, whatever the size of the buffer") {
   std::mt19937 random(7);
-  detail::Counter counter(GENERATE(1, 500, 1 << 20));
+  KeyCounter counter(GENERATE(1, 500, 1 << 20));
   std::map<std::pair<Field, Field>, detail::Tally> expected;
   for (std::uint32_t pair = 0; pair < 300; ++pair) {
     counter.start_pair(pair);
@@ -57,7 +57,7 @@ TEST_CASE("merged runs hold what a map counts, whatever the size of the buffer")
 TEST_CASE("threads count the same bytes as one, and nothing is a run too") {
   const auto counted = [](std::size_t pairs, std::size_t threads) {
     return detail::merge_runs(
-        detail::count_pairs(pairs, threads, {}, [](std::size_t pair, detail::Counter& counter) {
+        detail::count_pairs(pairs, threads, {}, [](std::size_t pair, KeyCounter& counter) {
           std::mt19937 random(pair);
           for (int i = 0; i < 5; ++i) counter.add(random_field(random), Field{UINT32_MAX});
         }));

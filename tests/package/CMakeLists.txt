@@ -26,6 +26,11 @@ if(TARGET graft::program)
   target_compile_options(program PRIVATE -march=native -ffast-math -fno-finite-math-only)
   target_link_libraries(program PRIVATE graft::program)
 
+  foreach(example IN ITEMS learned_feature custom_system)
+    add_executable(${example} ${example}.cpp)
+    target_link_libraries(${example} PRIVATE graft::program)
+  endforeach()
+
   # Either flag makes Eigen align and allocate otherwise than it does in graft's libraries.
   add_library(other-flags SHARED other_flags.cpp)
   target_compile_options(other-flags PRIVATE -march=native -fsanitize=address)

@@ -10,6 +10,7 @@ cd "$scratch"
 
 mkdir user
 cp "$source"/tests/package/{CMakeLists.txt,*.cpp} "$source"/examples/{kbest_paths,quick_feature,custom_program}.cpp user
+cp "$source"/examples/{learned_feature,custom_system}.cpp user
 sample=$source/examples/sample
 trees=$sample/test.en.conllu
 
@@ -67,6 +68,12 @@ use_program() {
   grep -q ' unchanged= 1 ' lists
 }
 use_program installed-program "-DCMAKE_PREFIX_PATH=$scratch/prefix" -DGRAFT_COMPONENTS=program
+cmake --build installed-program --target learned_feature custom_system --parallel 2
+installed-program/learned_feature train --into --model model --source "$sample/train.en.conllu" --target "$sample/train.fr.txt"
+installed-program/learned_feature translate --model model --input "$trees" --nbest 1 --missing-features ignore >lists
+grep -q ' learned= ' lists
+installed-program/custom_system train --system chunks --source "$sample/train.fr.txt" --target "$sample/train.fr.txt" --model own
+[[ $(installed-program/custom_system translate --model own <<<'[ le chat ] dort') == 'le chat dort' ]]
 
 git init -q -b main repository
 cp -r "$source"/{CMakeLists.txt,include,examples,tests} repository

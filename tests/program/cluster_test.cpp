@@ -35,6 +35,24 @@ TEST_CASE("three ranks train, tune and translate to the same bytes as one proces
     tail -n 1 three/output | cut -d ' ' -f 1)")) == "35\n");
 }
 
+TEST_CASE(
+    "three ranks train learners, and align in the order of the tree, to the same bytes as one process") {
+  if (!has_mpi()) return;
+  const ScratchFolder folder;
+  output_of(folder, "treelet", with_ranks(R"(
+    for copy in {1..28}; do cat $SOURCE; done >source
+    for copy in {1..28}; do awk '{ for (i = NF; i > 0; --i) printf "%s ", $i; print "" }' $SAMPLE/train.fr.txt; done >target
+    work() {
+      $2 learned_feature train --system $S --source source --target target --model $1 --reordering-words 2000 $3
+      $2 learned_feature train --into --source $SOURCE --target $TARGET --model $1 $3
+      $2 custom_system train --system chunks --source $SAMPLE/train.fr.txt --target $SAMPLE/train.fr.txt --model $1/own
+    }
+    work one ''
+    work three ranks '--memory 200M'
+    test -f one/learned-reordering-model.bin
+    diff -r one three)"));
+}
+
 TEST_CASE("three ranks train a parser, parse, and train from text to the same bytes as one process") {
   if (!has_mpi()) return;
   const ScratchFolder folder;

@@ -47,8 +47,8 @@ TEST_CASE("help is short, and all of it can be had for one system") {
   const auto help = [&](const std::string& call) { return output_of(folder, "treelet", "graft " + call); };
   CHECK(std::ranges::count(help("train --help"), '\n') < 30);
   CHECK_THAT(help("train --help"), mentions("--preset") && mentions("--help-all") && !mentions("--max-size"));
-  CHECK_THAT(help("train --help-all"), mentions("--max-size") && mentions("--span-words"));
-  CHECK_THAT(help("train --system hiero --help-all"), !mentions("--max-size") && mentions("--span-words"));
+  CHECK_THAT(help("train --help-all"), mentions("--max-size") && mentions("--loose"));
+  CHECK_THAT(help("train --system hiero --help-all"), !mentions("--max-size") && mentions("--loose"));
   CHECK_THAT(help("translate --help-all --system=treelet"), mentions("--top-k") && !mentions("--glue"));
 }
 

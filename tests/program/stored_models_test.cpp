@@ -23,7 +23,7 @@ TEST_CASE("a model of a later version gives its stored output") {
   const std::string model =
       GENERATE("v2/template", "v2/tree-to-string", "v2/treelet", "v2/labeling", "v2/transfer", "v3/template",
                "v2/hiero", "v3/treelet", "v3/tree-to-string", "v3/labeling", "v3/transfer", "v4/template",
-               "v4/template-paper", "v3/hiero");
+               "v4/template-paper", "v3/hiero", "v3/treelet-learned");
   output_of(folder, model, R"(M=${M%/v1/*}/$S
     [ $S != v2/labeling ] || as_then='--rescore 10'
     # The default beam finds a better third translation than the stored one.

@@ -43,6 +43,17 @@ TEST_CASE("a raw model is tuned on raw files as on their tokens") {
                     mentions("test.fr has 4"));
 }
 
+TEST_CASE("a handle that translates forests is tuned on the forests of raw text") {
+  ModelHandle handle(GRAFT_SOURCE_DIR "/tests/models/v3/treelet-parser", {},
+                     {{"parses", "forest"}, {"min-arc", "0"}});
+  const double before = handle.named_weights().at("parse");
+  const PlainTuneResult tuned =
+      tune_on_raw_text(handle, sample / "train.en", sample / "train.fr", {.rounds = 2});
+  // The feature would keep its weight if it never varied, as it does not over one tree.
+  REQUIRE(tuned.best_round > 0);
+  CHECK(handle.named_weights().at("parse") != before);
+}
+
 TEST_CASE("tuning a raw model on text that was not tokenised is refused") {
   ModelHandle handle(raw_model);
   CHECK_THROWS_WITH(handle.tune(sample / "dev.en.conllu", sample / "dev.fr"), mentions("tune_on_raw_text"));

@@ -23,7 +23,7 @@ TEST_CASE("rules that are too rare to keep still count in the totals") {
   std::map<WordId, std::map<WordId, std::uint32_t>> by_target;
   std::map<std::pair<WordId, std::uint16_t>, std::uint32_t> source_labels;
   std::map<std::pair<WordId, std::uint16_t>, std::uint32_t> target_labels;
-  transfer::detail::Counter counter(300);
+  KeyCounter counter(300);
   for (int i = 0; i < 400; ++i) {
     const WordId from = pick(12);
     const WordId to = pick(20);

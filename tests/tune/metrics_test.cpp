@@ -16,6 +16,14 @@ MetricStats measure(const std::vector<Lines>& sets, const Lines& output,
   return total(sentence_stats(References(sets, tokenizer), output));
 }
 
+TEST_CASE("raw text is tuned by characters if its script has no spaces") {
+  const auto tokenizer_of = [](const std::string& line) { return graft::tokenizer_for_raw_text({&line, 1}); };
+  CHECK(tokenizer_of("1997 年 に 駅 が 開業 した 。") == graft::Tokenizer::characters);
+  CHECK(tokenizer_of("the station ( 駅 ) opened") == graft::Tokenizer::none);
+  CHECK(tokenizer_of("역 이 문을 열었다") == graft::Tokenizer::none);
+  CHECK(tokenizer_of("") == graft::Tokenizer::none);
+}
+
 TEST_CASE("13a splits punctuation but not numbers, and both tokenizers split on Unicode spaces") {
   const auto split = [](std::string_view text) { return join_tokens(scoring_tokens(text, Tokenizer::v13a)); };
   CHECK(split("It's 3.5, or 1,000-ish (well-known).") == "It's 3.5 , or 1,000 - ish ( well-known ) .");

@@ -1,8 +1,10 @@
 // graft train: a parallel corpus becomes a model folder.
 #include "corpus_file.hpp"
 #include "familiarity.hpp"
+#include "graft/model/detail/fingerprints.hpp"
 #include "graft/model/parser_file.hpp"
 #include "language_model.hpp"
+#include "learners.hpp"
 #include "memory.hpp"
 #include "parallel_text.hpp"
 #include "parsing.hpp"
@@ -92,16 +94,17 @@ SideParsers open_side_parsers(const System& system, const Call& call) {
           open("target-parser", system.training_target, "target")};
 }
 
+/// `raw` is null unless the text is raw. `trainer`, if there is one, learns from that text.
 ParallelText read_training_text(const System& system, const Call& call, const SideParsers& parsers,
-                                std::optional<RawTextTrainer>& raw) {
+                                bool lowercases, const RawText* raw, RawTextTrainer* trainer) {
   const auto formats = call.options<SideFormats>();
   SentenceFile source{"",
                       call.options<InputOptions>(),
-                      call.has("lowercase"),
+                      lowercases,
                       system.training_source,
                       "the " + system.name + " system",
                       false,
-                      raw ? &raw->steps() : nullptr};
+                      raw};
   SentenceFile target = source;
   source.options.format = formats.source;
   target.options.format = formats.target;
@@ -111,8 +114,9 @@ ParallelText read_training_text(const System& system, const Call& call, const Si
   target.has_parser = !parsers.target.empty();
   source.way_to_parse = "give that as --parser; the hiero system needs no trees";
   target.way_to_parse = "give that as --target-parser";
+  source.words_of_line = system.words_of_line;
   locate_sides(call, "target", source, target);
-  return read_parallel_text(source, target, call.reporter, raw ? &*raw : nullptr);
+  return read_parallel_text(source, target, call.reporter, trainer);
 }
 
 void report_empty_pairs(const ParallelText& text, const Call& call) {
@@ -144,6 +148,7 @@ RawCorpus with_links(ParallelText text, const TextAlignerOptions& options, Symme
   }
   corpus.source = std::move(text.source);
   corpus.target = std::move(text.target);
+  corpus.source_lines = std::move(text.source_lines);
   graft::detail::broadcast_object(call.workers(), corpus);
   return corpus;
 }
@@ -177,20 +182,81 @@ void warn_of_idle_job_options(const System& system, const TrainingJob& job, cons
   call.warn_no_effect("arc-values", "in train, which takes no lattices");
 }
 
-int train_system(const Call& call) {
-  require_parallel_text(call, "target");
-  const System* system = find_system(call.text("system"));
+const System& system_named(const std::string& name) {
+  const System* system = find_system(name);
+  if (system == nullptr) throw UsageError("--system takes " + system_names() + ", not '" + name + "'");
+  return *system;
+}
+
+void require_one_source_of_links(const Call& call) {
+  if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align")))
+    throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
+}
+
+void parse_sides(const SideParsers& parsers, const Call& call, ParallelText& text) {
+  parse_corpus_side(parsers.source, text.source, std::exchange(text.cased_source, {}), "parsing the source",
+                    call.workers(), call.reporter);
+  parse_corpus_side(parsers.target, text.target, std::exchange(text.cased_target, {}), "parsing the target",
+                    call.workers(), call.reporter);
+}
+
+/// Trains only the program's learners, on text that is read as the model reads it.
+int train_into_model(const Call& call) {
+  const std::string& folder = call.text("model");
+  Manifest manifest = read_manifest(folder);
+  const std::string fingerprint = graft::detail::model_fingerprint(folder);
+  const System* system = find_system(manifest.system);
   if (system == nullptr)
-    throw UsageError("--system takes " + system_names() + ", not '" + call.text("system") + "'");
-  const Settings settings = call.settings(system_flags(&System::training_flags));
+    throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
+  if (!has_learners(*system))
+    throw UsageError("--into trains the features that a program of your own adds, and this program has none");
+  if (call.has("system") && call.text("system") != system->name)
+    throw UsageError(folder + " is a " + system->name + " model, not a " + call.text("system") + " model");
+  require_one_source_of_links(call);
+  Settings settings = call.settings(system_flags(&System::training_flags));
+  const Settings options = take_learner_options(*system, settings);
+  for (const char* name : {"raw", "protect", "lowercase", "lm", "parser"}) settings[name];
+  for (const auto& [name, value] : settings)
+    call.warn_no_effect(name, "with --into, which keeps the model as it is");
+
+  const SideParsers parsers{open_model_parser(folder), open_side_parsers(*system, call).target};
+  const auto language =
+      open_binary<TargetLanguage>(std::filesystem::path(folder) / graft::detail::language_name);
+  std::optional<ModelWriter> writer;
+  ParallelText text;
+  if (call.workers().is_first()) {
+    writer.emplace(folder, call.reporter);
+    text = read_training_text(*system, call, parsers, manifest.training["lowercase"] == "on",
+                              open_raw_text(folder).get(), nullptr);
+  }
+  parse_sides(parsers, call, text);
+  const RawCorpus corpus =
+      with_links(std::move(text), call.options<TextAlignerOptions>(), symmetrization(*system, call), call);
+  const Learnt learnt = train_learners(*system, options, corpus, &language.words(), training_job(call));
+  if (!writer) return 0;
+  if (graft::detail::model_fingerprint(folder) != fingerprint)
+    throw DataError(folder, 0,
+                    "this model was replaced during training, and the features do not fit the new one");
+  for (const auto& [name, value] : learnt.options) writer->record(name, value);
+  save_model(*writer, [&](ModelWriter& into) { save_model_with(folder, learnt.data, into); });
+  return 0;
+}
+
+int train_system(const Call& call) {
+  if (!call.has("system") && !call.has("into")) throw UsageError("--system is required");
+  require_parallel_text(call, "target");
+  if (call.has("into")) return train_into_model(call);
+  const System* system = &system_named(call.text("system"));
+  if (system->words_of_line && call.has("raw"))
+    throw UsageError("the " + system->name + " system has a reader of its own, so it cannot take --raw");
+  Settings settings = call.settings(system_flags(&System::training_flags));
+  const Settings learner_options = take_learner_options(*system, settings);
   const auto trainer = system->trainer(settings);
   TrainingJob job = training_job(call);
   auto aligner_options = call.options<TextAlignerOptions>();
   if (is_paper(call) && !call.has("tree-order")) aligner_options.tree_order = false;
   const Symmetrization heuristic = symmetrization(*system, call);
-  if (call.has("forward") != call.has("reverse") || (call.has("forward") && call.has("align"))) {
-    throw UsageError("give links as --align, or as both --forward and --reverse, or not at all");
-  }
+  require_one_source_of_links(call);
   if (system->list_training_options)
     call.warn_no_effect(system->list_training_options(preset_of(settings), settings));
   warn_of_idle_job_options(*system, job, call);
@@ -202,7 +268,9 @@ int train_system(const Call& call) {
   std::optional<RawText> raw;
   if (call.workers().is_first()) {
     writer.emplace(call.text("model"), call.reporter);
-    text = read_training_text(*system, call, parsers, raw_learner);
+    text = read_training_text(*system, call, parsers, call.has("lowercase"),
+                              raw_learner ? &raw_learner->steps() : nullptr,
+                              raw_learner ? &*raw_learner : nullptr);
     if (raw_learner) {
       call.reporter.progress("learning case and spacing", 0, 1);
       raw = std::exchange(raw_learner, {})->train();
@@ -214,18 +282,17 @@ int train_system(const Call& call) {
     }
   }
   graft::detail::broadcast_object(call.workers(), job.language_model);
-  parse_corpus_side(parsers.source, text.source, std::exchange(text.cased_source, {}), "parsing the source",
-                    call.workers(), call.reporter);
-  parse_corpus_side(parsers.target, text.target, std::exchange(text.cased_target, {}), "parsing the target",
-                    call.workers(), call.reporter);
+  parse_sides(parsers, call, text);
   if (writer) writer->record("labels", label_record(text.source));
   RawCorpus corpus = with_links(std::move(text), aligner_options, heuristic, call);
+  const Learnt learnt = train_learners(*system, learner_options, corpus, nullptr, job);
   trainer(std::move(corpus), job, [&](const std::function<void(ModelWriter&)>& save) {
     if (!writer) return;
     call.reporter.progress("writing the model", 0, 1);
     save_model(*writer, [&](ModelWriter& into) {
       if (raw) raw->save(into);
       if (!parsers.source.empty() && system->input != Needs::tokens) add_model_parser(parsers.source, into);
+      learnt.save(into);
       save(into);
     });
   });
@@ -239,10 +306,12 @@ Command train_command() {
       "train",
       "train a system on a parallel corpus",
       std::vector<Flag>{
-          {"system", system_names(), "the system to train", Flag::required},
+          {"system", system_names(), "the system to train; it is required, except with --into"},
           {"source", "FILE", "source sentences: trees, or text for hiero or with --parser"},
           {"target", "FILE", "their translations"},
           {"model", "FOLDER", "where the model goes", Flag::required},
+          {"into", "", "for a program with features that learn: train only those, into a model that exists",
+           Flag::bare},
           {"parser", "FILE", "a parser for the source, from graft parser train; the model then takes text"},
           {"target-parser", "FILE", "for transfer: a parser for the target"},
           {"align", "FILE", "word links, source first; by default graft aligns the words itself"},
@@ -257,8 +326,8 @@ Command train_command() {
           system_flags(&System::training_flags),
       train_system,
       Command::every_rank,
-      {"source", "target", "parser", "target-parser", "corpus", "source-language", "target-language", "align",
-       "lm", "lowercase", "raw", "lm-order", "memory", "preset"},
+      {"system", "source", "target", "parser", "target-parser", "corpus", "source-language",
+       "target-language", "align", "lm", "lowercase", "raw", "lm-order", "memory", "preset"},
       {{"format", "source-format"}}};
 }
 

@@ -72,8 +72,9 @@ DevelopmentSet read_development_set(const OpenModel& model, const Call& call) {
   std::vector<SentenceSet> text = read_development_text(model, call);
   DevelopmentSet set{std::move(text.front().sentences), {}};
   blaming_model(model, [&] {
-    parallel_for(set.inputs.size(), call.threads,
-                 [&](std::size_t i) { parse_input(model.parser, model.parsing, set.inputs[i]); });
+    parallel_for(set.inputs.size(), call.threads, [&](std::size_t i) {
+      detail::parse_words(model.parser, model.parsing, set.inputs[i].cased, set.inputs[i]);
+    });
   });
   for (const SentenceSet& references : std::span(text).subspan(1)) {
     std::vector<std::string>& lines = set.references.emplace_back();

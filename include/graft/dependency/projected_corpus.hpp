@@ -40,6 +40,7 @@ class ProjectedCorpus {
       const auto source = bitext().source[pair];
       const auto target = bitext().target[pair];
       const Links links = links_of(pair);
+      links_.push_back(links);
       projections_.push_back(project(tree, target.size(), links, [&](std::uint32_t from, std::uint32_t to) {
         if (head == ProjectedHead::likeliest) return affinity(source[from], target[to]);
         return static_cast<double>(head == ProjectedHead::rightmost ? rightmost_head(from, to)
@@ -63,16 +64,37 @@ class ProjectedCorpus {
   /// By source word, the likeliest word that it is linked to, or no_id.
   std::span<const WordId> best_translations() const { return best_translations_; }
 
+  /// They have been transformed, if there is a transform.
+  const Packed<DependencyTree>& trees() const {
+    return transformed_.empty() ? corpus_.source() : transformed_;
+  }
+
+  /// Returns the links, and for each unlinked target word one to the source word of its head.
+  Packed<Links> links_with_implied() const {
+    Packed<Links> all;
+    for (std::size_t pair = 0; pair < size(); ++pair) {
+      Links links = links_[pair];
+      const Projection projection = projections_[pair];
+      for (std::size_t word = 0; word < projection.heads.size(); ++word) {
+        if (projection.sources[word] != no_id || projection.heads[word] == no_id) continue;
+        links.push_back({static_cast<std::uint16_t>(projection.sources[projection.heads[word]]),
+                         static_cast<std::uint16_t>(word)});
+      }
+      all.push_back(links);
+    }
+    return all;
+  }
+
   template <std::invocable<const SourceTree&> Visit>
   void visit_source(std::size_t pair, const Visit& visit) const {
-    const DependencyTree shape = (transformed_.empty() ? corpus_.source() : transformed_)[pair];
+    const DependencyTree shape = trees()[pair];
     visit(SourceTree(shape, [&](std::string_view text) { return symbols_.find(text); }));
   }
 
   template <std::invocable<const AlignedTrees&> Visit>
   void visit(std::size_t pair, const Visit& visit) const {
     visit_source(pair, [&](const SourceTree& tree) {
-      visit(AlignedTrees(tree, bitext().target[pair], links_of(pair), projections_[pair]));
+      visit(AlignedTrees(tree, bitext().target[pair], links_[pair], projections_[pair]));
     });
   }
 
@@ -116,6 +138,7 @@ class ProjectedCorpus {
   std::vector<WordId> best_translations_;
   /// It is empty if the trees are those of the corpus.
   Packed<DependencyTree> transformed_;
+  Packed<Links> links_;
   Packed<Projection> projections_;
 };
 

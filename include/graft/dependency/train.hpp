@@ -9,7 +9,7 @@
 #include "graft/dependency/table_builder.hpp"
 #include "graft/dependency/tables.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
-#include "graft/model/reordering_learner.hpp"
+#include "graft/model/standard_learners.hpp"
 #include "graft/model/training.hpp"
 #include "graft/tree/transform.hpp"
 
@@ -65,22 +65,6 @@ inline NamedWeights paper_weights() {
           {"inverse", 0.2}, {"model1", 0.05}, {"model1inverse", 0.1}, {"treelets", -0.1}};
 }
 
-struct ContextExamples {
-  ContextLexiconTrainer trainer;
-
-  /// An unlinked target word gets a link to its head's source word.
-  void add(const AlignedTrees& trees) {
-    Links links = trees.links;
-    const Projection& projection = trees.projection;
-    for (std::size_t word = 0; word < trees.target.size(); ++word) {
-      if (projection.sources[word] != no_id || projection.heads[word] == no_id) continue;
-      links.push_back({static_cast<std::uint16_t>(projection.sources[projection.heads[word]]),
-                       static_cast<std::uint16_t>(word)});
-    }
-    trainer.add(word_contexts(trees.source.shape()), trees.target, links);
-  }
-};
-
 }  // namespace detail
 
 /// Refers to its arguments. A system that builds on this one adds its own tasks before it calls train().
@@ -90,15 +74,13 @@ class Trainer {
       : corpus_(corpus, options.head, options.transform), options_(options), job_(job.under(options.preset)) {
     // The runs come to the first rank, which has the first task.
     tasks_.add("building the rule table", model_.tables.treelets, [this] { return build_table(); });
-    tasks_.add("training the context lexicon", model_.tables.context, [this] {
-      return options_.context.passes == 0 ? ContextLexicon()
-                                          : corpus_
-                                                .shown_to(detail::ContextExamples{ContextLexiconTrainer(
-                                                    corpus_.bitext().source.item_count())})
-                                                .trainer.train(options_.context);
-    });
-    tasks_.add("estimating the language models", model_.language,
-               [this] { return TargetLanguage(corpus_.bitext(), job_); });
+    if (options.context.passes > 0) {
+      context_links_ = corpus_.links_with_implied();
+      add_learner(tasks_, ContextLearner{options.context},
+                  TrainingCorpus(corpus.bitext(), context_links_).with_sources(corpus_.trees()), job_,
+                  model_.tables.context);
+    }
+    common_.add_to(tasks_, corpus, job_);
     if (options.preset == Preset::graft)
       tasks_.add("training the precedence model", model_.tables.precedence,
                  [this] { return corpus_.shown_to<PrecedenceTrainer>().train(); });
@@ -106,9 +88,7 @@ class Trainer {
       tasks_.add("training the order model", model_.tables.order,
                  [this] { return corpus_.shown_to(OrderModelTrainer(options_.preset)).train(); });
     }
-    tasks_.add("learning the surface model", model_.surface,
-               [this, &corpus] { return train_surface_model(corpus.bitext(), corpus.links(), job_); });
-    add_learner(tasks_, options.reordering, corpus, job_, model_.learned);
+    common_.add_reordering_to(tasks_, options.reordering, corpus, job_);
   }
   Trainer(const Trainer&) = delete;
   Trainer& operator=(const Trainer&) = delete;
@@ -120,6 +100,7 @@ class Trainer {
   Model train() {
     runs_ = detail::count_treelets(corpus_, options_.extraction, job_.workers(), job_.reporter);
     tasks_.run(job_.workers(), job_.reporter);
+    common_.move_into(model_);
     model_.tables.source_symbols = corpus_.symbols();
     model_.weights = options_.preset == Preset::graft ? default_weights() : detail::paper_weights();
     model_.decoding = stored_decoding(options_.preset);
@@ -143,6 +124,8 @@ class Trainer {
   const TrainOptions& options_;
   TrainingJob job_;
   std::vector<detail::SortedRun> runs_;
+  Packed<Links> context_links_;
+  graft::detail::CommonParts common_;
   Tasks tasks_;
   Model model_;
 };

@@ -6,15 +6,20 @@
 // TableRule for the rest. A feature is compiled for each of these that its hooks accept. If it takes
 // `const Rule auto&` but reads members that only some types have, name those:
 // AnyFeature::of<treelet::Rule>(f).
+//
+// It also takes a learner (see model/feature_learner.hpp), whose feature is made when a model is opened.
 #pragma once
 
 #include <concepts>
+#include <functional>
 #include <memory>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include "graft/dependency/rule.hpp"
 #include "graft/features/table_rule.hpp"
+#include "graft/handle/detail/erased_learner.hpp"
 #include "graft/search/detail/erased_scorer.hpp"
 #include "graft/systems/transfer/rule.hpp"
 
@@ -30,24 +35,51 @@ class AnyFeature {
   template <ListedFeature F>
     requires(!std::same_as<F, AnyFeature>)
   AnyFeature(const F& feature) {
-    add_suitable<dependency::Rule, TableRule, transfer::Rule>(feature);
+    take<>(feature);
   }
 
   /// Compiles the feature for these rule types alone.
   template <ShippedRule First, ShippedRule... Rest, ListedFeature F>
   [[nodiscard]] static AnyFeature of(const F& feature) {
     AnyFeature erased;
-    erased.add<First>(feature);
-    (erased.add<Rest>(feature), ...);
+    erased.take<First, Rest...>(feature);
     return erased;
   }
 
   /// For graft::compiled.
   struct Scorers;
   const Scorers& scorers() const { return *scorers_; }
+  /// Returns the features that this stands for in a model, each of which has scorers.
+  std::vector<AnyFeature> made_for(detail::FeatureSetting& setting) const;
+  /// It is null for a plain feature.
+  const std::shared_ptr<const detail::ErasedLearner>& learner() const { return learner_; }
 
  private:
   AnyFeature() = default;
+
+  /// Without rule types, it takes those that suit the feature.
+  template <ShippedRule... R, ListedFeature F>
+  void take(const F& given) {
+    if constexpr (detail::NeedsModel<F>) {
+      learner_ = detail::erase_learner(given);
+      make_ = [given](detail::FeatureSetting& setting) {
+        return std::apply(
+            [](const auto&... made) { return std::vector<AnyFeature>{compiled<R...>(made)...}; },
+            detail::features_for(given, setting));
+      };
+    } else {
+      scorers_ = compiled<R...>(given).scorers_;
+    }
+  }
+
+  template <ShippedRule... R, ListedFeature F>
+  static AnyFeature compiled(const F& feature) {
+    AnyFeature erased;
+    if constexpr (sizeof...(R) == 0)
+      erased.add_suitable<dependency::Rule, TableRule, transfer::Rule>(feature);
+    (erased.add<R>(feature), ...);
+    return erased;
+  }
 
   template <Rule... R, ListedFeature F>
   void add_suitable(const F& feature) {
@@ -75,6 +107,9 @@ class AnyFeature {
 
   /// Copies share them, since a decoder scores with clones.
   std::shared_ptr<Scorers> scorers_;
+  /// These two take their place for a learner, or for a feature with options.
+  std::shared_ptr<const detail::ErasedLearner> learner_;
+  std::function<std::vector<AnyFeature>(detail::FeatureSetting&)> make_;
 };
 
 }  // namespace graft

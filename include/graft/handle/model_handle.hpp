@@ -45,6 +45,8 @@ struct TuningFiles {
   std::function<Sentence(const Sentence&)> convert_source{};
   /// The second argument says whether the text is the words of a tree, which are tokens already.
   std::function<std::string(const std::string&, bool)> convert_reference{};
+  /// If it is not empty, it splits a sentence of text into the tokens that a parser is to read.
+  std::function<Sentence(const Sentence&)> split_source{};
 };
 
 /// Pairs the sentences of the two files as the program does, and tunes on them.

@@ -53,8 +53,11 @@ inline PlainTuneResult tune_on_raw_text(ModelHandle& model, const std::filesyste
     return join_tokens(words);
   };
   const auto convert_source = [&](const Sentence& sentence) { return decoder_input(model, *raw, sentence); };
-  return detail::tune_on_files(model, {source, reference, convert_source, convert_reference}, options,
-                               workers, reporter);
+  const auto split_source = [&](const Sentence& text) {
+    return raw->source_tokens(join_tokens(tokens(text)));
+  };
+  return detail::tune_on_files(model, {source, reference, convert_source, convert_reference, split_source},
+                               options, workers, reporter);
 }
 
 }  // namespace graft

@@ -33,6 +33,8 @@ class ContextLexicon {
   };
 
  public:
+  static constexpr std::string_view file_kind = "context lexicon";
+  static constexpr std::uint32_t file_version = 1;
   static constexpr int dimension = 64;
   /// What training computes with. To use the type, include <Eigen/Core>.
   using Vector = Eigen::Matrix<float, dimension, 1, 0, dimension, 1>;

@@ -1,8 +1,8 @@
-// Stores an object as a file to map. Opening parses nothing: the object's arrays point into the mapping.
+// Stores an object as a file to map. The object's FlatArrays are not read, but point into the mapping.
 //
-// An object's members are those of its serialize(): plain data, strings, vectors of members, FlatArrays, and
-// types with serialize(). That can read `archive.version()` to open what an earlier release wrote.
-// docs/program.md has the layout.
+// An object's members are those of its serialize(): plain data, FlatArrays, types with serialize(), and the
+// standard containers of these, which are copied out of the file. That function can read `archive.version()`
+// to open what an earlier release wrote. docs/program.md has the layout.
 //
 // A truncated, foreign or newer file throws DataError with its name, and so does a damaged one. In a file of
 // over 8 MB, damage to an array is found only when that part is read, and the read throws.
@@ -21,6 +21,7 @@
 #include <utility>
 #include <vector>
 
+#include "graft/core/detail/standard_containers.hpp"
 #include "graft/core/flat_array.hpp"
 #include "graft/core/hash.hpp"
 #include "graft/io/output_file.hpp"
@@ -71,17 +72,18 @@ class BinaryWriter {
     if constexpr (requires { member.serialize(*this); }) {
       member.serialize(*this);
     } else if constexpr (PlainData<T>) {
+      static_assert(
+          !RefersToMemory<T>,
+          "graft: a pointer or a view cannot be stored; serialize() what it refers to, or an index");
       members_ += bytes_of(&member, 1);
-    } else {
+    } else if constexpr (is_flat_array<T>) {
       const std::uint64_t size = member.size();
       members_ += bytes_of(&size, 1);
-      if constexpr (is_flat_array<T>) {
-        const std::array<char, array_alignment> padding{};
-        write({padding.data(), -offset_ % array_alignment});
-        write(bytes_of(member.data(), size));
-      } else {
-        for (auto& item : member) store(item);
-      }
+      const std::array<char, array_alignment> padding{};
+      write({padding.data(), -offset_ % array_alignment});
+      write(bytes_of(member.data(), size));
+    } else {
+      transfer_container(*this, member);
     }
   }
 
@@ -143,21 +145,15 @@ class BinaryReader {
       member.serialize(*this);
     } else if constexpr (PlainData<T>) {
       std::memcpy(&member, take(members_, 1, sizeof member), sizeof member);
-    } else {
+    } else if constexpr (is_flat_array<T>) {
       using Item = typename T::value_type;
       std::uint64_t size = 0;
       load(size);
-      if constexpr (is_flat_array<T>) {
-        take(*arrays_, static_cast<std::size_t>(bytes_.data() - arrays_->data()) % array_alignment, 1);
-        const std::span items(static_cast<const Item*>(take(*arrays_, size, sizeof(Item))), size);
-        member = blocks_ ? T(blocks_, items) : T(items, mapping_);
-      } else {
-        member.clear();
-        for (; size > 0; --size) {
-          member.push_back(Item{});
-          load(member.back());
-        }
-      }
+      take(*arrays_, static_cast<std::size_t>(bytes_.data() - arrays_->data()) % array_alignment, 1);
+      const std::span items(static_cast<const Item*>(take(*arrays_, size, sizeof(Item))), size);
+      member = blocks_ ? T(blocks_, items) : T(items, mapping_);
+    } else {
+      transfer_container(*this, member);
     }
   }
 

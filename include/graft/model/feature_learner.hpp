@@ -14,7 +14,8 @@
 //
 // Give it to run_with_features() or to a ModelHandle as you would a feature. With a system's own functions,
 // use train_into() and feature_of(). feature() may return any member of a list of features, such as a
-// SecondPass, and may refer to its arguments. docs/learned-features.md has an example.
+// SecondPass, or a tuple of several. That may refer to the arguments, but not to the learner.
+// docs/learned-features.md has an example.
 #pragma once
 
 #include <concepts>
@@ -42,12 +43,28 @@ class TrainingCorpus {
   }
   template <HasTokens Source, HasTokens Target>
   TrainingCorpus(const PackedCorpus<Source, Target>&&) = delete;
-  /// The trees of each side may be empty, and otherwise have one for each pair. All must outlive this object.
-  TrainingCorpus(const Bitext& bitext, const Packed<Links>& links, const Packed<Sentence>& sources,
-                 const Packed<Sentence>& targets)
-      : bitext_(&bitext), links_(&links) {
-    if (!sources.empty()) source_ = reader_of(sources);
-    if (!targets.empty()) target_ = reader_of(targets);
+  /// A corpus without trees. Both arguments must outlive this object.
+  TrainingCorpus(const Bitext& bitext, const Packed<Links>& links) : bitext_(&bitext), links_(&links) {}
+
+  /// These two return the corpus with other trees on one side. There must be one for each pair, and they must
+  /// outlive the result.
+  template <std::convertible_to<Sentence> Side>
+  [[nodiscard]] TrainingCorpus with_sources(const Packed<Side>& trees) const {
+    TrainingCorpus changed = *this;
+    changed.source_ = reader_of(trees);
+    return changed;
+  }
+  template <std::convertible_to<Sentence> Side>
+  [[nodiscard]] TrainingCorpus with_targets(const Packed<Side>& trees) const {
+    TrainingCorpus changed = *this;
+    changed.target_ = reader_of(trees);
+    return changed;
+  }
+  /// The same for other word ids of the same text.
+  [[nodiscard]] TrainingCorpus with_bitext(const Bitext& bitext) const {
+    TrainingCorpus changed = *this;
+    changed.bitext_ = &bitext;
+    return changed;
   }
 
   [[nodiscard]] std::size_t size() const { return bitext_->size(); }
@@ -55,7 +72,7 @@ class TrainingCorpus {
   [[nodiscard]] const Bitext& bitext() const { return *bitext_; }
   [[nodiscard]] const Packed<Links>& links() const { return *links_; }
 
-  /// These two return a side of a pair as a tree if the system trains on one of graft's, and else as tokens.
+  /// These two return a side of a pair as a tree if it was given as one of graft's, and else as tokens.
   [[nodiscard]] Sentence source(std::size_t pair) const {
     return source_ ? source_(pair) : spelt(bitext_->source[pair], bitext_->source_words);
   }
@@ -94,8 +111,9 @@ concept FeatureLearner =
       { learner.train(corpus, job) } -> std::same_as<typename L::Data>;
     };
 
-/// Adds the task of training `data`, which must stay in place. The corpus and the job must outlive the tasks.
-/// The learner runs on one rank, beside other tasks, so the job that it gets has no cluster.
+/// Adds the task of training `data`, which must stay in place. What the corpus refers to, and the job, must
+/// outlive the tasks. The learner runs on one rank, beside other tasks, so the job that it gets has no
+/// cluster.
 template <FeatureLearner L>
 void add_learner(Tasks& tasks, L learner, const TrainingCorpus& corpus, const TrainingJob& job,
                  typename L::Data& data) {
@@ -107,6 +125,40 @@ template <FeatureLearner L>
 void add_learner(Tasks& tasks, L learner, const TrainingCorpus& corpus, const TrainingJob& job,
                  LearnedData& learned) {
   add_learner(tasks, std::move(learner), corpus, job, learned.set(typename L::Data{}));
+}
+
+/// Returns the bitext with the target ids of a model. A word that the model lacks has the id of "<unk>".
+[[nodiscard]] inline Bitext with_target_words(Bitext bitext, const Vocabulary& model_words) {
+  const WordId unknown = model_words.find(detail::reserved_words[detail::unknown_word]);
+  RaggedArray<WordId> target;
+  std::vector<WordId> words;
+  for (std::size_t pair = 0; pair < bitext.size(); ++pair, words.clear()) {
+    for (const WordId word : bitext.target[pair]) {
+      const WordId id = model_words.find(bitext.target_words.spell(word));
+      words.push_back(id == no_id ? unknown : id);
+    }
+    target.push_back(words);
+  }
+  bitext.target = std::move(target);
+  bitext.target_words = model_words;
+  return bitext;
+}
+
+/// Trains the learner, and gives a Model its data and the record of its options. The corpus need not be the
+/// one that the model was trained on. On a cluster every rank calls it, and the first gets the data.
+template <class AnyModel, FeatureLearner L>
+  requires std::same_as<decltype(AnyModel::learned), LearnedData>
+void train_into(AnyModel& model, const L& learner, const TrainingCorpus& corpus,
+                const TrainingJob& job = {}) {
+  const Bitext bitext = with_target_words(corpus.bitext(), model.language.words());
+  typename L::Data data;
+  Tasks tasks;
+  add_learner(tasks, learner, corpus.with_bitext(bitext), job, data);
+  tasks.run(job.workers(), job.reporter);
+  model.learned.set(std::move(data));
+  if constexpr (Described<L>) {
+    for (const auto& [name, value] : to_settings(learner)) model.training[name] = value;
+  }
 }
 
 }  // namespace graft

@@ -39,13 +39,11 @@ class LearnedData {
     entry->save = [](const void* stored, const std::filesystem::path& path) {
       save_binary(*static_cast<const T*>(stored), path);
     };
-    if constexpr (requires { bool{kept->empty()}; })
-      entry->is_empty = [](const void* stored) -> bool { return static_cast<const T*>(stored)->empty(); };
     entries_[file_name(T::file_kind)] = std::move(entry);
     return *kept;
   }
 
-  /// Returns null if there is no object of this kind, or if its empty() is true. Throws DataError if its file
+  /// Returns null if there is no object of this kind. Throws DataError if its file
   /// is damaged or too new, and UsageError if another type has been used for the kind.
   template <Storable T>
   [[nodiscard]] const T* find() const {
@@ -65,10 +63,6 @@ class LearnedData {
   /// Returns the names of the files whose objects nothing has asked for.
   [[nodiscard]] std::vector<std::string> unread_files() const;
 
-  /// Adds the objects of `other`, in place of any of the same kinds.
-  void take(const LearnedData& other);
-
-  /// An object whose empty() is true is left out.
   void save(ModelWriter& writer) const;
 
  private:
@@ -78,11 +72,8 @@ class LearnedData {
     std::mutex mutex;
     std::shared_ptr<const void> object;
     const std::type_info* type = nullptr;
-    /// These two are only for an object that is from no file.
+    /// It is only for an object that is from no file.
     void (*save)(const void*, const std::filesystem::path&) = nullptr;
-    bool (*is_empty)(const void*) = nullptr;
-
-    bool holds_nothing() const { return is_empty != nullptr && is_empty(object.get()); }
   };
 
   const void* find(std::string_view kind, const std::type_info& type,
@@ -93,6 +84,10 @@ class LearnedData {
   /// They are listed by the names of their files.
   std::map<std::string, std::shared_ptr<Entry>> entries_;
 };
+
+/// Writes the model that is in `folder`, as it is but for these objects, which replace any of the same kinds.
+/// What the writer has recorded takes the place of the model's record of those options. Throws DataError.
+void save_model_with(const std::filesystem::path& folder, const LearnedData& learned, ModelWriter& writer);
 
 }  // namespace graft
 

@@ -18,4 +18,18 @@ concept StoredFeature = std::copyable<L> && Storable<typename L::Data> &&
                           { learner.feature(data, words) } -> ListedFeature;
                         };
 
+/// Returns the learner's feature for a model with this data and these words, which must outlive it. Throws
+/// DataError if the learner was not trained into that model.
+template <StoredFeature L>
+[[nodiscard]] auto feature_of(const L& learner, const LearnedData& learned, const Vocabulary& target_words) {
+  return learner.feature(learned.get<typename L::Data>(), target_words);
+}
+
+/// The same for a Model.
+template <StoredFeature L, class AnyModel>
+  requires std::same_as<decltype(AnyModel::learned), LearnedData>
+[[nodiscard]] auto feature_of(const L& learner, const AnyModel& model) {
+  return feature_of(learner, model.learned, model.language.words());
+}
+
 }  // namespace graft

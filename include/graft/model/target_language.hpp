@@ -15,6 +15,29 @@ struct Bitext;
 struct TargetLanguageOptions;
 struct TrainingJob;
 
+/// A language model over classes of words, and each word's class.
+struct WordClassModel {
+  static constexpr std::string_view file_kind = "word-class model";
+  /// It starts at 2 because the NgramModel within reads this number too.
+  static constexpr std::uint32_t file_version = 2;
+
+  FlatArray<WordId> classes;
+  NgramModel model;
+
+  [[nodiscard]] bool empty() const { return classes.empty(); }
+
+  /// It has the values "classlm" and "classlmunk", and must not outlive this object.
+  [[nodiscard]] LanguageModel feature() const& {
+    return {model, {classes.begin(), classes.end()}, "classlm"};
+  }
+  LanguageModel feature() const&& = delete;
+
+  template <Archive A>
+  void serialize(A& archive) {
+    archive(classes, model);
+  }
+};
+
 class TargetLanguage {
  public:
   static constexpr std::string_view file_kind = "target language";
@@ -42,11 +65,10 @@ class TargetLanguage {
   }
   LanguageModel feature() const&& = delete;
   /// Likewise "classlm" and "classlmunk". Without classes, "classlm" is 0 and every word is unknown.
-  [[nodiscard]] LanguageModel class_feature() const& {
-    return {class_model_, {class_ids_.begin(), class_ids_.end()}, "classlm"};
-  }
+  [[nodiscard]] LanguageModel class_feature() const& { return classes_.feature(); }
   LanguageModel class_feature() const&& = delete;
-  [[nodiscard]] bool has_classes() const { return !class_ids_.empty(); }
+  [[nodiscard]] bool has_classes() const { return !classes_.empty(); }
+  void set_classes(WordClassModel classes) { classes_ = std::move(classes); }
 
   /// Says whether the words are the lower-case tokens of a model of raw text, which feature() passes on to
   /// tuning. It is not stored in the file: Model::open() sets it from the record of training.
@@ -54,16 +76,13 @@ class TargetLanguage {
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(words_, model_, class_ids_, class_model_);
+    archive(words_, model_, classes_);
   }
 
  private:
-  void estimate_classes(const Bitext& bitext, const TargetLanguageOptions& options);
-
   Vocabulary words_;
   NgramModel model_;
-  FlatArray<WordId> class_ids_;
-  NgramModel class_model_;
+  WordClassModel classes_;
   bool is_of_raw_text_ = false;
 };
 

@@ -49,12 +49,10 @@ inline TargetLanguage TargetLanguage::without_classes(const Bitext& bitext, cons
                                    job.language.prune_from(bitext)))};
 }
 
-inline TargetLanguage::TargetLanguage(const Bitext& bitext, const TrainingJob& job)
-    : TargetLanguage(without_classes(bitext, job)) {
-  if (job.language.classes > 0) estimate_classes(bitext, job.language);
-}
-
-inline void TargetLanguage::estimate_classes(const Bitext& bitext, const TargetLanguageOptions& options) {
+/// Empty if the options ask for no classes.
+[[nodiscard]] inline WordClassModel train_word_class_model(const Bitext& bitext,
+                                                           const TargetLanguageOptions& options) {
+  if (options.classes == 0) return {};
   const auto classes = cluster_words(bitext.target, bitext.target_words.size(), options.classes);
   Vocabulary names;
   for (std::size_t id = 0; id < options.classes; ++id) names.add(std::to_string(id));
@@ -66,9 +64,16 @@ inline void TargetLanguage::estimate_classes(const Bitext& bitext, const TargetL
     text.push_back(sentence);
   }
   // No class is rare, so the fall-back discounts are expected and go unreported.
-  class_model_ = options.finished(estimate_kneser_ney(names, text, options.order, {},
-                                                      options.prune_from(bitext), is_huge(bitext) ? 3 : 2));
-  for (const std::uint32_t id : classes) class_ids_.push_back(class_model_.index(names.spell(id)));
+  WordClassModel made;
+  made.model = options.finished(estimate_kneser_ney(names, text, options.order, {},
+                                                    options.prune_from(bitext), is_huge(bitext) ? 3 : 2));
+  for (const std::uint32_t id : classes) made.classes.push_back(made.model.index(names.spell(id)));
+  return made;
+}
+
+inline TargetLanguage::TargetLanguage(const Bitext& bitext, const TrainingJob& job)
+    : TargetLanguage(without_classes(bitext, job)) {
+  set_classes(train_word_class_model(bitext, job.language));
 }
 
 }  // namespace graft

@@ -15,7 +15,8 @@ namespace detail {
 int run_with_features(int argc, char** argv, const std::vector<AnyFeature>& features);
 }  // namespace detail
 
-/// The whole program. A model whose system has a rule type that a feature does not take is refused.
+/// The whole program. Each of `extra` is a feature, or a learner as in model/feature_learner.hpp. A model
+/// whose system has a rule type that a feature does not take is refused.
 template <ListedFeature... Extra>
 [[nodiscard]] int run_with_features(int argc, char** argv, const Extra&... extra) {
   return detail::run_with_features(argc, argv, {AnyFeature(extra)...});

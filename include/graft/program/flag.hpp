@@ -17,13 +17,10 @@ struct Flag {
   bool hidden = false;
 };
 
-/// Returns a flag for each of a struct's options, followed by a hidden one if it has an older spelling.
-template <Described Options>
-std::vector<Flag> flags_of(Options options = {}) {
-  SettingList list;
-  options.describe(list);
+/// Returns a flag for each option, followed by a hidden one if it has an older spelling.
+inline std::vector<Flag> flags_for(const std::vector<SettingList::Entry>& options) {
   std::vector<Flag> flags;
-  for (const auto& entry : list.entries()) {
+  for (const auto& entry : options) {
     const bool is_choice = entry.accepts.find('|') != std::string::npos;
     flags.push_back({entry.shown_name(),
                      is_choice                   ? entry.accepts
@@ -34,6 +31,12 @@ std::vector<Flag> flags_of(Options options = {}) {
       flags.push_back({entry.name, flags.back().value_name, flags.back().help, Flag::optional, true});
   }
   return flags;
+}
+
+/// The same for a struct's options.
+template <Described Options>
+std::vector<Flag> flags_of(Options options = {}) {
+  return flags_for(entries_of(std::move(options)));
 }
 
 }  // namespace graft::program

@@ -26,10 +26,12 @@ struct Input {
   /// The decoder sets this if it has pruned the lattice, so that the program can warn of it.
   mutable bool was_pruned = false;
   ParseForest parses{};
+  /// For a system with a reader of its own: the line, of which the sentence has only the words.
+  std::string line{};
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(sentence, lattice, cased, spaces, was_pruned, parses);
+    archive(sentence, lattice, cased, spaces, was_pruned, parses, line);
   }
 };
 

@@ -15,21 +15,30 @@ template <class T>
 concept SentenceForm =
     std::same_as<T, Tokens> || std::same_as<T, PhraseTree> || std::same_as<T, DependencyTree>;
 
+/// A description whose source and input are a type of its own, which its `read` makes of a line of text.
+template <class P>
+concept ReadsOwnInput =
+    std::same_as<typename P::Source, typename P::Input> && !SentenceForm<typename P::Input> &&
+    HasTokens<typename P::Input> && requires(std::string_view line) {
+      { P::read(line) } -> std::same_as<typename P::Input>;
+    };
+
 /// A description of a system, as program/adapter.hpp shows.
 template <class P>
-concept SystemParts = SentenceForm<typename P::Source> && SentenceForm<typename P::Target> &&
-                      SentenceForm<typename P::Input> && Described<typename P::TrainOptions> &&
-                      Described<typename P::DecodeOptions> && requires { typename P::Model; };
+concept SystemParts =
+    ((SentenceForm<typename P::Source> && SentenceForm<typename P::Input>) || ReadsOwnInput<P>) &&
+    SentenceForm<typename P::Target> && Described<typename P::TrainOptions> &&
+    Described<typename P::DecodeOptions> && requires { typename P::Model; };
 
 namespace detail {
 
 template <SystemParts Parts>
 inline constexpr std::string_view system_name = decltype(Parts::Model::tables)::file_kind;
 
-template <SentenceForm Form>
-inline constexpr Needs needs_of = std::same_as<Form, Tokens>       ? Needs::tokens
-                                  : std::same_as<Form, PhraseTree> ? Needs::tree
-                                                                   : Needs::dependency_tree;
+template <HasTokens Form>
+inline constexpr Needs needs_of = std::same_as<Form, DependencyTree> ? Needs::dependency_tree
+                                  : std::same_as<Form, PhraseTree>   ? Needs::tree
+                                                                     : Needs::tokens;
 
 /// The sentence has passed require_format, or is empty.
 template <SentenceForm Form>

@@ -19,6 +19,8 @@ namespace graft::program {
 namespace detail {
 /// Its translators have the Eigen vectors of the compiled program.
 System compiled_system(const std::string& name);
+/// Null learners are passed over. Throws UsageError if an option of one has the name of another option.
+System with_learners(System system, const graft::detail::ErasedLearners& learners);
 }  // namespace detail
 
 /// Throws UsageError if none has this name.

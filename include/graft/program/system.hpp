@@ -10,6 +10,7 @@
 #include <vector>
 #include "graft/align/corpus.hpp"
 #include "graft/core/packed.hpp"
+#include "graft/handle/detail/erased_learner.hpp"
 #include "graft/io/sentence_reader.hpp"
 #include "graft/model/model_writer.hpp"
 #include "graft/model/training.hpp"
@@ -24,10 +25,12 @@ struct RawCorpus {
   Packed<Sentence> target;
   Packed<Links> links;
   Packed<Links> sure_links;
+  /// For a system with a reader of its own: the line of each source sentence.
+  Packed<std::string> source_lines{};
 
   template <Archive A>
   void serialize(A& archive) {
-    archive(source, target, links, sure_links);
+    archive(source, target, links, sure_links, source_lines);
   }
 };
 
@@ -50,6 +53,10 @@ struct System {
   /// does not widen the model's other limits along with --beam.
   OptionLister list_training_options{};
   OptionLister list_decoding_options{};
+  /// The features that have options or a trainer. Their options are among the flags above.
+  graft::detail::ErasedLearners learners{};
+  /// For a system with a reader of its own: it returns the words of a line, or throws with the line's fault.
+  std::function<Tokens(std::string_view)> words_of_line{};
 };
 
 }  // namespace graft::program

@@ -78,6 +78,7 @@ class LocalTranslator final : public Translator {
   bool takes_lattices() const override { return decoder_->takes_lattices(); }
   bool uses_weights() const override { return decoder_->uses_weights(); }
   std::vector<SettingList::Entry> option_entries() const override { return decoder_->option_entries(); }
+  std::vector<std::string> unread_files() const override { return decoder_->unread_files(); }
 
   void translate(const Input& input, const NbestOptions& nbest,
                  const TranslationVisitor& visit) const override {

@@ -32,6 +32,14 @@ class BeamSearch {
   const SearchGraph& run(const Forest<R>& forest, const SearchOptions& options,
                          const detail::EarlierPasses* earlier = nullptr) {
     scorer_.begin(forest, earlier);
+    if (earlier != nullptr && scorer_.rehearse(true)) {
+      // The real scores will favour other cells than the rehearsal's do, so it looks further.
+      SearchOptions wider = options;
+      wider.beam = std::min(2 * options.beam, SearchOptions::max_beam);
+      wider.tolerance *= 2;
+      search_.run(forest, scorer_, wider);
+      scorer_.rehearse(false);
+    }
     search_.run(forest, scorer_, options);
     return graph();
   }
@@ -46,6 +54,8 @@ class BeamSearch {
   }
   /// Adds its sparse values too, if `out` takes them.
   void add_all_values(ArcId id, detail::ValueSink out) { scorer_.add_values(graph(), id, out); }
+  /// Says whose values will be asked for next, so that features which score batches get those arcs together.
+  void prepare_values(std::span<const ArcId> arcs) { scorer_.prepare_values(graph(), arcs); }
 
  private:
   detail::FeatureCellScorer<R, Features> scorer_;

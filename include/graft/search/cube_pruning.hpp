@@ -32,6 +32,10 @@ class AnyCubePruning {
   /// cubes.
   virtual void search_stage(std::span<const EdgeId> edges, double stage_loss, detail::Cubes& cubes,
                             detail::StageBeam& beam) = 0;
+  /// The search calls this if cells still wait for a batch after some stages that do not need each other.
+  virtual void score_waiting(detail::Cubes& cubes, detail::StageBeam& beam) {
+    beam.recombine(cubes.score_waiting());
+  }
 };
 
 template <Effort E>
@@ -43,7 +47,10 @@ class CubePruning final : public AnyCubePruning {
     return std::make_unique<CubePruning>(effort_);
   }
 
-  void begin(const SearchOptions& options) override { effort_.begin(options); }
+  void begin(const SearchOptions& options) override {
+    effort_.begin(options);
+    candidates_.restart();
+  }
 
   void search_stage(std::span<const EdgeId> edges, double stage_loss, detail::Cubes& cubes,
                     detail::StageBeam& beam) override {
@@ -56,8 +63,11 @@ class CubePruning final : public AnyCubePruning {
       const detail::ScoredCell cell = candidates_.pop(cubes);
       beam.recombine(cell);
       candidates_.push_successors(cell, cubes, effort_);
-      if (cubes.has_full_batch()) beam.recombine(candidates_.score_batch(cubes, effort_));
+      if (cubes.has_full_batch()) score_waiting(cubes, beam);
     }
+  }
+
+  void score_waiting(detail::Cubes& cubes, detail::StageBeam& beam) override {
     beam.recombine(candidates_.score_batch(cubes, effort_));
   }
 

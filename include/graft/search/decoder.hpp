@@ -14,6 +14,7 @@
 #include <string>
 #include <vector>
 
+#include "graft/search/detail/give_sentence.hpp"
 #include "graft/search/detail/passes.hpp"
 #include "graft/search/nbest.hpp"
 #include "graft/search/weights.hpp"
@@ -45,21 +46,19 @@ class Decoder {
     set_named_weights(weights);
   }
 
-  /// Best first; empty when the input has no derivation, as an empty sentence has none.
-  template <class Input>
-    requires RuleSourceFor<Source, Input>
   /// Returns the translations of `input`, best first. The list is empty if the input has no derivation, which
   /// is the case for an empty sentence.
+  template <class Input>
+    requires RuleSourceFor<Source, Input>
   [[nodiscard]] std::vector<Translation> translate(const Input& input, const NbestOptions& nbest = {}) const {
     return decode(forest(input), nbest);
   }
 
-  /// The two halves of translate(). A forest stays good when the weights change.
-  template <class Input>
-    requires RuleSourceFor<Source, Input>
   /// Builds the forest of `input`, which is the first half of translate(). A forest does not depend on the
   /// weights, so it can be decoded again after they change. The exception is that a rule source whose
   /// forest() also takes NamedWeights gets the sparse weights, by which it may prune its input.
+  template <class Input>
+    requires RuleSourceFor<Source, Input>
   [[nodiscard]] Forest<Rule> forest(const Input& input) const {
     Forest<Rule> built = forest_of_source(input);
     show_input(input, built);
@@ -146,9 +145,8 @@ class Decoder {
   /// Stores the input in the forest if a feature reads it and the rule source has not already stored it.
   template <class Input>
   static void show_input([[maybe_unused]] const Input& input, [[maybe_unused]] Forest<Rule>& built) {
-    if constexpr (Features::template reads_input<Rule> &&
-                  std::constructible_from<SourceSentence, const Input&>) {
-      if (!built.has_sentence()) built.set_sentence(SourceSentence(input));
+    if constexpr (Features::template reads_input<Rule>) {
+      if (!built.has_sentence()) detail::give_sentence(input, built);
     }
     if constexpr (Features::template begins_with<Input>) attach_input(input, built);
   }

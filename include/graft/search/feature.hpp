@@ -21,6 +21,13 @@
 //         Adds the values that are due at the end of the sentence.
 //     void estimate(const State&, FeatureValues&);
 //         Estimates the values that are still to come. An estimate only guides pruning.
+//     void finish_batch(std::span<StateItem<State>>);
+//     void estimate_batch(std::span<StateItem<State>>);
+//         Replace the two above. They get many states in one call if the feature has score_batch() too.
+//     void rehearse(bool is_rehearsal);
+//         Makes a second pass search twice, with true before the first run and false after it. The first
+//         run's values are thrown away, so the feature can note what it is asked, and work it all out in one
+//         batch.
 //     Prepared prepare(const MyRule&, Arena&, FeatureValues&);
 //         Does the work that needs no tails, once for each rule. score() then takes the result in place of
 //         the rule. The result may outlive the rule and its forest, so it may point only into the arena or
@@ -145,6 +152,13 @@ struct BatchItem {
   Place place;
   FeatureValues values;
   State state{};
+};
+
+/// One item for finish_batch() or estimate_batch(). As for BatchItem, State is checked only later.
+template <class State>
+struct StateItem {
+  const State& state;
+  FeatureValues values;
 };
 
 /// A feature that has a score_batch() for rules of type R.

@@ -59,7 +59,7 @@ class FeatureSet : public detail::StepsOf<typename detail::ScorerFor<F>::type...
     const detail::FeatureNames& all = this->weights_.names();
     return all.index_of(name) != no_id || all.is_sparse(name);
   }
-  [[nodiscard]] bool has_sparse() const { return this->weights_.names().has_sparse(); }
+  using Steps::has_sparse;
 
   /// The dense weights are in the order of names(), and are zero until they are set.
   [[nodiscard]] const Vector& weights() const { return dense_; }

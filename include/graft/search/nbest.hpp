@@ -31,8 +31,13 @@ SearchResult result_of(BeamSearch<R, Features>& search, const Forest<R>& forest)
       for (const Link link : forest.rule(rule).links()) out.push_back(link);
     }
   };
-  return {&search.graph(), &forest, search.features().names().size(),
-          target,          links,   [&search](ArcId arc, ValueSink out) { search.add_all_values(arc, out); }};
+  return {&search.graph(),
+          &forest,
+          search.features().names().size(),
+          target,
+          links,
+          [&search](ArcId arc, ValueSink out) { search.add_all_values(arc, out); },
+          [&search](std::span<const ArcId> arcs) { search.prepare_values(arcs); }};
 }
 
 }  // namespace detail

@@ -106,17 +106,28 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
     State state{};
   };
   /// Calls the stateless or the stateful score_batch() hooks. The latter get the state of each item's i-th
-  /// tail from `tail_state(item, i)`.
+  /// tail from `tail_state(item, i)`. Each item's values go `row_size` further into `out` than the last
+  /// one's.
   template <bool Stateful, Rule R, std::invocable<std::size_t, std::size_t> TailState>
   void score_batch([[maybe_unused]] std::span<Pending<R>> batch, const TailState& tail_state,
-                   [[maybe_unused]] ValueSink out = {}) {
-    (std::get<I>(scorers_).template score_batch<I, Stateful, R>({&weights_, out}, batch, tail_state), ...);
+                   [[maybe_unused]] ValueSink out = {}, [[maybe_unused]] std::size_t row_size = 0) {
+    (std::get<I>(scorers_).template score_batch<I, Stateful, R>({&weights_, out, row_size}, batch,
+                                                                tail_state),
+     ...);
   }
 
   /// finish() scores the end of the sentence. estimate() guesses what a state will add later, and is used
   /// only to order hypotheses.
   double finish(const State& state, ValueSink out = {}) { return judge<FinishHook>(state, out); }
   double estimate(const State& state) { return judge<EstimateHook>(state, {}); }
+  /// These two do the same for many states, and add the result for each to its total.
+  void finish_batch(std::span<const State* const> states, std::span<double> totals, ValueSink out = {},
+                    std::size_t row_size = 0) {
+    judge_batch<FinishHook>(states, totals, {&weights_, out, row_size});
+  }
+  void estimate_batch(std::span<const State* const> states, std::span<double> totals) {
+    judge_batch<EstimateHook>(states, totals, {&weights_});
+  }
 
   static std::uint64_t hash([[maybe_unused]] const State& state) {
     std::uint64_t hash = 0;
@@ -151,6 +162,11 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
   bool begins_with_type([[maybe_unused]] const std::type_info& input) const {
     return (std::get<I>(scorers_).begins_with_type(input) || ...);
   }
+  /// Calls each rehearse() hook, and returns whether there is one.
+  bool rehearse([[maybe_unused]] bool is_rehearsal) {
+    return (int{std::get<I>(scorers_).rehearse(is_rehearsal)} + ... + 0) > 0;
+  }
+  bool has_sparse() const { return weights_.names().has_sparse(); }
   template <Rule R>
   Reads ranking_reads() {
     return std::max({Reads::rule, std::get<I>(scorers_).template ranking_reads<R>()...});
@@ -209,6 +225,18 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
     double total = 0;
     (std::get<I>(scorers_).template judge<Hook>(total, {&weights_, out}, std::get<I>(state)), ...);
     return total;
+  }
+
+  template <class Hook>
+  void judge_batch([[maybe_unused]] std::span<const State* const> states,
+                   [[maybe_unused]] std::span<double> totals, [[maybe_unused]] const Weighing& weighing) {
+    (judge_batch_of<I, Hook>(states, totals, weighing), ...);
+  }
+  template <std::size_t Index, class Hook>
+  void judge_batch_of(std::span<const State* const> states, std::span<double> totals,
+                      const Weighing& weighing) {
+    std::get<Index>(scorers_).template judge_batch<Hook>(
+        totals, weighing, [&](std::size_t n) -> const auto& { return std::get<Index>(*states[n]); });
   }
 
   bool has_begun_ = false;

@@ -93,6 +93,12 @@ class ParseForest {
     for (std::string& word : words_) word = std::string(rewrite(word));
   }
 
+  /// Throws UsageError unless there are as many as the forest has.
+  void set_words(std::span<const std::string_view> words) {
+    if (words.size() != words_.size()) throw UsageError("a forest needs one word for each of its positions");
+    words_.assign(words.begin(), words.end());
+  }
+
   /// For sending to another rank. It checks nothing, so it is not for files.
   template <Archive A>
   void serialize(A& archive) {

@@ -3,17 +3,16 @@
 // and are not validated when they are read, so they must never be stored; model/binary_file.hpp is the format
 // for stored data.
 //
-// The supported types are plain data, strings, vectors, FlatArrays, optionals, variants, and types that have
-// a serialize() member.
+// The supported types are plain data, FlatArrays, types that have a serialize() member, and the standard
+// containers of these.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <string_view>
 #include <utility>
-#include <variant>
 
+#include "graft/core/detail/standard_containers.hpp"
 #include "graft/core/flat_array.hpp"
 
 namespace graft::detail {
@@ -42,7 +41,7 @@ class PackingArchive {
       member.serialize(*this);
     } else if constexpr (PlainData<T>) {
       transfer_(&member, sizeof member);
-    } else {
+    } else if constexpr (requires { member.resize(0), member.data(); }) {
       auto size = static_cast<std::int64_t>(member.size());
       transfer_member(size);
       if constexpr (reading) member.resize(size);
@@ -51,6 +50,8 @@ class PackingArchive {
       } else {
         for (auto& item : member) transfer_member(item);
       }
+    } else {
+      transfer_container(*this, member);
     }
   }
 
@@ -65,22 +66,6 @@ class PackingArchive {
       transfer_member(size);
       if (size > 0) transfer_(member.data(), size * sizeof(T));
     }
-  }
-
-  template <std::default_initializable T>
-  void transfer_member(std::optional<T>& member) {
-    bool present = member.has_value();
-    transfer_member(present);
-    if (present) transfer_member(reading ? member.emplace() : *member);
-  }
-
-  template <std::default_initializable... Kinds>
-  void transfer_member(std::variant<Kinds...>& member) {
-    std::size_t index = member.index();
-    transfer_member(index);
-    ((index-- == 0 ? transfer_member(reading ? member.template emplace<Kinds>() : std::get<Kinds>(member))
-                   : void()),
-     ...);
   }
 
   Transfer transfer_;

@@ -11,12 +11,9 @@
 #include <string_view>
 #include <vector>
 
-#include "graft/core/flat_array.hpp"
+#include "graft/count/key_field.hpp"
 
 namespace graft::detail {
-
-template <class T>
-concept KeyItem = PlainData<T> && sizeof(T) == sizeof(std::uint32_t);
 
 inline constexpr std::size_t longest_number = 5;
 
@@ -40,9 +37,6 @@ inline std::uint64_t read_number(const char*& in) {
   for (int left = further; left > 0; --left) number = (number << 8U) | static_cast<unsigned char>(*in++);
   return number;
 }
-
-template <class F>
-concept KeyField = std::ranges::sized_range<F> && KeyItem<std::ranges::range_value_t<F>>;
 
 template <KeyField Field>
 char* write_field(const Field& field, char* out) {

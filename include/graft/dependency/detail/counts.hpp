@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "graft/count/detail/counter.hpp"
 #include "graft/count/detail/stamped_interner.hpp"
+#include "graft/count/key_counter.hpp"
 #include "graft/dependency/extraction.hpp"
 #include "graft/dependency/projected_corpus.hpp"
 
@@ -21,7 +21,7 @@ using graft::detail::SortedRun;
 inline std::vector<SortedRun> count_treelets(const ProjectedCorpus& corpus, const ExtractionOptions& options,
                                              const Workers& workers, const Reporter& reporter) {
   return graft::detail::count_pairs(
-      corpus.size(), workers, reporter, [&](std::size_t pair, graft::detail::Counter& counter) {
+      corpus.size(), workers, reporter, [&](std::size_t pair, KeyCounter& counter) {
         corpus.visit(pair, [&](const AlignedTrees& trees) {
           extract_pairs(trees, options, [&](const Subgraph& source, const TargetSide& target) {
             counter.add(source.spelling(), target.words, target.nodes);

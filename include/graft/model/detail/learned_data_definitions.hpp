@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "graft/model/detail/fingerprints.hpp"
 #include "graft/model/learned_data.hpp"
 
 namespace graft {
@@ -41,7 +42,7 @@ GRAFT_DEFINITION const void* LearnedData::find(
     entry.type = &type;
   }
   if (*entry.type != type) throw UsageError("two types have the file_kind '" + std::string(kind) + "'");
-  return entry.holds_nothing() ? nullptr : entry.object.get();
+  return entry.object.get();
 }
 
 GRAFT_DEFINITION void LearnedData::throw_missing(std::string_view kind) const {
@@ -60,20 +61,31 @@ GRAFT_DEFINITION std::vector<std::string> LearnedData::unread_files() const {
   return names;
 }
 
-GRAFT_DEFINITION void LearnedData::take(const LearnedData& other) {
-  for (const auto& [name, entry] : other.entries_) entries_[name] = entry;
-}
-
 GRAFT_DEFINITION void LearnedData::save(ModelWriter& writer) const {
   for (const auto& [name, entry] : entries_) {
     if (entry->file) {
       OutputFile copy(writer.file(name));
       copy.write(entry->file->bytes);
       copy.commit();
-    } else if (!entry->holds_nothing()) {
+    } else {
       entry->save(entry->object.get(), writer.file(name));
     }
   }
+}
+
+GRAFT_DEFINITION void save_model_with(const std::filesystem::path& folder, const LearnedData& learned,
+                                      ModelWriter& writer) {
+  Manifest manifest = read_manifest(folder);
+  for (const auto& [name, value] : writer.recorded()) manifest.training[name] = value;
+  detail::require_files_of_one_model(folder);
+  const detail::FileFingerprints listed = detail::read_file_fingerprints(folder);
+  for (const std::string& name : detail::model_files_in(folder)) {
+    const bool is_stray = detail::is_learned_file_name(name) && !listed.contains(name);
+    if (!is_stray && is_binary_file(folder / name)) detail::copy_bytes(folder / name, writer.file(name));
+  }
+  learned.save(writer);
+  const auto [weights, decoding] = detail::read_whole_weights_file(folder / detail::weights_name);
+  writer.commit(std::move(manifest), weights, decoding);
 }
 
 }  // namespace graft

@@ -38,6 +38,8 @@ class ErasedDecoder {
   virtual bool uses_weights() const { return true; }
   /// The options that this decoder runs with, which tell the program of those that have no effect.
   virtual std::vector<SettingList::Entry> option_entries() const { return {}; }
+  /// The model's files of learned data that no feature reads.
+  virtual std::vector<std::string> unread_files() const { return {}; }
 
   virtual void translate_plain(const Input& input, const NbestOptions& nbest,
                                const graft::detail::PlainVisitor& visit) const = 0;

@@ -20,14 +20,14 @@ inline void parse_words(const DependencyParser& parser, const ParseOptions& opti
                         std::span<const std::string> spellings, Input& input) {
   const auto* words = std::get_if<std::vector<std::string>>(&input.sentence);
   if (parser.empty() || words == nullptr) return;
-  if (spellings.empty()) spellings = *words;
+  const std::span<const std::string> read =
+      spellings.empty() ? std::span<const std::string>(*words) : spellings;
   if (options.parses == ParseOptions::Parses::best || words->empty()) {
-    input.sentence = with_words(parser.parse(spellings), *words);
+    input.sentence = spellings.empty() ? parser.parse(read) : with_words(parser.parse(read), *words);
     return;
   }
-  input.parses = parser.parses(spellings).forest(options.min_arc);
-  input.parses.rewrite_words(
-      [next = words->begin()](std::string_view /*spelling*/) mutable { return *next++; });
+  input.parses = parser.parses(read).forest(options.min_arc);
+  input.parses.set_words(tokens(input.sentence));
   input.sentence = input.parses.tree();
 }
 

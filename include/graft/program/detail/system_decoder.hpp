@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "graft/features/parse_score.hpp"
+#include "graft/handle/detail/erased_learner.hpp"
 #include "graft/model/model.hpp"
 #include "graft/parse/chart_parser.hpp"
 #include "graft/parse/matched_parses.hpp"
@@ -33,16 +34,27 @@ concept TakesParseForests = requires(const D& decoder) {
   { decoder.source().forest({std::declval<const ParseForest&>()}) };
 };
 
-/// A system's decoder, made to take the program's Input. `Form` is the kind of sentence that it translates.
-template <std::move_constructible Base, SentenceForm Form>
+/// A system's decoder, made to take the program's Input.
+template <std::move_constructible Base, SystemParts Parts>
 class InputDecoder : public Base {
+  using Form = typename Parts::Input;
+
  public:
   static constexpr bool takes_lattices =
+      !ReadsOwnInput<Parts> &&
       requires(const Base& decoder, const WordLattice& lattice) { decoder.forest(lattice); };
 
   explicit InputDecoder(Base decoder) : Base(std::move(decoder)) {}
 
-  auto forest(const Input& input) const {
+  auto forest(const Input& input) const
+    requires ReadsOwnInput<Parts>
+  {
+    return input.line.empty() ? Forest<typename Base::Rule>(no_words_) : forest_of(Parts::read(input.line));
+  }
+
+  auto forest(const Input& input) const
+    requires(!ReadsOwnInput<Parts>)
+  {
     if constexpr (takes_lattices) {
       if (!input.lattice.empty()) {
         auto built = forest_of(input.lattice);
@@ -87,7 +99,21 @@ class InputDecoder : public Base {
   void offer(const Given& given, Forest<typename Base::Rule>& built) const {
     if (this->features().begins_with_type(typeid(Given))) Base::attach_input(given, built);
   }
+
+  /// A reader is never asked about a blank line, whose forest is empty.
+  Vocabulary no_words_;
 };
+
+/// Returns the features that a member of `Extra` stands for in a model. graft::compiled has a type of its own
+/// for erased features, with a member of this name.
+template <ListedFeature F>
+auto features_made_for(const F& given, graft::detail::FeatureSetting& setting) {
+  if constexpr (requires { given.features_made_for(setting); }) {
+    return given.features_made_for(setting);
+  } else {
+    return graft::detail::features_for(given, setting);
+  }
+}
 
 template <SystemParts Parts, ListedFeature... Extra>
 class SystemDecoder final : public ErasedDecoder {
@@ -96,8 +122,7 @@ class SystemDecoder final : public ErasedDecoder {
   SystemDecoder(const std::filesystem::path& folder, const Settings& settings, const Extra&... extra)
       : model_(Parts::Model::open(folder)),
         foreign_weights_(std::exchange(model_.weights, {})),
-        options_(options_for(model_, settings)),
-        decoder_(Parts::make_decoder(model_, options_, extra...)) {
+        decoder_(make_decoder(model_, settings, options_, extra...)) {
     SystemDecoder::use_weights(foreign_weights_);
   }
 
@@ -118,6 +143,8 @@ class SystemDecoder final : public ErasedDecoder {
   NamedWeights weights() const override { return decoder_.named_weights(); }
   const NamedWeights& foreign_weights() const override { return foreign_weights_; }
   const Vocabulary& source_words() const override { return Parts::source_words(model_); }
+
+  std::vector<std::string> unread_files() const override { return model_.learned.unread_files(); }
 
   bool takes_lattices() const override { return Decoder::takes_lattices; }
   bool uses_weights() const override {
@@ -170,14 +197,24 @@ class SystemDecoder final : public ErasedDecoder {
   }
 
  private:
-  using Decoder = InputDecoder<decltype(Parts::make_decoder(std::declval<typename Parts::Model&>(), {},
-                                                            std::declval<const Extra&>()...)),
-                               typename Parts::Input>;
-
-  static typename Parts::DecodeOptions options_for(typename Parts::Model& model, const Settings& settings) {
+  /// It sets `options` to those of the settings that are not the features' own.
+  static auto make_decoder(typename Parts::Model& model, const Settings& settings,
+                           typename Parts::DecodeOptions& options, const Extra&... extra) {
+    graft::detail::FeatureSetting setting{model.learned, model.language.words(), model.training, settings};
+    const auto features = std::tuple_cat(features_made_for(extra, setting)...);
     model.decoding = settings;
-    return stored_options<typename Parts::DecodeOptions>(model);
+    for (const std::string& name : setting.own_options) model.decoding.erase(name);
+    options = stored_options<typename Parts::DecodeOptions>(model);
+    auto decoder = std::apply(
+        [&](const auto&... made) { return Parts::make_decoder(model, options, made...); }, features);
+    if (!setting.default_weights.empty()) decoder.set_named_weights(setting.default_weights);
+    return decoder;
   }
+
+  using Decoder = InputDecoder<decltype(make_decoder(std::declval<typename Parts::Model&>(), {},
+                                                     std::declval<typename Parts::DecodeOptions&>(),
+                                                     std::declval<const Extra&>()...)),
+                               Parts>;
 
   /// If the demand leaves no translation, `unmet` says why.
   std::vector<Translation> decode(const Forest<typename Decoder::Rule>& built, const Demand& demand,
@@ -204,7 +241,7 @@ class SystemDecoder final : public ErasedDecoder {
 
   typename Parts::Model model_;
   NamedWeights foreign_weights_;
-  typename Parts::DecodeOptions options_;
+  typename Parts::DecodeOptions options_{};
   Decoder decoder_;
 };
 

@@ -18,10 +18,10 @@ struct FreshScores {
 };
 
 /// Scores one application of a rule with all features, given the states of its tails, and adds the values to
-/// `out`.
+/// `out`. Without `with_batches` it leaves out the features that score batches.
 template <Rule R, AnyFeatureSet Features, std::invocable<std::size_t> TailState>
 FreshScores score_afresh(Features& features, const R& rule, const Place& place, const TailState& tail_state,
-                         Arena& scratch, ValueSink out) {
+                         Arena& scratch, ValueSink out, bool with_batches) {
   typename Features::template Prepared<R> prepared;
   scratch.clear();
   const double rule_alone = features.prepare(rule, scratch, prepared, out);
@@ -29,6 +29,7 @@ FreshScores score_afresh(Features& features, const R& rule, const Place& place, 
   if constexpr (Features::template reads_input<R>)
     item.score += features.prepare_at(place, rule, scratch, prepared, out);
   item.score += features.apply(rule, prepared, place.arity(), tail_state, item.state, out, &place);
+  if (!with_batches) return {rule_alone, item.score};
   const auto of_item = [&](std::size_t, std::size_t tail) -> const auto& { return tail_state(tail); };
   if constexpr (Features::template scores_batches<R, false>)
     features.template score_batch<false>(std::span(&item, 1), of_item, out);

@@ -23,6 +23,8 @@ namespace graft::detail {
 template <Effort E>
 class ScoredCandidates {
  public:
+  static void restart() {}
+
   void push_corners(std::span<const EdgeId> edges, Cubes& cubes) {
     queue_.clear();
     cells_.clear();
@@ -107,6 +109,9 @@ class ScoredCandidates {
 template <Effort E>
 class EstimatedCandidates {
  public:
+  /// A search that threw may have left cells waiting.
+  void restart() { waiting_origins_.clear(); }
+
   void push_corners(std::span<const EdgeId> edges, const Cubes& cubes) {
     corners_.resize(edges.size());
     double origin = impossible;
@@ -136,6 +141,7 @@ class EstimatedCandidates {
       last_merit_ = std::max<double>(cell.estimated_merit, scored.merit() - origin_);
     } else if (scored.status == CellStatus::waiting) {
       last_merit_ = cell.estimated_merit;
+      waiting_origins_.push_back(origin_);
     }
     return scored;
   }
@@ -145,16 +151,17 @@ class EstimatedCandidates {
   [[gnu::always_inline]] void push_successors(const ScoredCell& from, Cubes& cubes, E& effort) {
     float merit = from.cell.estimated_merit;
     if (from.status == CellStatus::scored)
-      merit = static_cast<float>(merit + effort.inherited_error_share * report_error(from, effort));
+      merit = static_cast<float>(merit + effort.inherited_error_share * report_error(from, origin_, effort));
     cubes.for_each_successor(from, from.cell.dimension,
                              [&](const CubeCell& successor, float drop) { push(successor, merit - drop); });
   }
 
   std::span<const ScoredCell> score_batch(Cubes& cubes, E& effort) {
     const std::span<const ScoredCell> batch = cubes.score_waiting();
-    for (const ScoredCell& cell : batch) {
-      if (cell.status == CellStatus::scored) report_error(cell, effort);
+    for (std::size_t n = 0; n < batch.size(); ++n) {
+      if (batch[n].status == CellStatus::scored) report_error(batch[n], waiting_origins_[n], effort);
     }
+    waiting_origins_.clear();
     return batch;
   }
 
@@ -165,12 +172,12 @@ class EstimatedCandidates {
   }
 
   /// Returns the cell's true merit less its estimated merit, and tells the policy.
-  [[gnu::always_inline]] double report_error(const ScoredCell& scored, E& effort) const {
+  [[gnu::always_inline]] static double report_error(const ScoredCell& scored, double origin, E& effort) {
     // Estimates are floats, so a relative error below this comes from rounding and says nothing about them.
     constexpr double rounding = 1e-4;
-    const double merit = scored.merit() - origin_;
+    const double merit = scored.merit() - origin;
     const double error = merit - scored.cell.estimated_merit;
-    if (std::abs(error) > rounding * (std::abs(origin_) + std::abs(merit))) effort.observe_error(error);
+    if (std::abs(error) > rounding * (std::abs(origin) + std::abs(merit))) effort.observe_error(error);
     return error;
   }
 
@@ -180,6 +187,8 @@ class EstimatedCandidates {
   /// since floats and a BucketQueue are finest near 0.
   double origin_ = 0;
   double last_merit_ = 0;
+  /// For each cell that waits for a batch, the origin of its stage.
+  std::vector<double> waiting_origins_;
 };
 
 }  // namespace graft::detail

@@ -41,6 +41,9 @@ class CellScorer {
   /// refused.
   virtual std::span<const double> edge_estimates() const = 0;
 
+  /// Returns whether cells will wait for a batch.
+  virtual bool batches_cells() const = 0;
+
   /// Forgets all items and hypotheses, before a search of the forest from the start.
   virtual void restart() = 0;
 
@@ -50,7 +53,8 @@ class CellScorer {
   /// Finishes the cells that are waiting, and returns their scores in the order in which they began to wait.
   virtual std::span<const CellScore> score_waiting() = 0;
 
-  /// Ends a stage. These items become the next hypotheses, in this order, and the others are forgotten.
+  /// Ends a stage, or several that were searched together. These items become the next hypotheses, in this
+  /// order, and the others are forgotten.
   virtual void keep(std::span<const ItemId> items) = 0;
 
   /// Returns what the end of the sentence adds to a hypothesis of the root.

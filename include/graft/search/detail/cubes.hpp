@@ -86,7 +86,10 @@ class Cubes {
     return scored;
   }
 
-  bool has_full_batch() const { return waiting_count_ >= CellScorer::batch_size; }
+  void begin_stage() { waiting_before_stage_ = waiting_count_; }
+  bool has_waiting() const { return waiting_count_ > 0; }
+  /// Only the cells of the present stage count, since it is only their scores that its pruning lacks.
+  bool has_full_batch() const { return waiting_count_ >= waiting_before_stage_ + CellScorer::batch_size; }
 
   /// Returns the cells that were waiting, each now scored or refused. They are valid until the next score().
   std::span<const ScoredCell> score_waiting() { return waiting_count_ == 0 ? NoCells() : finish_waiting(); }
@@ -139,7 +142,7 @@ class Cubes {
       graph_.settle_arc(cell.arc, scores[i].weight, no_id);
       cell = with_totals(cell.cell, cell.arc, cell.head, graph_.tails(cell.arc), scores[i]);
     }
-    waiting_count_ = 0;
+    waiting_count_ = waiting_before_stage_ = 0;
     return batch_;
   }
 
@@ -153,6 +156,7 @@ class Cubes {
   /// The cells that are waiting, or, while none is, those that waited last.
   std::vector<ScoredCell> batch_;
   std::size_t waiting_count_ = 0;
+  std::size_t waiting_before_stage_ = 0;
 };
 
 }  // namespace graft::detail

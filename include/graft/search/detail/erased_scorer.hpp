@@ -52,6 +52,7 @@ class ErasedScorer {
   virtual void add_names(FeatureNames& names) = 0;
 
   virtual void begin(const SourceSentence& sentence) = 0;
+  virtual bool rehearse(bool is_rehearsal) = 0;
   virtual double prepare(const Weighing& weighing, const R& rule, Arena& arena, const void*& prepared,
                          const Place* place) = 0;
   virtual double estimate_rule(const Weighing& weighing, const R& rule, const Place* place) = 0;
@@ -62,6 +63,9 @@ class ErasedScorer {
                            std::span<const StateId> tails) = 0;
   virtual double finish(const Weighing& weighing, StateId state) = 0;
   virtual double estimate(const Weighing& weighing, StateId state) = 0;
+  /// It adds to the total of each state.
+  virtual void judge_batch(bool finishes, std::span<double> totals, const Weighing& weighing,
+                           std::span<const StateId> states) = 0;
 
   virtual Reads ranking_reads() = 0;
   virtual bool begins_with_type(const std::type_info& input) const = 0;
@@ -104,6 +108,7 @@ class TypedScorer final : public ErasedScorer<R> {
     states_.clear();
     scorer_.begin(sentence);
   }
+  bool rehearse(bool is_rehearsal) override { return scorer_.rehearse(is_rehearsal); }
 
   double prepare(const Weighing& weighing, const R& rule, Arena& arena, const void*& prepared,
                  const Place* place) override {
@@ -164,6 +169,15 @@ class TypedScorer final : public ErasedScorer<R> {
   }
   double estimate(const Weighing& weighing, StateId state) override {
     return score_state<EstimateHook>(weighing, state);
+  }
+  void judge_batch([[maybe_unused]] bool finishes, [[maybe_unused]] std::span<double> totals,
+                   [[maybe_unused]] const Weighing& weighing,
+                   [[maybe_unused]] std::span<const StateId> states) override {
+    if constexpr (has_state) {
+      const auto state_of = [&](std::size_t n) -> const State& { return states_[states[n]]; };
+      finishes ? scorer_.template judge_batch<FinishHook>(totals, weighing, state_of)
+               : scorer_.template judge_batch<EstimateHook>(totals, weighing, state_of);
+    }
   }
 
   Reads ranking_reads() override { return scorer_.template ranking_reads<R>(); }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "graft/search/detail/arc_values.hpp"
+#include "graft/search/detail/batched_values.hpp"
 #include "graft/search/detail/cell_scorer.hpp"
 #include "graft/search/detail/item_table.hpp"
 #include "graft/search/detail/ranked_bundles.hpp"
@@ -43,9 +44,14 @@ class FeatureCellScorer final : public CellScorer {
 
   std::span<const double> edge_estimates() const override { return edge_estimates_; }
 
+  bool rehearse(bool is_rehearsal) { return features_.rehearse(is_rehearsal); }
+  bool batches_cells() const override { return features_.template scores_batches_now<R, true>(); }
+
   void restart() override {
     items_.clear();
     states_.clear();
+    end_scores_.clear();
+    batched_values_.clear();
     if constexpr (may_score_batches) waiting_ = {};
   }
 
@@ -76,18 +82,14 @@ class FeatureCellScorer final : public CellScorer {
     scored_batch_.clear();
     if constexpr (may_score_batches) {
       auto& [pending, cells, tails] = waiting_;
-      for (std::size_t first = 0; first < pending.size(); first += batch_size) {
+      for_each_batch(pending.size(), batch_size, [&](std::size_t first, std::size_t count) {
         features_.template score_batch<true>(
-            std::span(pending).subspan(first, std::min(batch_size, pending.size() - first)),
+            std::span(waiting_.pending).subspan(first, count),
             [&](std::size_t n, std::size_t i) -> const State& {
               return states_[waiting_.tails[waiting_.cells[first + n].first_tail + i]];
             });
-      }
-      for (std::size_t n = 0; n < pending.size(); ++n) {
-        CellScore& cell = scored_batch_.emplace_back(cells[n].score);
-        cell.weight = pending[n].score;
-        if (cell.weight != impossible) find_item(cell, cells[n].head, pending[n].state);
-      }
+      });
+      find_waiting_items();
       pending.clear();
       cells.clear();
       tails.clear();
@@ -96,11 +98,16 @@ class FeatureCellScorer final : public CellScorer {
   }
 
   void keep(std::span<const ItemId> items) override {
-    for (const ItemId item : items) states_.push_back(items_[item].state);
+    for (const ItemId item : items) {
+      states_.push_back(items_[item].state);
+      if (items_[item].node != forest_->root()) continue;
+      end_scores_.resize(states_.size());
+      end_scores_.back() = items_[item].estimate;
+    }
     items_.clear();
   }
 
-  [[gnu::noinline]] double finish(HypothesisId hypothesis) override { return finish(states_[hypothesis]); }
+  double finish(HypothesisId hypothesis) override { return end_scores_[hypothesis]; }
 
   std::size_t refusing_feature_count() const override { return features_.refusing_feature_count(); }
 
@@ -117,21 +124,30 @@ class FeatureCellScorer final : public CellScorer {
     items.resize(kept);
   }
 
+  /// Has the features that score batches work out their values for these arcs together, for add_values().
+  void prepare_values([[maybe_unused]] const SearchGraph& graph,
+                      [[maybe_unused]] std::span<const ArcId> arcs) {
+    if constexpr (may_score_batches || Features::template scores_batches<R, false>) {
+      if (has_batch_features() && !features_.has_sparse())
+        batched_values_.score(features_, graph, arcs, *forest_, places_, std::span<const State>(states_));
+    }
+  }
+
   /// Adds the feature values of an arc of `graph`, which must be the result of the last search.
   void add_values(const SearchGraph& graph, ArcId id, ValueSink out) {
     const SearchGraph::Arc& arc = graph.arc(id);
     const auto tails = graph.tails(id);
+    const bool was_batched = batched_values_.add_to(id, out);
     if (arc.edge == no_id) {
-      features_.finish(states_[tails[0]], out);
+      if (!was_batched) features_.finish(states_[tails[0]], out);
       return;
     }
     if (earlier_ != nullptr) earlier_->add_values(arc.edge, out);
     const R& rule = forest_->rule(arc.rule);
     const FreshScores fresh = score_afresh(
         features_, rule, Place(places_, arc.edge),
-        [&](std::size_t i) -> const State& { return states_[tails[i]]; }, scratch_, out);
-    if (features_.template scores_batches_now<R, false>() ||
-        features_.template scores_batches_now<R, true>()) {
+        [&](std::size_t i) -> const State& { return states_[tails[i]]; }, scratch_, out, !was_batched);
+    if (has_batch_features()) {
       // The floats of a batched feature may vary with the size of its batch, as those of a matrix product do.
       // Its share of the arc's weight is not known, so only the part that is remembered can be compared.
       const BundleId bundle = forest_->edge(arc.edge).bundle;
@@ -162,6 +178,11 @@ class FeatureCellScorer final : public CellScorer {
 
   double earlier_weight(EdgeId edge) const { return earlier_ == nullptr ? 0 : earlier_->edge_weights[edge]; }
 
+  bool has_batch_features() const {
+    return features_.template scores_batches_now<R, false>() ||
+           features_.template scores_batches_now<R, true>();
+  }
+
   [[gnu::noinline]] double finish(const State& state) { return features_.finish(state); }
 
   /// Marks the cell as scored, unless a feature refuses the item that it reaches.
@@ -169,9 +190,47 @@ class FeatureCellScorer final : public CellScorer {
     const auto [item, is_new] = items_.find_or_add(head, state);
     // At the root the sentence is complete, so its end can be scored rather than estimated.
     if (is_new) items_[item].estimate = head == forest_->root() ? finish(state) : features_.estimate(state);
+    settle(cell, item);
+  }
+
+  [[gnu::always_inline]] void settle(CellScore& cell, ItemId item) {
     cell.item = item;
     cell.estimate = items_[item].estimate;
     cell.status = cell.estimate == impossible ? CellStatus::refused : CellStatus::scored;
+  }
+
+  /// Does what find_item() does for all the cells that have waited, so that new items are judged in batches.
+  void find_waiting_items()
+    requires may_score_batches
+  {
+    std::vector<ItemId> inner_items;
+    std::vector<ItemId> root_items;
+    for (std::size_t n = 0; n < waiting_.pending.size(); ++n) {
+      CellScore& cell = scored_batch_.emplace_back(waiting_.cells[n].score);
+      cell.weight = waiting_.pending[n].score;
+      if (cell.weight == impossible) continue;
+      const NodeId head = waiting_.cells[n].head;
+      const auto [item, is_new] = items_.find_or_add(head, waiting_.pending[n].state);
+      cell.item = item;
+      if (is_new) (head == forest_->root() ? root_items : inner_items).push_back(item);
+    }
+    judge_items(inner_items, false);
+    judge_items(root_items, true);
+    for (CellScore& cell : scored_batch_) {
+      if (cell.weight != impossible) settle(cell, cell.item);
+    }
+  }
+
+  void judge_items(std::span<const ItemId> items, bool finishes) {
+    std::vector<const State*> states;
+    for (const ItemId item : items) states.push_back(&items_[item].state);
+    std::vector<double> totals(items.size());
+    for_each_batch(items.size(), batch_size, [&](std::size_t first, std::size_t count) {
+      const auto some = std::span<const State* const>(states).subspan(first, count);
+      const auto their_totals = std::span(totals).subspan(first, count);
+      finishes ? features_.finish_batch(some, their_totals) : features_.estimate_batch(some, their_totals);
+    });
+    for (std::size_t n = 0; n < items.size(); ++n) items_[items[n]].estimate = totals[n];
   }
 
   [[gnu::noinline]] CellScore wait_for_batch(CellScore cell, const Pending& pending, NodeId head,
@@ -193,6 +252,9 @@ class FeatureCellScorer final : public CellScorer {
   ItemTable<Features> seen_by_refusing_features_;
   /// The state of each hypothesis.
   std::vector<State> states_;
+  /// For each hypothesis of the root, what the end of the sentence adds.
+  std::vector<double> end_scores_;
+  BatchedValues batched_values_;
   std::conditional_t<may_score_batches, Waiting, Nothing> waiting_;
   std::vector<CellScore> scored_batch_;
   Arena scratch_;

@@ -68,6 +68,10 @@ concept SoundBatch =
     ScoresBatches<F, R> || !Mentions<BatchHook, F, std::vector<BatchItem<R, typename StateOf<F>::type>>>;
 template <class Hook, class F>
 concept SoundJudge = JudgesStates<Hook, F> || !Mentions<Hook, F, typename StateOf<F>::type, FeatureValues>;
+/// A feature of an earlier release may have a helper of such a name beside the hook for one state.
+template <class Hook, class F>
+concept SoundBatchJudge =
+    JudgesBatches<Hook, F> || JudgesStates<Hook, F> || !HasState<F> || !Mentions<BatchFormOf<Hook>, F>;
 
 /// The feature scores this rule type, and every hook of it that takes a rule takes this type.
 template <class F, class R>
@@ -108,6 +112,9 @@ constexpr void check_hooks() {
   static_assert(SoundJudge<EstimateHook, F>,
                 "graft: estimate() would never be called; it needs a State, and takes (const State&, "
                 "FeatureValues&)");
+  static_assert(SoundBatchJudge<FinishHook, F> && SoundBatchJudge<EstimateHook, F>,
+                "graft: finish_batch() or estimate_batch() would never be called; each takes a "
+                "std::span<StateItem<State>>");
 }
 
 template <class T>

@@ -19,6 +19,12 @@ namespace graft::detail {
 struct Weighing {
   const FeatureWeights* weights;
   ValueSink out{};
+  /// In a batch, each item's dense values stand this far after those of the item before.
+  std::size_t row_size = 0;
+
+  Weighing for_item(std::size_t n) const {
+    return {weights, {out.dense == nullptr ? nullptr : out.dense + n * row_size, out.sparse}};
+  }
 };
 
 /// Each step adds its weighted values to `total`, or makes that `impossible` for a refusal.
@@ -70,6 +76,17 @@ class FeatureScorer {
       feature->begin(*input);
     }
     if constexpr (may_sit_out) sits_out_ = feature->sits_out_sentence();
+  }
+
+  /// Returns whether the feature rehearses.
+  bool rehearse([[maybe_unused]] bool is_rehearsal) {
+    if constexpr (HasState<Now> && requires(Now& feature) { feature.rehearse(true); }) {
+      if (Now* const feature = active()) {
+        feature->rehearse(is_rehearsal);
+        return true;
+      }
+    }
+    return false;
   }
 
   /// Does the work that needs no tails. A feature that reads the input does it in the call with `Placed`, and
@@ -146,7 +163,8 @@ class FeatureScorer {
       for (std::size_t n = 0; n < batch.size(); ++n) {
         const std::size_t count = arity(batch[n]);
         for (std::size_t i = 0; i < count; ++i) tails[i] = std::get<I>(tail_state(n, i));
-        items.push_back({*batch[n].rule, {tails, count}, batch[n].place, values_for(weighing, tallies[n])});
+        items.push_back(
+            {*batch[n].rule, {tails, count}, batch[n].place, values_for(weighing.for_item(n), tallies[n])});
         tails += count;
       }
       std::span<BatchItem<R, State>> all(items);
@@ -161,13 +179,35 @@ class FeatureScorer {
   /// Calls finish() or estimate().
   template <class Hook>
   [[gnu::always_inline]] void judge(double& total, const Weighing& weighing, const State& state) {
-    if constexpr (JudgesStates<Hook, Now>) {
+    if constexpr (JudgesBatches<Hook, Now>) {
+      judge_batch<Hook>({&total, 1}, weighing, [&](std::size_t /*n*/) -> const State& { return state; });
+    } else if constexpr (JudgesStates<Hook, Now>) {
       Now* const feature = active();
       if (feature == nullptr) return;
       ValueSum tally;
       FeatureValues values = values_for(weighing, tally);
       judge_state<Hook>(*feature, state, values);
       total += checked(tally);
+    }
+  }
+
+  /// Does the same for as many states as there are totals. `state_of(n)` returns the n-th.
+  template <class Hook, std::invocable<std::size_t> StateOfItem>
+  void judge_batch(std::span<double> totals, const Weighing& weighing, const StateOfItem& state_of) {
+    if constexpr (JudgesBatches<Hook, Now>) {
+      Now* const feature = active();
+      if (feature == nullptr || totals.empty()) return;
+      std::vector<ValueSum> tallies(totals.size());
+      std::vector<StateItem<State>> items;
+      items.reserve(totals.size());
+      for (std::size_t n = 0; n < totals.size(); ++n)
+        items.push_back({state_of(n), values_for(weighing.for_item(n), tallies[n])});
+      std::span<StateItem<State>> all(items);
+      BatchFormOf<Hook>::call(*feature, all);
+      for (std::size_t n = 0; n < totals.size(); ++n) totals[n] += checked(tallies[n]);
+    } else if constexpr (JudgesStates<Hook, Now>) {
+      for (std::size_t n = 0; n < totals.size(); ++n)
+        judge<Hook>(totals[n], weighing.for_item(n), state_of(n));
     }
   }
 

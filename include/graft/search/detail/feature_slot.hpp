@@ -68,6 +68,11 @@ class FeatureSlot {
     if (stateful_.size() > 1) rows_ = {};
     for (const auto& feature : features_) feature->begin(sentence);
   }
+  bool rehearse(bool is_rehearsal) {
+    bool any = false;
+    for (const auto& feature : features_) any = feature->rehearse(is_rehearsal) || any;
+    return any;
+  }
 
   template <bool Placed>
   [[gnu::always_inline]] void prepare(double& total, const Weighing& weighing, const R& rule, Arena& arena,
@@ -120,6 +125,16 @@ class FeatureSlot {
   [[gnu::always_inline]] void judge(double& total, const Weighing& weighing, State state) {
     if (has_state_) [[unlikely]] {
       total = score_state_each<Hook>(total, weighing, state);
+    }
+  }
+
+  template <class Hook, std::invocable<std::size_t> StateOfItem>
+  void judge_batch(std::span<double> totals, const Weighing& weighing, const StateOfItem& state_of) {
+    std::vector<State> states(has_state_ ? totals.size() : 0);
+    for (std::size_t n = 0; n < states.size(); ++n) states[n] = state_of(n);
+    for (std::size_t column = 0; column < stateful_.size(); ++column) {
+      stateful_[column].feature->judge_batch(std::same_as<Hook, FinishHook>, totals, weighing,
+                                             states_in_column(states, column));
     }
   }
 

@@ -99,6 +99,10 @@ template <class Hook, class F>
 concept JudgesStates = Takes<Hook, F, const typename StateOf<F>::type&, FeatureValues&> ||
                        Takes<Hook, F, typename StateOf<F>::type&, FeatureValues&>;
 
+/// The feature has finish_batch() or estimate_batch(), as FinishHook or EstimateHook selects.
+template <class Hook, class F>
+concept JudgesBatches = HasState<F> && Takes<BatchFormOf<Hook>, F, std::span<StateItem<typename F::State>>&>;
+
 template <class Hook, class F, std::semiregular State>
 void judge_state([[maybe_unused]] F& feature, [[maybe_unused]] const State& state,
                  [[maybe_unused]] FeatureValues& values) {

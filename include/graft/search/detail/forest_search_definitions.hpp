@@ -27,6 +27,9 @@ class ForestSearch::Work {
   /// Which hypotheses a stage keeps: its best, or the best for each state of the features that refuse.
   enum class Keep : std::uint8_t { best, best_of_each_refusing_state };
 
+  /// Stages of which none needs another.
+  using Layer = std::span<const SearchPlan::StageSpan>;
+
   static constexpr std::size_t most_exhaustive_arcs = 20'000'000;
 
   bool has_translation() const { return graph_.hypothesis(graph_.goal()).first_arc != no_id; }
@@ -40,18 +43,39 @@ class ForestSearch::Work {
     Cubes cubes(*forest_, options, plan_, lists_, *scorer_, graph_);
     AnyCubePruning& pruning = pruning_for(options);
     pruning.begin(options);
-    for (const SearchPlan::StageSpan& stage : plan_.stages()) {
-      pruning.search_stage(stage.edges, plan_.loss(stage), cubes, beam_);
-      beam_.select(options.beam, options.threshold, kept_);
-      if (keep == Keep::best_of_each_refusing_state) {
-        if (graph_.arc_count() >= most_exhaustive_arcs)
-          throw LimitError("features refused every translation that was tried, and too many remain to try");
-        scorer_->keep_first_of_each_refusing_state(kept_);
-      }
-      end_stage();
-      for (const NodeId node : stage.nodes) restore_if_needed(node, cubes);
+    if (scorer_->batches_cells()) {
+      for (const Layer layer : plan_.sort_into_layers(*forest_))
+        search_layer(layer, options, keep, pruning, cubes);
+    } else {
+      for (const SearchPlan::StageSpan& stage : plan_.stages())
+        search_layer({&stage, 1}, options, keep, pruning, cubes);
     }
     add_goal();
+  }
+
+  /// Each stage is pruned by itself, but cells that wait for a batch share it with those of the other stages.
+  void search_layer(Layer layer, const SearchOptions& options, Keep keep, AnyCubePruning& pruning,
+                    Cubes& cubes) {
+    for (const SearchPlan::StageSpan& stage : layer) {
+      beam_.begin_stage();
+      cubes.begin_stage();
+      pruning.search_stage(stage.edges, plan_.loss(stage), cubes, beam_);
+    }
+    if (cubes.has_waiting()) pruning.score_waiting(cubes, beam_);
+    if (layer.size() == 1) {
+      beam_.select(options.beam, options.threshold, kept_);
+    } else {
+      beam_.select_in_each_stage(*forest_, options.beam, options.threshold, kept_);
+    }
+    if (keep == Keep::best_of_each_refusing_state) {
+      if (graph_.arc_count() >= most_exhaustive_arcs)
+        throw LimitError("features refused every translation that was tried, and too many remain to try");
+      scorer_->keep_first_of_each_refusing_state(kept_);
+    }
+    end_stage();
+    for (const SearchPlan::StageSpan& stage : layer) {
+      for (const NodeId node : stage.nodes) restore_if_needed(node, cubes);
+    }
   }
 
   AnyCubePruning& pruning_for(const SearchOptions& options) {

@@ -50,7 +50,13 @@ GRAFT_DEFINE_HOOK(PrepareHook, prepare);
 GRAFT_DEFINE_HOOK(EstimateRuleHook, estimate_rule);
 GRAFT_DEFINE_HOOK(EstimateHook, estimate);
 GRAFT_DEFINE_HOOK(FinishHook, finish);
+GRAFT_DEFINE_HOOK(EstimateBatchHook, estimate_batch);
+GRAFT_DEFINE_HOOK(FinishBatchHook, finish_batch);
 #undef GRAFT_DEFINE_HOOK
+
+/// The form of FinishHook or EstimateHook that takes many states.
+template <class Hook>
+using BatchFormOf = std::conditional_t<std::same_as<Hook, FinishHook>, FinishBatchHook, EstimateBatchHook>;
 
 template <class Hook, class F, class... Arguments>
 concept Takes = requires(F& feature, Arguments... arguments) {

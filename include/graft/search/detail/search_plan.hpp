@@ -25,6 +25,8 @@ class SearchPlan {
 
   /// The stages are in the order in which they must be searched.
   std::span<const StageSpan> stages() const { return stages_; }
+  /// Reorders the stages into layers, in each of which no stage needs another, and returns those layers.
+  std::vector<std::span<const StageSpan>> sort_into_layers(const ForestShape& forest);
   /// Whether the rules that are not refused make any whole derivation.
   bool has_derivation() const { return best_ != impossible; }
   /// The result is `impossible` for a node that no whole derivation uses.

@@ -66,6 +66,26 @@ GRAFT_DEFINITION void SearchPlan::sort_by_stage(const ForestShape& forest) {
   }
 }
 
+GRAFT_DEFINITION std::vector<std::span<const SearchPlan::StageSpan>> SearchPlan::sort_into_layers(
+    const ForestShape& forest) {
+  std::vector<std::uint32_t> heights(forest.node_count());
+  for (const StageSpan& stage : stages_) {
+    std::uint32_t height = 0;
+    for (const EdgeId edge : stage.edges) {
+      for (const NodeId tail : forest.tails(edge)) height = std::max(height, heights[tail] + 1);
+    }
+    for (const NodeId node : stage.nodes) heights[node] = height;
+  }
+  const auto height_of = [&](const StageSpan& stage) { return heights[stage.nodes.front()]; };
+  graft::detail::stable_sort(stages_, std::less(), height_of);
+  std::vector<std::span<const StageSpan>> layers;
+  for (std::size_t first = 0, last = 0; first < stages_.size(); first = last) {
+    while (last < stages_.size() && height_of(stages_[last]) == height_of(stages_[first])) ++last;
+    layers.push_back(std::span(stages_).subspan(first, last - first));
+  }
+  return layers;
+}
+
 GRAFT_DEFINITION void SearchPlan::trace_best_derivation(const EstimatedForest& graph, NodeId root) {
   const auto best_edge = [&](NodeId node) {
     return best_incoming_edge(graph, node, [&](NodeId tail) { return sums_.inside(tail); });

@@ -25,6 +25,8 @@ struct SearchResult {
   std::function<std::span<const Symbol>(std::uint32_t, Arena&)> target;
   std::function<void(std::uint32_t, Links&)> links;
   std::function<void(ArcId, ValueSink)> add_values;
+  /// It is told of all the arcs before add_values() is called for them.
+  std::function<void(std::span<const ArcId>)> prepare_values;
 };
 
 }  // namespace graft::detail

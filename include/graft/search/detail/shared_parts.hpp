@@ -49,10 +49,13 @@ class SharedParts {
             std::span<const Derivation> translations) {
     value_count_ = search.value_count;
     find_parts(*search.graph, lists, translations);
+    arc_ids_.clear();
     for (Arc& arc : arcs_) {
+      arc_ids_.push_back(arc.id);
       arc.target = graph.target(arc.id);
       prefetch(graph.tails(arc.id).data());
     }
+    search.prepare_values(arc_ids_);
     arc_values_.assign(arcs_.size() * value_count_, 0);
     sparse_.clear();
     for (std::size_t i = 0; i < arcs_.size(); ++i) {
@@ -151,6 +154,7 @@ class SharedParts {
   Arena part_values_;
   /// The arcs that the parts use.
   std::vector<Arc> arcs_;
+  std::vector<ArcId> arc_ids_;
   /// For each arc of the search graph, its index in `arcs_`, or no_id if no part uses it.
   std::vector<std::uint32_t> arc_numbers_;
   std::vector<double> arc_values_;

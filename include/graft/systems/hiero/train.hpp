@@ -14,6 +14,7 @@
 #include "graft/extract/span_trainer.hpp"
 #include "graft/extract/word_choice.hpp"
 #include "graft/extract/word_scorer.hpp"
+#include "graft/model/standard_learners.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/hiero/tables.hpp"
 

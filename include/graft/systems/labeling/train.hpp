@@ -13,7 +13,7 @@
 #include "graft/cluster/tasks.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
 #include "graft/learn/standard_learner.hpp"
-#include "graft/model/reordering_learner.hpp"
+#include "graft/model/standard_learners.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/labeling/decisions.hpp"
 #include "graft/systems/labeling/detail/template_counts.hpp"
@@ -176,14 +176,7 @@ class LabelledCorpus {
     return examples;
   }
 
-  ContextLexicon train_context() const {
-    ContextLexiconTrainer trainer(bitext_.source.item_count());
-    for (std::size_t pair = 0; pair < corpus_.size(); ++pair) {
-      const PhraseTree tree = trees_[pair];
-      if (!tree.empty()) trainer.add(word_contexts(tree), bitext_.target[pair], corpus_.links()[pair]);
-    }
-    return trainer.train(options_.context);
-  }
+  const Packed<PhraseTree>& trees() const { return trees_; }
 
  private:
   void read_pair(std::size_t pair, const PhraseTree& tree, const LinkFrequencies& frequencies,
@@ -284,15 +277,12 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   detail::Templates templates = labelled.label(reporter);
   // First, since the classifiers leave the heap in small pages, which slows random reads.
   ContextLexicon context;
-  TargetLanguage language;
-  SurfaceModel surface;
+  graft::detail::CommonParts common;
   Tasks tasks;
-  tasks.add("training the context lexicon", context, [&] { return labelled.train_context(); });
-  tasks.add("estimating the language models", language, [&] { return TargetLanguage(corpus.bitext(), job); });
-  tasks.add("learning the surface model", surface,
-            [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
-  LearnedData learned;
-  add_learner(tasks, options.reordering, corpus, job, learned);
+  add_learner(tasks, ContextLearner{options.context}, TrainingCorpus(corpus).with_sources(labelled.trees()),
+              job, context);
+  common.add_to(tasks, corpus, job);
+  common.add_reordering_to(tasks, options.reordering, corpus, job);
   tasks.run(job.workers(), reporter);
   const std::size_t count = std::size_t{detail::binary_classifiers} + templates.classifier_count;
   std::vector<ClassifierOf<L>> history(count);
@@ -305,15 +295,14 @@ BasicModel<ClassifierOf<L>, F> train_with(const L& learner, const F& features,
   job.finish(templates.right);
   reporter.note(std::to_string(templates.right.bundle_count()) + " left-hand templates, " +
                 std::to_string(templates.classifier_count) + " with classifiers");
-  return {{options.binarisation, std::move(templates), std::move(local), std::move(history),
-           std::move(context), features},
-          std::move(language),
-          detail::default_weights(options.preset),
-          to_settings(options),
-          std::move(surface),
-          detail::stored_search(corpus.bitext(), corpus.links(), options.preset),
-          {},
-          std::move(learned)};
+  BasicModel<ClassifierOf<L>, F> model{{options.binarisation, std::move(templates), std::move(local),
+                                        std::move(history), std::move(context), features},
+                                       {},
+                                       detail::default_weights(options.preset),
+                                       to_settings(options)};
+  common.move_into(model);
+  model.decoding = detail::stored_search(corpus.bitext(), corpus.links(), options.preset);
+  return model;
 }
 
 Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},

@@ -9,6 +9,7 @@
 
 #include "graft/cluster/tasks.hpp"
 #include "graft/extract/word_choice.hpp"
+#include "graft/model/standard_learners.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/transfer/detail/context_trainer.hpp"
 #include "graft/systems/transfer/table_builder.hpp"

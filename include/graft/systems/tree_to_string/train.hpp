@@ -11,7 +11,7 @@
 #include "graft/align/packed_corpus.hpp"
 #include "graft/cluster/tasks.hpp"
 #include "graft/learn/context_lexicon_trainer.hpp"
-#include "graft/model/reordering_learner.hpp"
+#include "graft/model/standard_learners.hpp"
 #include "graft/model/training.hpp"
 #include "graft/systems/tree_to_string/detail/backoff_rules.hpp"
 
@@ -90,7 +90,7 @@ class Trainer {
     }
   }
 
-  void count(std::size_t index, graft::detail::Counter& counter) const {
+  void count(std::size_t index, KeyCounter& counter) const {
     const TrainingPair pair = training_pair(index, trees_[index]);
     if (pair.tree.empty()) return;
     PairCounter rules(pair, counter);
@@ -121,14 +121,7 @@ class Trainer {
     return builder.build(std::move(columns), labels_, bitext_.source_words, options_.binarisation);
   }
 
-  ContextLexicon train_context() const {
-    ContextLexiconTrainer trainer(bitext_.source.item_count());
-    for (std::size_t pair = 0; pair < corpus_.size() && options_.context.passes > 0; ++pair) {
-      const PhraseTree tree = trees_[pair];
-      if (!tree.empty()) trainer.add(word_contexts(tree), bitext_.target[pair], corpus_.links()[pair]);
-    }
-    return trainer.train(options_.context);
-  }
+  const Packed<PhraseTree>& trees() const { return trees_; }
 
  private:
   static constexpr std::size_t glosses = 3;

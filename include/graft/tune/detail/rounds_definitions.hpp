@@ -46,7 +46,13 @@ class TuningRun {
       }
       if (last || round >= result.best_round + options_.patience || has_settled(result.round_bleu, stats))
         break;
-      weights = optimize(round, weights);
+      // Weights that were fitted to short lists may favour what those lists lack, and ruin the translations.
+      // The lists now show that, so the next try starts again from the best weights, and is more cautious.
+      if (has_collapsed(result.bleu(), stats)) {
+        weights = {to_eigen(result.weights), result.sparse_weights};
+        mira_scale_ = first_mira_scale;
+      }
+      weights = optimize(round, weights, step_after(round, stats));
     }
     reporter_.note("kept round " + std::to_string(result.best_round) + ": BLEU " +
                    format_fixed(result.bleu(), 2));
@@ -54,9 +60,24 @@ class TuningRun {
   }
 
  private:
+  /// On a set of fewer words, the BLEU of one round says little.
+  static constexpr double least_words = 10'000;
+  static constexpr float first_mira_scale = 3;
+
+  static bool has_collapsed(double best_bleu, const BleuStats& stats) {
+    return stats.reference_length >= least_words && stats.bleu() < 0.95 * best_bleu;
+  }
+
+  /// Lists of translations that are all far too short, or too long, reward any feature that changes the
+  /// length. Half a step mends the length before such features gain much weight.
+  float step_after(std::size_t round, const BleuStats& stats) const {
+    const bool is_off = stats.reference_length >= least_words && round < options_.rounds / 2 &&
+                        std::abs(stats.length() / stats.reference_length - 1) > 0.1;
+    return static_cast<float>(options_.step) / (is_off ? 2 : 1);
+  }
+
   /// The starting weights do not count. On a small set, rounds agree by chance.
   bool has_settled(std::span<const double> bleus, const BleuStats& stats) const {
-    constexpr double least_words = 10'000;
     if (bleus.size() < 4 || stats.reference_length < least_words) return false;
     const auto [least, most] = std::ranges::minmax(bleus.last(3));
     return most - least < options_.settled;
@@ -92,7 +113,7 @@ class TuningRun {
   }
 
   // The optimisers work on features of spread 1. A feature that never varies keeps its starting weight.
-  TunedWeights optimize(std::size_t round, const TunedWeights& weights) {
+  TunedWeights optimize(std::size_t round, const TunedWeights& weights, float step) {
     const Eigen::ArrayXd spreads = pool_.spreads();
     const Eigen::ArrayXd factors = (spreads > 0).select(spreads.inverse(), 0);
     CandidateLists lists = pool_.lists(factors);
@@ -100,7 +121,6 @@ class TuningRun {
     require_choice((spreads > 0).any(), sizes.size() > 0);
     const ScaledWeights from = scaled(weights, spreads, sizes).of_unit_size();
     const ScaledWeights to = fit(lists, from, hash_values(options_.seed, round)).of_unit_size();
-    const auto step = static_cast<float>(options_.step);
     const ScaledWeights next =
         ScaledWeights{(1 - step) * from.dense + step * to.dense, (1 - step) * from.sparse + step * to.sparse}
             .of_unit_size();
@@ -170,7 +190,7 @@ class TuningRun {
   const Reporter& reporter_;
   CandidatePool pool_;
   std::vector<bool> warned_;
-  float mira_scale_ = 3;
+  float mira_scale_ = first_mira_scale;
 };
 
 GRAFT_DEFINITION PlainTuneResult tune_plain_weights(const PlainTuningTarget& target,

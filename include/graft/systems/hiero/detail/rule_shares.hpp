@@ -67,15 +67,15 @@ inline std::vector<std::string> column_names() {
 }
 
 /// The rules of a source side are ranked by this.
-inline float merit(const Scores& scores) { return scores[direct] + 0.3F * scores[model1_inverse]; }
+inline float pruning_score(const Scores& scores) { return scores[direct] + 0.3F * scores[model1_inverse]; }
 
 /// Whether a huge corpus can spare a rule that it has only once. Most of its rules are of that kind. A loose
 /// one has a tight twin, a poor one is hardly tried, and a phrase of common words can be made of their rules.
-inline bool is_needless_singleton(const ExtractedSide& side, const Scores& scores, float best_merit) {
+inline bool is_needless_singleton(const ExtractedSide& side, const Scores& scores, float best_score) {
   constexpr float widest_gap = 3;
   constexpr std::size_t common_count = 30;
   if (side.source.size() == 1) return false;
-  return scores[loose] > 0.5F || merit(scores) < best_merit - widest_gap ||
+  return scores[loose] > 0.5F || pruning_score(scores) < best_score - widest_gap ||
          (side.source.size() > 2 && count_variables(side.source) == 0 &&
           side.rarest_word_count > common_count);
 }
@@ -134,10 +134,11 @@ struct Share {
             rule.gloss / rule.count},
            &rule});
     }
-    std::ranges::sort(scored, {}, [](const auto& one) { return std::pair(-merit(one.first), one.second); });
+    std::ranges::sort(scored, {},
+                      [](const auto& one) { return std::pair(-pruning_score(one.first), one.second); });
     scored.resize(std::min(scored.size(), options.targets));
     if (options.prunes_singletons) {
-      std::erase_if(scored, [&, best = merit(scored.front().first)](const auto& one) {
+      std::erase_if(scored, [&, best = pruning_score(scored.front().first)](const auto& one) {
         return one.second->count * scale <= 1 && is_needless_singleton(side, one.first, best);
       });
       if (scored.empty()) return;

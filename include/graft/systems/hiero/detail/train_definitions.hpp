@@ -34,13 +34,11 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
                                        options.discount,
                                        options.extraction.min_count == 0 && is_huge(bitext)};
     Tasks tasks;
-    tasks.add("estimating the language models", model.language, [&] { return TargetLanguage(bitext, job); });
-    tasks.add("training the context lexicon", model.tables.context,
-              [&] { return train_context_lexicon(bitext, corpus.links(), options.context); });
+    graft::detail::CommonParts common;
+    common.add_to(tasks, corpus, job);
+    add_learner(tasks, ContextLearner{options.context}, corpus, job, model.tables.context);
     tasks.add("training the reordering model", model.tables.reordering,
               [&] { return train_reordering_model(bitext, corpus.links(), {.words = options.span_words}); });
-    tasks.add("learning the surface model", model.surface,
-              [&] { return train_surface_model(bitext, corpus.links(), job); });
     for (WordId first = 0; first < shares.size(); ++first) {
       tasks.add("extracting rules", shares[first], [&, first] {
         detail::Share share;
@@ -50,6 +48,7 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
       });
     }
     tasks.run(job.workers(), reporter);
+    common.move_into(model);
   }
   if (!job.workers().is_first()) return model;
   reporter.progress("building the rule table", 0, 1);

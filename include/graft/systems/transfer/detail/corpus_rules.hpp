@@ -49,7 +49,7 @@ class CorpusRules {
   /// Call it once.
   std::vector<SortedRun> count(const Workers& workers, const Reporter& reporter) {
     auto runs = graft::detail::count_pairs(
-        corpus_.size(), workers, reporter, [&](std::size_t pair, Counter& counter) {
+        corpus_.size(), workers, reporter, [&](std::size_t pair, KeyCounter& counter) {
           visit(pair, [&](const AlignedPair& sentence, std::span<const PhrasePair> pairs) {
             count_sentence(sentence, pairs, counter);
           });
@@ -78,7 +78,7 @@ class CorpusRules {
     if (head.target == 0) HeadCounts::add(heads_.target[0]);
   }
 
-  void count_sentence(const AlignedPair& sentence, std::span<const PhrasePair> pairs, Counter& counter) {
+  void count_sentence(const AlignedPair& sentence, std::span<const PhrasePair> pairs, KeyCounter& counter) {
     if (options_.label_counts == LabelCounts::nodes) heads_.add_nodes(sentence);
     for (const PhrasePair& pair : pairs) count_head(pair.labels);
     Extractor(sentence, pairs, options_, [&](const ExtractedRule& rule) {
@@ -106,7 +106,7 @@ class CorpusRules {
         if (affinity > lone_words_[from].affinity) lone_words_[from] = {affinity, pair, link};
       }
     }
-    Counter counter;
+    KeyCounter counter;
     counter.start_pair(corpus_.size());
     for (WordId word = 0; word < lone_words_.size(); ++word) {
       const LoneWord lone = lone_words_[word];
@@ -121,7 +121,7 @@ class CorpusRules {
   }
 
   /// Without a translation, the rule drops the word.
-  void count_word(WordId word, WordId translation, LabelPair labels, Counter& counter) {
+  void count_word(WordId word, WordId translation, LabelPair labels, KeyCounter& counter) {
     ExtractedRule rule{{Symbol::word(word)}, {}, {}, {labels}};
     if (translation != no_id) {
       rule.target.push_back(Symbol::word(translation));

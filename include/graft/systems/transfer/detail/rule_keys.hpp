@@ -1,4 +1,4 @@
-// Extracted rules as the keys of a Counter, and as they are read back from its sorted run.
+// Extracted rules as the keys of a KeyCounter, and as they are read back from its sorted run.
 #pragma once
 
 #include <array>
@@ -8,19 +8,18 @@
 #include <string_view>
 #include <vector>
 
-#include "graft/count/detail/counter.hpp"
+#include "graft/count/key_counter.hpp"
 #include "graft/systems/transfer/extraction.hpp"
 
 namespace graft::transfer::detail {
 
-using graft::detail::Counter;
 using graft::detail::SortedRun;
 using graft::detail::Tally;
 
 inline constexpr std::uint32_t aligned_nodes_bit = 1;
 inline constexpr std::uint32_t composed_bit = 2;
 
-inline void count_rule(const ExtractedRule& rule, Counter& counter) {
+inline void count_rule(const ExtractedRule& rule, KeyCounter& counter) {
   const std::array kind{(rule.aligned_nodes ? aligned_nodes_bit : 0) | (rule.composed ? composed_bit : 0)};
   counter.add(rule.source, rule.target, kind, rule.labels, rule.links);
 }

@@ -7,7 +7,8 @@ namespace graft::transfer {
 
 GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus, const TrainOptions& options,
                              const TrainingJob& given_job) {
-  const TrainingJob job = given_job.under(options.preset);
+  TrainingJob job = given_job.under(options.preset);
+  job.surface = job.surface && !options.uniform;
   detail::CorpusRules rules(corpus, options.extraction);
   std::vector<detail::SortedRun> runs = rules.count(job.workers(), job.reporter);
   Model model{{},
@@ -29,17 +30,14 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree, PhraseTree>& corpus,
     return tables;
   });
   if (options.context_words > 0) {
-    tasks.add("training the context lexicon", lexicon,
-              [&] { return train_context_lexicon(corpus.bitext(), corpus.links(), options.lexicon); });
+    add_learner(tasks, ContextLearner{options.lexicon}, {corpus.bitext(), corpus.links()}, job, lexicon);
     tasks.add("training the models of source context", context,
               [&] { return detail::train_context(corpus, rules, options); });
   }
-  tasks.add("estimating the language models", model.language,
-            [&] { return TargetLanguage(corpus.bitext(), job); });
-  if (!options.uniform)
-    tasks.add("learning the surface model", model.surface,
-              [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
+  graft::detail::CommonParts common;
+  common.add_to(tasks, corpus, job);
   tasks.run(job.workers(), job.reporter);
+  common.move_into(model);
   model.tables.context = std::move(context);
   model.tables.lexicon = std::move(lexicon);
   model.decoding = stored_decoding(options.preset);

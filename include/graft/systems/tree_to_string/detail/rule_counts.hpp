@@ -11,7 +11,7 @@
 #include "graft/core/detail/sequence_map.hpp"
 #include "graft/core/id_map.hpp"
 #include "graft/core/interner.hpp"
-#include "graft/count/detail/counter.hpp"
+#include "graft/count/key_counter.hpp"
 #include "graft/extract/ghkm_links.hpp"
 #include "graft/systems/tree_to_string/fragment.hpp"
 
@@ -79,7 +79,7 @@ class PairCounter {
   /// Shares are whole numbers of these, so that their sums are exact in any order.
   static constexpr std::uint32_t whole = 6;
 
-  PairCounter(const TrainingPair& pair, graft::detail::Counter& counter) : pair_(pair), counter_(counter) {}
+  PairCounter(const TrainingPair& pair, KeyCounter& counter) : pair_(pair), counter_(counter) {}
 
   /// A key is a fragment, a target side, links, and then the two lexical weights, the share, and whether the
   /// rule is new at its node.
@@ -117,7 +117,7 @@ class PairCounter {
   }
 
   const TrainingPair& pair_;
-  graft::detail::Counter& counter_;
+  KeyCounter& counter_;
   /// This maps the two sides of each rule to the node at which the rule was last found.
   graft::detail::SequenceMap<std::uint32_t, std::uint32_t> last_nodes_;
   std::vector<std::uint32_t> both_sides_;

@@ -20,13 +20,13 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree>& corpus, const Train
     return tables;
   });
   ContextLexicon context;
-  tasks.add("training the context lexicon", context, [&] { return trainer.train_context(); });
-  tasks.add("estimating the language models", model.language,
-            [&] { return TargetLanguage(corpus.bitext(), job); });
-  tasks.add("learning the surface model", model.surface,
-            [&] { return train_surface_model(corpus.bitext(), corpus.links(), job); });
-  add_learner(tasks, options.reordering, corpus, job, model.learned);
+  add_learner(tasks, ContextLearner{options.context}, TrainingCorpus(corpus).with_sources(trainer.trees()),
+              job, context);
+  graft::detail::CommonParts common;
+  common.add_to(tasks, corpus, job);
+  common.add_reordering_to(tasks, options.reordering, corpus, job);
   tasks.run(job.workers(), reporter);
+  common.move_into(model);
   model.tables.context = std::move(context);
   for (const detail::TrainedColumn& column : detail::trained_columns)
     model.weights[std::string(column.name)] = column.weight;

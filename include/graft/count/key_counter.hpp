@@ -1,5 +1,6 @@
 // Counts more keys than fit in memory: each thread of each rank fills a buffer, and sorts it into a run
-// whenever it is full. The merged runs are the same whatever the buffers, threads and ranks.
+// whenever it is full. The merged runs are the same whatever the buffers, threads and ranks. A trainer is
+// given a KeyCounter by count/key_counts.hpp, and calls only its add().
 #pragma once
 
 #include <algorithm>
@@ -17,32 +18,34 @@
 #include "graft/core/parallel.hpp"
 #include "graft/count/detail/sorted_run.hpp"
 
-namespace graft::detail {
+namespace graft {
 
-class Counter {
+/// One thread's share of the counting.
+class KeyCounter {
  public:
-  explicit Counter(std::size_t buffer_bytes = std::size_t{1} << 16U) : buffer_bytes_(buffer_bytes) {}
+  explicit KeyCounter(std::size_t buffer_bytes = std::size_t{1} << 16U) : buffer_bytes_(buffer_bytes) {}
 
   void start_pair(std::size_t pair) { stamp_ = pack_pair(static_cast<std::uint32_t>(pair), 0); }
 
-  /// Every key has as many fields.
+  /// Counts a key once. Every key must have as many fields.
   template <KeyField... Fields>
   void add(const Fields&... fields) {
-    const std::size_t most = 2 * sizeof(Stamp) + ((std::ranges::size(fields) * longest_number + 1) + ...);
+    const std::size_t most =
+        2 * sizeof(detail::Stamp) + ((std::ranges::size(fields) * detail::longest_number + 1) + ...);
     if (used_ + most + entries_.size() * sizeof(Entry) > buffer_bytes_) spill();
     if (used_ + most > bytes_.size()) bytes_.resize(used_ + most + std::min(used_, buffer_bytes_ / 16));
     std::memcpy(&bytes_[used_], &stamp_, sizeof stamp_);
     ++stamp_;
     char* const key = &bytes_[used_ + sizeof stamp_];
     char* end = key;
-    ((end = write_field(fields, end)), ...);
+    ((end = detail::write_field(fields, end)), ...);
     Entry entry{0, static_cast<std::uint32_t>(key - bytes_.data()), static_cast<std::uint32_t>(end - key)};
     entry.digits = digits_at(entry, 0);
     entries_.push_back(entry);
     used_ = end - bytes_.data();
   }
 
-  std::vector<SortedRun> finish() && {
+  std::vector<detail::SortedRun> finish() && {
     spill();
     return std::move(runs_);
   }
@@ -87,11 +90,11 @@ class Counter {
   void spill() {
     if (entries_.empty()) return;
     sort_entries();
-    RunWriter run(used_);
+    detail::RunWriter run(used_);
     for (std::size_t i = 0; i < entries_.size(); ++i) {
-      prefetch(&bytes_[entries_[std::min(i + 8, entries_.size() - 1)].start]);
-      Tally tally{.count = 1};
-      std::memcpy(&tally.first, &bytes_[entries_[i].start - sizeof(Stamp)], sizeof(Stamp));
+      detail::prefetch(&bytes_[entries_[std::min(i + 8, entries_.size() - 1)].start]);
+      detail::Tally tally{.count = 1};
+      std::memcpy(&tally.first, &bytes_[entries_[i].start - sizeof(detail::Stamp)], sizeof(detail::Stamp));
       run.add({&bytes_[entries_[i].start], entries_[i].size}, tally);
     }
     runs_.push_back(std::move(run).finish());
@@ -103,7 +106,7 @@ class Counter {
   /// Merged keys share more of their starts, and here each thread merges its own.
   void merge_latest() {
     const auto first = runs_.begin() + static_cast<std::ptrdiff_t>(merged_count_);
-    *first = merge_runs({std::make_move_iterator(first), std::make_move_iterator(runs_.end())});
+    *first = detail::merge_runs({std::make_move_iterator(first), std::make_move_iterator(runs_.end())});
     runs_.resize(++merged_count_);
   }
 
@@ -111,10 +114,12 @@ class Counter {
   std::vector<char> bytes_;  // A stamp and a key for each entry.
   std::size_t used_ = 0;
   std::vector<Entry> entries_;
-  Stamp stamp_ = 0;
-  std::vector<SortedRun> runs_;
+  detail::Stamp stamp_ = 0;
+  std::vector<detail::SortedRun> runs_;
   std::size_t merged_count_ = 0;
 };
+
+namespace detail {
 
 inline std::size_t counter_bytes(std::size_t threads) {
   constexpr std::size_t most = std::size_t{16} << 20U;
@@ -124,7 +129,7 @@ inline std::size_t counter_bytes(std::size_t threads) {
 
 /// Calls `count(pair, counter)` for each pair on some thread of some rank. The first rank gets all the runs.
 inline std::vector<SortedRun> count_pairs(std::size_t pairs, const Workers& workers, const Reporter& reporter,
-                                          const std::function<void(std::size_t, Counter&)>& count) {
+                                          const std::function<void(std::size_t, KeyCounter&)>& count) {
   constexpr std::size_t batch = 16;
   const std::size_t batches = workers.share_of((pairs + batch - 1) / batch);
   const std::size_t threads = std::min(thread_count(workers.threads), batches + 1);
@@ -132,7 +137,7 @@ inline std::vector<SortedRun> count_pairs(std::size_t pairs, const Workers& work
   std::mutex mutex;
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
-    Counter counter(counter_bytes(threads));
+    KeyCounter counter(counter_bytes(threads));
     for (std::size_t n = next++; n < batches; n = next++) {
       const std::size_t first = workers.own_piece(n) * batch;
       for (std::size_t pair = first; pair < std::min(first + batch, pairs); ++pair) {
@@ -160,4 +165,6 @@ inline std::vector<SortedRun> count_pairs(std::size_t pairs, const Workers& work
   return runs;
 }
 
-}  // namespace graft::detail
+}  // namespace detail
+
+}  // namespace graft
