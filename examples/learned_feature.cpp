@@ -1,8 +1,8 @@
 // A whole graft program whose feature learns: how likely a translation is to jump so far in the source, from
 // the source word of one target word to that of the next.
 //
-//   learned_feature train --system treelet --source train.conllu --target train.fr --model model
-//   --jump-prior-count 3 learned_feature tune --model model --source dev.conllu --reference dev.fr
+//   learned_feature train --system hiero --source train.en --target train.fr --model m --jump-prior-count 3
+//   learned_feature tune --model m --source dev.en --reference dev.fr
 #include <cmath>
 #include <graft/features/target_ngrams.hpp>
 #include <graft/model/feature_learner.hpp>

@@ -124,6 +124,7 @@ TEST_CASE("stages that do not need each other share their batches, and each keep
   std::vector<NodeId> leaves;
   for (std::uint32_t leaf = 0; leaf < 10; ++leaf) {
     std::vector<ToyRule> rules;
+    rules.reserve(3);
     for (WordId word = 0; word < 3; ++word)
       rules.push_back({{Symbol::word(word)}, {word == leaf % 3 ? 0.0 : -5.0 - leaf, 0}});
     leaves.push_back(forest.add_node());

@@ -19,8 +19,8 @@ std::vector<Eigen::VectorXd> weights_tried(std::size_t length, bool collapses, c
     const auto first = [&](std::size_t count) {
       return std::vector(words.begin(), words.begin() + static_cast<std::ptrdiff_t>(count));
     };
-    return std::vector<Translation>{{first(length), 0, Eigen::Vector2d(1, 0)},
-                                    {first(length + 3), 0, Eigen::Vector2d(0, 1)}};
+    return std::vector<Translation>{{first(length), 0, Eigen::Vector2d(1, 0), {}, {}},
+                                    {first(length + 3), 0, Eigen::Vector2d(0, 1), {}, {}}};
   };
   const TuningTarget target{[&](const Eigen::VectorXd& weights) { tried.push_back(weights); }, translate};
   static_cast<void>(tune_weights(target, Eigen::Vector2d(1, 0.1), references, options, {1}));

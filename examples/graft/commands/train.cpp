@@ -215,9 +215,9 @@ int train_into_model(const Call& call) {
   require_one_source_of_links(call);
   Settings settings = call.settings(system_flags(&System::training_flags));
   const Settings options = take_learner_options(*system, settings);
-  for (const char* name : {"raw", "protect", "lowercase", "lm", "parser"}) settings[name];
-  for (const auto& [name, value] : settings)
-    call.warn_no_effect(name, "with --into, which keeps the model as it is");
+  const std::string reason = "with --into, which keeps the rest of the model as it is";
+  for (const char* name : {"raw", "protect", "lowercase", "lm", "parser"}) call.warn_no_effect(name, reason);
+  for (const auto& [name, value] : settings) call.warn_no_effect(name, reason);
 
   const SideParsers parsers{open_model_parser(folder), open_side_parsers(*system, call).target};
   const auto language =

@@ -1,8 +1,7 @@
 // Counts what a trainer extracts from a corpus, such as rules, on any number of threads and ranks and under a
 // MemoryLimit. A key is a few fields, each a sequence of 32-bit items such as WordIds, Symbols or Links.
 //
-//   const KeyCounts counts(corpus.size(), job.workers(), job.reporter, [&](std::size_t pair, KeyCounter&
-//   counter) {
+//   const KeyCounts counts(pairs, workers, reporter, [&](std::size_t pair, KeyCounter& counter) {
 //     counter.add(source_side, target_side);  // For each rule of the pair.
 //   });
 //   counts.for_each<WordId, Symbol>([&](std::uint32_t count, auto source_side, auto target_side) { ... });

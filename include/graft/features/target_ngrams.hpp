@@ -1,12 +1,13 @@
 // Makes a feature of a function of the last n target words, each with its source position. The feature's
 // value is the sum of that function over every word of the translation, and over the end of the sentence.
 //
-//   target_ngrams<2>("jumps", [](TargetNgram ngram) { return ngram[1].source < ngram[0].source ? 1.0 : 0.0;
-//   })
+//   target_ngrams<2>("backjumps", [](TargetNgram words) { return words[1].source < words[0].source; })
 //
 // The function is called once in a sentence for each distinct n-gram, so it need not remember its answers. It
-// may be an object that has `void begin(const SourceSentence&)`. In place of operator() it may have `void
-// score_batch(std::span<const TargetNgram>, std::span<float> results)`, and then gets many n-grams at once.
+// may be an object with these members, of which the second takes the place of operator():
+//
+//   void begin(const SourceSentence&);
+//   void score_batch(std::span<const TargetNgram>, std::span<float> results);
 //
 // A word with several links has the middle one, or the first of the middle two. A word without a link has the
 // position of the nearest word of the translation that has one, and of two as near, that of the later.

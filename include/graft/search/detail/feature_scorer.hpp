@@ -180,7 +180,8 @@ class FeatureScorer {
   template <class Hook>
   [[gnu::always_inline]] void judge(double& total, const Weighing& weighing, const State& state) {
     if constexpr (JudgesBatches<Hook, Now>) {
-      judge_batch<Hook>({&total, 1}, weighing, [&](std::size_t /*n*/) -> const State& { return state; });
+      judge_batch<Hook>({&total, 1}, weighing,
+                        [states = &state](std::size_t n) -> const State& { return states[n]; });
     } else if constexpr (JudgesStates<Hook, Now>) {
       Now* const feature = active();
       if (feature == nullptr) return;
