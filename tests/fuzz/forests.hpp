@@ -7,7 +7,7 @@
 
 namespace graft::fuzz {
 
-inline void forest(std::string_view bytes) {
+inline void forest(std::string_view bytes) try {
   const InputFormat format = bytes.starts_with('#') ? InputFormat::conllu_nbest : InputFormat::egret;
   SentenceReader reader(lines_of(bytes), {.format = format});
   for (;;) {
@@ -25,6 +25,10 @@ inline void forest(std::string_view bytes) {
       return;
     }
   }
+} catch (const DataError& error) {
+  // A fault in a forest must cost only its sentence, so only a fault of the whole file may end the reading.
+  expect(error.line() == 0, "an error that ends the file is of no one line");
+  expect_named(error);
 }
 
 }  // namespace graft::fuzz
