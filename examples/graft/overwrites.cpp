@@ -65,7 +65,7 @@ void add_model_files(const Command& command, const std::filesystem::path& folder
 bool is_file_of_a_model(const std::filesystem::path& path) {
   try {
     const std::filesystem::path file = graft::detail::follow_links(std::filesystem::absolute(path));
-    if (!graft::detail::is_model_file_name(file.filename().string())) return false;
+    if (std::ranges::count(graft::detail::model_files_in(file.parent_path()), file.filename().string()) == 0) return false;
     read_manifest(file.parent_path());
     return std::filesystem::exists(file);
   } catch (const std::exception&) {

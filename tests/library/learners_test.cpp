@@ -88,9 +88,11 @@ TEST_CASE("a learner is trained into a model by its word ids, and opens with its
   CHECK(handle.named_weights().at("frequency") == 1e-6);
   CHECK_THROWS_AS(ModelHandle(folder / "second", {FrequencyLearner{}}, {{"scale", "30"}}), UsageError);
 
-  // Another model leaves no file of the one that it replaces.
+  // Another model leaves no file of the one that it replaces, but keeps a user's file of a like name.
+  folder.write("second/learned-by-me.bin", "mine");
   treelet::Model::open(stored_models / "v3/treelet").save(folder / "second");
   CHECK_FALSE(std::filesystem::exists(folder / "second/learned-word-counts.bin"));
+  CHECK(read_file(folder / "second/learned-by-me.bin") == "mine");
   CHECK_THROWS_AS(LearnedData::file_name("../up"), UsageError);
 }
 

@@ -46,9 +46,8 @@ inline constexpr std::string_view learned_suffix = ".bin";
 
 /// Whether LearnedData could have a file of this name.
 bool is_learned_file_name(std::string_view name);
-/// Whether a file of this name is part of the model in its folder, and not something that a user left there.
-bool is_model_file_name(std::string_view name);
-/// Returns the names that every model may have, and then those of the learned files that are in the folder.
+/// Returns the names that every model may have, and then those of the learned files that the folder's model.json
+/// lists. Any other file in the folder is one that a user left there.
 std::vector<std::string> model_files_in(const std::filesystem::path& folder);
 
 /// The fingerprints of a model's binary files, by the files' names. See model/detail/fingerprints.hpp.

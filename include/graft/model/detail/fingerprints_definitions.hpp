@@ -39,7 +39,7 @@ GRAFT_DEFINITION void require_files_of_one_model(const std::filesystem::path& fo
   std::vector<std::string> foreign;
   std::string own;
   for (const auto& [name, recorded] : read_file_fingerprints(folder)) {
-    if (name.find('/') != std::string::npos) continue;
+    if (recorded.empty() || name.find('/') != std::string::npos) continue;
     const std::string found = file_fingerprint(folder / name);
     if (found == recorded) {
       own.append(own.empty() ? "" : ", ").append(name);

@@ -68,19 +68,16 @@ GRAFT_DEFINITION bool is_learned_file_name(std::string_view name) {
   });
 }
 
-GRAFT_DEFINITION bool is_model_file_name(std::string_view name) {
-  return std::ranges::count(model_file_names, name) > 0 || is_learned_file_name(name);
-}
-
 GRAFT_DEFINITION std::vector<std::string> model_files_in(const std::filesystem::path& folder) {
-  std::set<std::string> learned;
-  std::error_code no_folder;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, no_folder)) {
-    if (const std::string name = entry.path().filename().string(); is_learned_file_name(name))
-      learned.insert(name);
-  }
   std::vector<std::string> names(model_file_names.begin(), model_file_names.end());
-  names.insert(names.end(), learned.begin(), learned.end());
+  try {
+    for (const auto& [name, fingerprint] : read_file_fingerprints(folder)) {
+      if (is_learned_file_name(name)) names.push_back(name);
+    }
+  } catch (const DataError&) {
+    // A folder that holds no model yet has no learned files. Opening a damaged one reports the fault.
+    return names;
+  }
   return names;
 }
 

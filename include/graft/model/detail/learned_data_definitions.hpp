@@ -78,10 +78,8 @@ GRAFT_DEFINITION void save_model_with(const std::filesystem::path& folder, const
   Manifest manifest = read_manifest(folder);
   for (const auto& [name, value] : writer.recorded()) manifest.training[name] = value;
   detail::require_files_of_one_model(folder);
-  const detail::FileFingerprints listed = detail::read_file_fingerprints(folder);
   for (const std::string& name : detail::model_files_in(folder)) {
-    const bool is_stray = detail::is_learned_file_name(name) && !listed.contains(name);
-    if (!is_stray && is_binary_file(folder / name)) detail::copy_bytes(folder / name, writer.file(name));
+    if (is_binary_file(folder / name)) detail::copy_bytes(folder / name, writer.file(name));
   }
   learned.save(writer);
   const auto [weights, decoding] = detail::read_whole_weights_file(folder / detail::weights_name);

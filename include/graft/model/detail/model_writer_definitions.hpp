@@ -32,7 +32,8 @@ GRAFT_DEFINITION void ModelWriter::commit(Manifest manifest, const NamedWeights&
   detail::FileFingerprints fingerprints;
   for (const std::string& name : names_) {
     // A file that the user's program adds to the model is that program's to change later.
-    if (detail::is_model_file_name(name) && is_binary_file(staging_ / name))
+    const bool is_own = std::ranges::count(detail::model_file_names, name) > 0 || detail::is_learned_file_name(name);
+    if (is_own && is_binary_file(staging_ / name))
       fingerprints[name] = detail::file_fingerprint(staging_ / name);
   }
   detail::write_manifest(file(detail::manifest_name), manifest, fingerprints);
@@ -109,10 +110,11 @@ GRAFT_DEFINITION void ModelWriter::install() {
 GRAFT_DEFINITION bool ModelWriter::carry_over() const {
   namespace fs = std::filesystem;
   constexpr auto whole = fs::copy_options::recursive | fs::copy_options::copy_symlinks;
+  const std::vector<std::string> replaced = detail::model_files_in(folder_);
   std::error_code failure;
   for (const auto& entry : fs::directory_iterator(folder_)) {
     const fs::path name = entry.path().filename();
-    if (detail::is_model_file_name(name.string()) ||
+    if (std::ranges::count(replaced, name.string()) > 0 ||
         fs::exists(staging_ / detail::without_partial_suffix(name)))
       continue;
     fs::create_hard_link(entry.path(), staging_ / name, failure);

@@ -72,6 +72,8 @@ class CandidatePool {
     }
   }
 
+  void clear() { sentences_ = std::vector<Sentence>(sentences_.size()); }
+
   std::size_t size(std::size_t sentence) const { return sentences_[sentence].stats.size(); }
   std::size_t size() const {
     std::size_t sum = 0;

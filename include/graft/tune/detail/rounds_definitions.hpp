@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "graft/search/translation.hpp"
+#include "graft/tune/detail/length_step.hpp"
 #include "graft/tune/detail/mert_optimizer.hpp"
 #include "graft/tune/detail/mira_optimizer.hpp"
 #include "graft/tune/detail/plain_rounds.hpp"
@@ -46,13 +47,15 @@ class TuningRun {
       }
       if (last || round >= result.best_round + options_.patience || has_settled(result.round_bleu, stats))
         break;
+      if (!has_fitted_ && is_far_off_in_length(round, stats) && mend_length(weights.dense)) continue;
       // Weights that were fitted to short lists may favour what those lists lack, and ruin the translations.
       // The lists now show that, so the next try starts again from the best weights, and is more cautious.
       if (has_collapsed(result.bleu(), stats)) {
         weights = {to_eigen(result.weights), result.sparse_weights};
         mira_scale_ = first_mira_scale;
       }
-      weights = optimize(round, weights, step_after(round, stats));
+      weights = optimize(round, weights);
+      has_fitted_ = true;
     }
     reporter_.note("kept round " + std::to_string(result.best_round) + ": BLEU " +
                    format_fixed(result.bleu(), 2));
@@ -68,12 +71,20 @@ class TuningRun {
     return stats.reference_length >= least_words && stats.bleu() < 0.95 * best_bleu;
   }
 
-  /// Lists of translations that are all far too short, or too long, reward any feature that changes the
-  /// length. Half a step mends the length before such features gain much weight.
-  float step_after(std::size_t round, const BleuStats& stats) const {
-    const bool is_off = stats.reference_length >= least_words && round < options_.rounds / 2 &&
-                        std::abs(stats.length() / stats.reference_length - 1) > 0.1;
-    return static_cast<float>(options_.step) / (is_off ? 2 : 1);
+  /// At least half of the rounds are left for fitting all the weights.
+  bool is_far_off_in_length(std::size_t round, const BleuStats& stats) const {
+    return stats.reference_length >= least_words && round < options_.rounds / 2 &&
+           std::abs(stats.length() / stats.reference_length - 1) > 0.08;
+  }
+
+  /// Returns false if no feature governs the length. The lists so far would mislead the fitting, so they go.
+  bool mend_length(Eigen::VectorXd& weights) {
+    const CandidateLists lists = pool_.lists(Eigen::VectorXd::Ones(weights.size()));
+    const std::optional<Eigen::Index> feature = length_feature(lists);
+    if (!feature) return false;
+    weights[*feature] += length_step(lists, weights.cast<float>(), *feature);
+    pool_.clear();
+    return true;
   }
 
   /// The starting weights do not count. On a small set, rounds agree by chance.
@@ -113,7 +124,8 @@ class TuningRun {
   }
 
   // The optimisers work on features of spread 1. A feature that never varies keeps its starting weight.
-  TunedWeights optimize(std::size_t round, const TunedWeights& weights, float step) {
+  TunedWeights optimize(std::size_t round, const TunedWeights& weights) {
+    const auto step = static_cast<float>(options_.step);
     const Eigen::ArrayXd spreads = pool_.spreads();
     const Eigen::ArrayXd factors = (spreads > 0).select(spreads.inverse(), 0);
     CandidateLists lists = pool_.lists(factors);
@@ -190,6 +202,7 @@ class TuningRun {
   const Reporter& reporter_;
   CandidatePool pool_;
   std::vector<bool> warned_;
+  bool has_fitted_ = false;
   float mira_scale_ = first_mira_scale;
 };
 
