@@ -76,6 +76,13 @@ foreach(target IN ITEMS test-program released)
   endif()
 endforeach()
 
+if(TARGET graft-python)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  add_dependencies(graft-tests graft-python graft-cli)
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;GRAFT_BUILD=${PROJECT_BINARY_DIR}")
+endif()
+
 add_test(NAME concepts COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/concepts/run.sh ${CMAKE_CXX_COMPILER}
          "-I$<JOIN:$<TARGET_PROPERTY:graft-test-main,INCLUDE_DIRECTORIES>,;-I>" COMMAND_EXPAND_LISTS)
 if(TARGET custom_program AND GRAFT_INSTALL)

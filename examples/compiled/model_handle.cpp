@@ -28,6 +28,9 @@ struct ModelHandle::Open {
   ParseOptions parsing;
   Needs needs = Needs::tokens;
   std::unique_ptr<program::detail::ErasedDecoder> decoder;
+  NamedWeights untuned;
+  /// It describes the decoder's weights, until those are changed by hand.
+  std::optional<TuningRecord> tuning;
 
   Open(std::filesystem::path model_folder, const std::vector<AnyFeature>& features, const Settings& options)
       : folder(std::move(model_folder)),
@@ -38,10 +41,13 @@ struct ModelHandle::Open {
     if (shipped == nullptr)
       throw DataError(folder.string(), 0, "graft ships no system called '" + manifest.system + "'");
     const std::filesystem::path weights_file = folder / detail::weights_name;
+    const detail::WeightsFile stored = detail::read_whole_weights_file(weights_file);
+    tuning = stored.tuning;
     decoding = detail::merge_decoding_settings(shipped->list_options, preset_of(manifest.training),
-                                               read_decoding_settings(weights_file), options);
+                                               stored.decoding, options);
     needs = shipped->input;
     decoder = shipped->open(folder, decoding, features);
+    untuned = decoder->untuned_weights(stored.untuned);
     parsing = ParseOptions::among(decoding);
     if (const NamedWeights& foreign = decoder->foreign_weights(); !foreign.empty()) {
       throw DataError(weights_file.string(), 0,
@@ -115,16 +121,23 @@ struct ModelHandle::Open {
   }
 
   PlainTuneResult tune(std::vector<Input> inputs, const References& references, const TuneOptions& options,
-                       const Workers& workers, const Reporter& reporter) const {
+                       const Workers& workers, const Reporter& reporter) {
     if (inputs.size() != references.size()) {
       throw UsageError("there are " + std::to_string(inputs.size()) + " inputs for " +
                        std::to_string(references.size()) + " references");
     }
     for (Input& input : inputs) input = prepared(std::move(input));
-    return detail::tune_plain_weights(
+    const bool is_fresh = decoder->weights() == untuned;
+    PlainTuneResult result = detail::tune_plain_weights(
         decoder->plain_tuning_target(std::move(inputs), options.forest_megabytes), decoder->dense_weights(),
         was_trained_with("lowercase", "on") ? references.lowercased() : references, options, workers,
         reporter);
+    tuning = {.seed = options.seed,
+              .sentences = references.size(),
+              .bleu = result.bleu(),
+              .tokenizer = tokenizer_name(references.tokenizer()),
+              .was_fresh = is_fresh};
+    return result;
   }
 };
 
@@ -223,7 +236,13 @@ PlainTuneResult detail::tune_on_files(ModelHandle& model, const TuningFiles& fil
   }
   const Tokenizer tokenizer =
       model.open_->is_of_raw_text() ? tokenizer_for_raw_text(paired) : Tokenizer::none;
-  return model.open_->tune(std::move(inputs), References({paired}, tokenizer), options, workers, reporter);
+  PlainTuneResult result =
+      model.open_->tune(std::move(inputs), References({paired}, tokenizer), options, workers, reporter);
+  if (std::optional<TuningRecord>& record = model.open_->tuning) {
+    record->source = files.source.string();
+    record->references = {files.reference.string()};
+  }
+  return result;
 }
 
 PlainTuneResult ModelHandle::tune(const std::filesystem::path& source, const std::filesystem::path& reference,
@@ -256,6 +275,12 @@ void ModelHandle::set_named_weights(const NamedWeights& named) {
     decoder.use_weights(before);
     throw;
   }
+  open_->tuning.reset();
+}
+
+void ModelHandle::reset_weights() {
+  open_->decoder->use_weights(open_->untuned);
+  open_->tuning.reset();
 }
 
 void ModelHandle::save_weights() const {
@@ -264,7 +289,10 @@ void ModelHandle::save_weights() const {
         folder().string(), 0,
         "this model was replaced after it was opened, so the old one's weights are not written into it");
   }
-  write_weights(folder(), named_weights(), open_->decoding);
+  detail::write_whole_weights_file(
+      folder() / detail::weights_name,
+      {named_weights(), open_->decoding, open_->tuning,
+       open_->decoder->default_weights().empty() ? open_->untuned : NamedWeights()});
 }
 
 }  // namespace graft

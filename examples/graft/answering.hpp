@@ -9,10 +9,13 @@
 #include "demands.hpp"
 #include "familiarity.hpp"
 #include "graft/cluster/stream.hpp"
+#include "graft/program/embedded.hpp"
 #include "parsing.hpp"
 #include "sentences.hpp"
 
 namespace graft::program {
+
+inline constexpr std::size_t max_list_size = 1'000'000;
 
 /// One sentence to answer. An answerer says in `unmet` why the demand left no translation.
 struct Question {
@@ -35,6 +38,8 @@ auto blaming_model(const OpenModel& model, const Decode& decode) {
   try {
     return decode();
   } catch (const LimitError&) {
+    throw;
+  } catch (const ScorerError&) {
     throw;
   } catch (const Error& error) {
     throw DataError(model.folder, 0, error.what());
@@ -59,8 +64,11 @@ struct Exchange {
   }
 };
 
+/// Whether answers may pass between ranks, for which they need serialize().
+enum class Reach { one_process, any_ranks };
+
 /// Only the first rank has an input. Returns the exit status.
-template <Answerer A>
+template <Reach reach = Reach::any_ranks, Answerer A>
 int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, A& answerer) {
   using Item = Exchange<decltype(answerer.refuse(0, ""))>;
   Familiarity familiarity(model, input == nullptr ? "" : input->name(), call.reporter);
@@ -96,7 +104,7 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
   };
   bool failed = false;
   std::size_t pruned_count = 0;
-  cluster_stream(call.workers(), read, work, [&](const Item& item) {
+  const auto write = [&](const Item& item) {
     familiarity.observe(item.input);
     if (item.input.was_pruned && pruned_count++ == 0) {
       call.reporter.warn(
@@ -116,7 +124,12 @@ int answer_each(SentenceInput* input, const OpenModel& model, const Call& call, 
       answerer.write(answerer.refuse(item.id, fault));
     }
     call.reporter.progress("sentences", item.id + 1, 0);
-  });
+  };
+  if constexpr (reach == Reach::any_ranks) {
+    cluster_stream(call.workers(), read, work, write);
+  } else {
+    parallel_stream(call.threads, read, work, write);
+  }
   if (pruned_count > 1) call.reporter.warn(std::to_string(pruned_count) + " lattices were pruned in all");
   familiarity.finish();
   if (input != nullptr) {

@@ -22,6 +22,8 @@ struct Call {
   Reporter reporter;
   /// Null unless there are other ranks, and the command splits its work.
   Cluster* cluster = nullptr;
+  /// Takes the results that go to no file. In the program it writes to standard output.
+  std::function<void(std::string_view)> print{};
 
   Workers workers() const { return {threads, cluster}; }
   bool has(const std::string& name) const { return values.contains(name); }
@@ -95,7 +97,25 @@ struct Command {
   /// Maps the names that some optional flags had in earlier releases to their present names. `run` sees only
   /// the present name, which decides if a call has both.
   std::map<std::string, std::string> older_spellings{};
+  /// Returns the files that a call reads, if it names some within the values of other flags.
+  std::function<std::vector<std::string>(const Call&)> more_inputs{};
 };
+
+/// Returns graft's version, such as "1.2.3".
+std::string version_text();
+/// Returns every command in the order of their names, each with the flags that all share.
+std::vector<Command> all_commands();
+/// Moves what a call gives under an older spelling to the flag's present name.
+void use_present_spellings(const Command& command, Call& call);
+/// The flag that all commands have: --threads.
+struct CommonOptions {
+  std::size_t threads = 0;
+  void describe(SettingList& list) {
+    list.number("threads", threads, 0, 1024, "threads to use; 0 is all cores");
+  }
+};
+/// Throws UsageError if a flag is a few edits away from `given`, which starts with dashes.
+void refuse_if_misspelt(const std::string& given, const std::vector<Flag>& flags);
 
 // Each is defined in commands/.
 Command align_command();

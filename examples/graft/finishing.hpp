@@ -12,7 +12,11 @@ namespace graft::program {
 RawSource raw_source(const Input& input);
 
 /// A forced target comes out as it was written.
-std::string finished_text(const Translation& translation, const OpenModel& model, const Input& input,
-                          const Demand& demand);
+std::string finished_text(const std::vector<std::string>& words, const Links& alignment,
+                          const OpenModel& model, const Input& input, const Demand& demand);
+inline std::string finished_text(const Translation& translation, const OpenModel& model, const Input& input,
+                                 const Demand& demand) {
+  return finished_text(translation.words, translation.alignment, model, input, demand);
+}
 
 }  // namespace graft::program

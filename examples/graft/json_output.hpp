@@ -7,14 +7,10 @@
 #include "answering.hpp"
 #include "finishing.hpp"
 #include "graft/io/json_format.hpp"
+#include "json_text.hpp"
 #include "parse_changes.hpp"
 
 namespace graft::program {
-
-/// On one line. A file's name in a message need not be UTF-8.
-inline std::string json_text(const nlohmann::json& value) {
-  return value.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-}
 
 inline nlohmann::json annotation(const Decoding& decoding, std::size_t rank) {
   nlohmann::json annotated = rank < decoding.annotations.size()

@@ -36,7 +36,8 @@ UsedFiles files_of_flags(const Command& command, const Call& call) {
   for (const Flag& flag : command.flags) {
     if (flag.value_name != "FILE" && flag.value_name != "PAGE") continue;
     if (!call.has(flag.name)) {
-      if (flag.name == "input" || flag.kind == Flag::positional) files.read.push_back(standard_input);
+      if (flag.name == "input" || (flag.kind == Flag::positional && !command.more_inputs))
+        files.read.push_back(standard_input);
       continue;
     }
     const std::string role = (flag.kind == Flag::positional ? "the " : "--") + flag.name;
@@ -47,6 +48,10 @@ UsedFiles files_of_flags(const Command& command, const Call& call) {
         files.read.push_back(path == "-" ? standard_input : UsedFile{role, path});
       }
     }
+  }
+  if (command.more_inputs) {
+    for (const std::string& path : command.more_inputs(call))
+      files.read.push_back(path == "-" ? standard_input : UsedFile{"an input", path});
   }
   // Without --output, results go to standard output, which the shell may have sent to a file.
   const bool is_listed = std::ranges::count(files.written, standard_output.path, &UsedFile::path) > 0;
@@ -65,22 +70,13 @@ void add_model_files(const Command& command, const std::filesystem::path& folder
 bool is_file_of_a_model(const std::filesystem::path& path) {
   try {
     const std::filesystem::path file = graft::detail::follow_links(std::filesystem::absolute(path));
-    if (std::ranges::count(graft::detail::model_files_in(file.parent_path()), file.filename().string()) == 0) return false;
+    if (std::ranges::count(graft::detail::model_files_in(file.parent_path()), file.filename().string()) == 0)
+      return false;
     read_manifest(file.parent_path());
     return std::filesystem::exists(file);
   } catch (const std::exception&) {
     return false;
   }
-}
-
-/// It covers the models that the command does not open, too. Only tune may write one, its model's weights.
-void refuse_writing_into_models(const Command& command, const Call& call, const UsedFile& output) {
-  if (!is_file_of_a_model(output.path)) return;
-  if (command.name == "tune" &&
-      is_same_file(output.path, std::filesystem::path(call.text("model")) / graft::detail::weights_name))
-    return;
-  throw UsageError(output.role + " would overwrite " + output.path.string() +
-                   ", which is part of a model; name another file");
 }
 
 void require_different(const UsedFile& output, const UsedFile& other) {
@@ -106,9 +102,20 @@ bool is_same_file(const std::filesystem::path& first, const std::filesystem::pat
   }
 }
 
+void refuse_overwriting_model(const std::string& role, const std::filesystem::path& path,
+                              const std::filesystem::path& allowed) {
+  if (!is_file_of_a_model(path) || (!allowed.empty() && is_same_file(path, allowed))) return;
+  throw UsageError(role + " would overwrite " + path.string() +
+                   ", which is part of a model; name another file");
+}
+
 void refuse_overwrites(const Command& command, const Call& call) {
   UsedFiles files = files_of_flags(command, call);
-  for (const UsedFile& output : files.written) refuse_writing_into_models(command, call, output);
+  // This covers the models that the command does not open, too. Only tune may write into one.
+  const std::string own_weights =
+      command.name == "tune" ? call.text("model") + '/' + graft::detail::weights_name : "";
+  for (const UsedFile& output : files.written)
+    refuse_overwriting_model(output.role, output.path, own_weights);
   if (call.has("model")) add_model_files(command, call.text("model"), files);
   for (std::size_t index = 0; index < files.written.size(); ++index) {
     const UsedFile& output = files.written[index];

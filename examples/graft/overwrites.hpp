@@ -18,4 +18,9 @@ bool is_same_file(const std::filesystem::path& first, const std::filesystem::pat
 /// Throws UsageError if running the command would destroy such a file. It opens no file that the call names.
 void refuse_overwrites(const Command& command, const Call& call);
 
+/// Throws UsageError if `path` is a file of any model, other than `allowed`. `role` says what was to be
+/// written.
+void refuse_overwriting_model(const std::string& role, const std::filesystem::path& path,
+                              const std::filesystem::path& allowed);
+
 }  // namespace graft::program

@@ -4,7 +4,6 @@
 #include <chrono>
 #include <csignal>
 #include <iostream>
-#include <numeric>
 #include <thread>
 #include <utility>
 
@@ -22,13 +21,6 @@ namespace {
 constexpr int bad_data = 1;
 constexpr int wrong_call = 2;
 
-struct CommonOptions {
-  std::size_t threads = 0;
-  void describe(SettingList& list) {
-    list.number("threads", threads, 0, 1024, "threads to use; 0 is all cores");
-  }
-};
-
 CLI::Option* add_flag(CLI::App& app, const Flag& flag, Call& call) {
   if (flag.kind == Flag::bare) {
     return app.add_flag_callback(
@@ -44,17 +36,6 @@ CLI::Option* add_flag(CLI::App& app, const Flag& flag, Call& call) {
   if (flag.kind == Flag::one_or_more || flag.kind == Flag::repeated) option->take_all();
   if (flag.kind == Flag::bare_or_value) option->expected(0, 1);
   return option;
-}
-
-/// Returns a hidden flag for each of the command's older spellings.
-std::vector<Flag> older_flags(const Command& command) {
-  std::vector<Flag> flags;
-  for (const Flag& flag : command.flags) {
-    for (const auto& [older, newer] : command.older_spellings) {
-      if (newer == flag.name) flags.push_back({older, flag.value_name, flag.help, flag.kind, true});
-    }
-  }
-  return flags;
 }
 
 void add_flags(CLI::App& app, const Command& command, bool shows_all, Call& call) {
@@ -94,49 +75,23 @@ CLI::App& add_command(CLI::App& program, const Command& command) {
   return *group->add_subcommand(name, command.summary);
 }
 
-/// The flag that is fewest edits from a misspelt one, if any is close.
-std::string nearest_flag(const std::string& given, const Command& command) {
-  std::string nearest;
-  std::size_t least = std::min<std::size_t>(given.size() / 3, 2) + 1;
-  for (const Flag& flag : command.flags) {
-    const std::string spelling = "--" + flag.name;
-    std::vector<std::size_t> row(spelling.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : given) {
-      std::size_t diagonal = row[0]++;
-      for (std::size_t i = 1; i < row.size(); ++i) {
-        diagonal = std::exchange(
-            row[i], std::min({row[i] + 1, row[i - 1] + 1, diagonal + (letter == spelling[i - 1] ? 0 : 1)}));
-      }
-    }
-    if (flag.kind == Flag::positional || flag.hidden || row.back() >= least) continue;
-    least = row.back();
-    nearest = spelling;
-  }
-  return nearest;
-}
-
 /// CLI11 would first complain of the required flag that a misspelt one leaves missing.
 void refuse_misspelt_flags(const CLI::App& app, const Command& command) {
   for (const std::string& argument : app.remaining()) {
-    const std::string given = argument.substr(0, argument.find('='));
-    const std::string nearest = given.starts_with('-') ? nearest_flag(given, command) : "";
-    if (nearest.empty()) continue;
-    throw UsageError(("there is no option " + given).append("; did you mean ").append(nearest).append("?"));
+    if (argument.starts_with('-')) refuse_if_misspelt(argument.substr(0, argument.find('=')), command.flags);
   }
 }
 
 int run_command(const Command& command, Call& call, Cluster* cluster) {
   const bool is_first = Workers(0, cluster).is_first();
   if (!is_first && command.ranks == Command::first_rank) return 0;
-  for (const auto& [older, newer] : command.older_spellings) {
-    if (auto given = call.values.extract(older)) call.values.try_emplace(newer, std::move(given.mapped()));
-  }
+  use_present_spellings(command, call);
   call.threads = call.options<CommonOptions>().threads;
   if (command.ranks == Command::every_rank) {
     call.cluster = cluster;
     if (call.threads == 0) call.threads = default_threads();
   }
+  call.print = print;
   call.reporter =
       is_first ? console_reporter(command.name == "train") : Reporter{console_reporter().on_warning};
   if (is_first) refuse_overwrites(command, call);
@@ -148,24 +103,16 @@ int run_command(const Command& command, Call& call, Cluster* cluster) {
 int parse_and_run(int argc, char** argv, Cluster* cluster) {
   const bool is_first = Workers(0, cluster).is_first();
   const bool shows_all = narrow_help({argv, argv + argc});
-  std::vector<Command> commands{
-      align_command(),      explain_command(),  import_command(),       lm_train_command(),
-      lm_convert_command(), lm_score_command(), score_command(),        train_command(),
-      translate_command(),  tune_command(),     tokenize_command(),     detokenize_command(),
-      rerank_command(),     parse_command(),    parser_train_command(), parser_score_command()};
-  std::ranges::sort(commands, {}, &Command::name);
+  const std::vector<Command> commands = all_commands();
 
   CLI::App program("Syntax-based machine translation", "graft");
-  program.set_version_flag("--version", "graft " + std::to_string(GRAFT_VERSION_MAJOR) + '.' +
-                                            std::to_string(GRAFT_VERSION_MINOR) + '.' +
-                                            std::to_string(GRAFT_VERSION_PATCH));
+  program.set_version_flag("--version", "graft " + version_text());
   program.set_help_flag("-h,--help,--help-all", "show the commands");
   program.require_subcommand(0, 1);
   Call call;
   const Command* chosen = nullptr;
   const CLI::App* chosen_app = nullptr;
-  for (Command& command : commands) {
-    command.flags = command.flags + flags_of<CommonOptions>() + older_flags(command);
+  for (const Command& command : commands) {
     CLI::App& app = add_command(program, command);
     add_flags(app, command, shows_all, call);
     app.preparse_callback([&](std::size_t /*arguments*/) {

@@ -24,10 +24,9 @@ namespace {
   throw Error(failure.what() + ("; the result is kept as " + folder + '/' + name));
 }
 
-[[noreturn]] void rescue_weights(const DataError& failure, const NamedWeights& weights,
-                                 const Settings& decoding) {
+[[noreturn]] void rescue_weights(const DataError& failure, const graft::detail::WeightsFile& weights) {
   rescue(failure, graft::detail::weights_name,
-         [&](const std::filesystem::path& path) { write_weights_file(path, weights, decoding); });
+         [&](const std::filesystem::path& path) { graft::detail::write_whole_weights_file(path, weights); });
 }
 
 void require_unchanged(const OpenModel& model, const Reporter& reporter) {
@@ -76,23 +75,29 @@ void require_writable_weights(const std::filesystem::path& file) {
   }
 }
 
-void save_weights(const std::filesystem::path& file, const NamedWeights& weights, const Settings& decoding) {
+void save_weights(const std::filesystem::path& file, const graft::detail::WeightsFile& weights) {
   try {
-    write_weights_file(file, weights, decoding);
+    graft::detail::write_whole_weights_file(file, weights);
   } catch (const DataError& failure) {
-    rescue_weights(failure, weights, decoding);
+    rescue_weights(failure, weights);
   }
 }
 
-void save_tuned_weights(const OpenModel& model, const NamedWeights& weights, const Reporter& reporter) {
-  Settings decoding = model.decoding;
-  decoding.insert(model.foreign_options.begin(), model.foreign_options.end());
+graft::detail::WeightsFile weights_to_store(const OpenModel& model) {
+  graft::detail::WeightsFile weights{all_weights(*model.translator), model.decoding, model.tuning};
+  weights.decoding.insert(model.foreign_options.begin(), model.foreign_options.end());
+  if (model.translator->default_weights().empty()) weights.untuned = model.untuned;
+  return weights;
+}
+
+void save_tuned_weights(const OpenModel& model, const Reporter& reporter) {
+  const graft::detail::WeightsFile weights = weights_to_store(model);
   try {
     require_unchanged(model, reporter);
   } catch (const DataError& failure) {
-    rescue_weights(failure, weights, decoding);
+    rescue_weights(failure, weights);
   }
-  save_weights(model.weights_file, weights, decoding);
+  save_weights(model.weights_file, weights);
 }
 
 }  // namespace graft::program

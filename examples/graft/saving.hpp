@@ -14,11 +14,11 @@ void save_trained_parser(const DependencyParser& parser, const std::filesystem::
 
 /// For before the work.
 void require_writable_weights(const std::filesystem::path& file);
-void save_weights(const std::filesystem::path& file, const NamedWeights& weights,
-                  const Settings& decoding = {});
+void save_weights(const std::filesystem::path& file, const graft::detail::WeightsFile& weights);
 
-/// Saves the weights of a model that was opened for tuning. Tuning takes long enough for the model to be
+graft::detail::WeightsFile weights_to_store(const OpenModel& model);
+/// Saves the weights of an open model, with their record. Tuning takes long enough for the model to be
 /// trained again, or for its weights to be changed. That later work is then left as it is, and saving fails.
-void save_tuned_weights(const OpenModel& model, const NamedWeights& weights, const Reporter& reporter);
+void save_tuned_weights(const OpenModel& model, const Reporter& reporter);
 
 }  // namespace graft::program

@@ -21,13 +21,6 @@ std::size_t count_lines(const std::vector<ScoredText>& texts, const Holds& holds
   return count;
 }
 
-/// Applies Unicode's full case mapping, as sacreBLEU does. graft::lowercase() differs from it for the letter
-/// İ.
-std::string fully_lowercased(const std::string& line) {
-  std::string lowered;
-  return icu::UnicodeString::fromUTF8(line).toLower(icu::Locale::getRoot()).toUTF8String(lowered);
-}
-
 ScoredText empty_scored_text(const std::string& name) { return {name, {}, {.name = name, .unit = "lines"}}; }
 
 /// Returns a reader if the lines are a test set. An output that looks like any other format is still text.
@@ -41,6 +34,11 @@ std::optional<SgmlReader> open_if_test_set(const std::vector<std::string>& lines
 }
 
 }  // namespace
+
+std::string fully_lowercased(const std::string& line) {
+  std::string lowered;
+  return icu::UnicodeString::fromUTF8(line).toLower(icu::Locale::getRoot()).toUTF8String(lowered);
+}
 
 std::vector<ScoredText> read_references_to_score(const std::string& path, InputFormat format, bool lowercases,
                                                  const Reporter& reporter) {

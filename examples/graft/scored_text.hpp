@@ -18,6 +18,10 @@ struct ScoredText {
   FileOutline outline{};
 };
 
+/// Applies Unicode's full case mapping, as sacreBLEU does. graft::lowercase() differs from it for the letter
+/// İ.
+std::string fully_lowercased(const std::string& line);
+
 /// Only SGML can hold more than one.
 std::vector<ScoredText> read_references_to_score(const std::string& path, InputFormat format, bool lowercases,
                                                  const Reporter& reporter);

@@ -30,29 +30,6 @@ std::string first_names(const std::vector<std::string>& names, std::size_t most)
          (names.size() > most ? " and " + std::to_string(names.size() - most) + " more" : "");
 }
 
-/// Of the weights, the files and the options that the model has for features which this program lacks.
-void report_missing_features(const Call& call, const OpenModel& model) {
-  std::vector<std::string> names;
-  for (const auto& [name, weight] : model.translator->foreign_weights()) names.push_back("'" + name + "'");
-  std::vector<std::string> unused = model.translator->unread_files();
-  for (const auto& [name, value] : model.foreign_options) unused.push_back("--" + name);
-  if (names.empty() && unused.empty()) return;
-  const std::string also = unused.empty() ? "" : ", and passes over " + first_names(unused, 8);
-  const std::string lacks =
-      names.empty()
-          ? model.folder + ": this program has no feature that reads " + first_names(unused, 8)
-          : "this program lacks features that the model has weights for: " + first_names(names, 8) + also;
-  if (names.empty() || call.options<ForeignWeightOptions>().treatment == ForeignWeightOptions::ignore) {
-    if (call.workers().is_first()) call.reporter.warn(lacks + "; it goes on without them");
-    return;
-  }
-  throw DataError(
-      model.weights_file.string(), 0,
-      lacks + ". Use the program that added them, or go on without them by --missing-features ignore. " +
-          "If a name is misspelt, these are the system's: " +
-          first_names(model.translator->feature_names(), 60));
-}
-
 void warn_of_idle_options(const Call& call, const OpenModel& model, bool for_tuning) {
   call.warn_no_effect(model.translator->option_entries());
   const std::string& system = model.system->name;
@@ -91,9 +68,7 @@ bool names_forest_format(const Call& call) {
 OpenModel open_model_files(const Call& call, bool for_tuning) {
   const std::string& folder = call.text("model");
   Manifest manifest = read_manifest(folder);
-  const System* system = find_system(manifest.system);
-  if (system == nullptr)
-    throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
+  const System* system = &system_of_model(folder, manifest);
   const bool lowercases = call.has("lowercase") || manifest.training["lowercase"] == "on";
   OpenModel model{system,
                   nullptr,
@@ -104,18 +79,17 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
                   open_raw_text(folder),
                   call.has("tokens"),
                   open_model_parser(folder)};
-  if (for_tuning) {
-    model.model_fingerprint = graft::detail::model_fingerprint(folder);
-    model.weights_fingerprint = graft::detail::file_fingerprint(model.weights_file);
-  }
+  model.model_fingerprint = graft::detail::model_fingerprint(folder);
+  model.weights_fingerprint = graft::detail::file_fingerprint(model.weights_file);
   const bool has_other_weights =
       call.has("weights") && (!for_tuning || std::filesystem::exists(model.weights_file));
+  const auto own = graft::detail::read_whole_weights_file(folder + "/weights.json");
+  const auto chosen = has_other_weights ? graft::detail::read_whole_weights_file(model.weights_file) : own;
+  model.tuning = chosen.tuning;
   Settings given = call.settings(system_flags(&System::decoding_flags));
   if (takes_forests(*system) && names_forest_format(call)) given.try_emplace("parses", "forest");
-  model.decoding = graft::detail::merge_decoding_settings(
-      system->list_decoding_options, preset_of(model.training),
-      read_decoding_settings(has_other_weights ? model.weights_file.string() : folder + "/weights.json"),
-      given);
+  model.decoding = graft::detail::merge_decoding_settings(system->list_decoding_options,
+                                                          preset_of(model.training), chosen.decoding, given);
   if (call.options<ForeignWeightOptions>().treatment == ForeignWeightOptions::ignore) {
     std::erase_if(model.decoding, [&](const auto& option) {
       return !given.contains(option.first) &&
@@ -126,7 +100,8 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
   for (const auto& learner : system->learners) call.warn_no_effect(learner->decoding_options(given));
   model.translator = open_translator(model, given);
   if (!model.parser.empty()) model.parsing = ParseOptions::among(model.decoding);
-  if (has_other_weights) model.translator->use_weights(read_weights_file(model.weights_file));
+  model.untuned = model.translator->untuned_weights(own.untuned);
+  if (has_other_weights) model.translator->use_weights(chosen.weights);
   return model;
 }
 
@@ -162,6 +137,13 @@ const std::vector<System>& systems() { return current_systems(); }
 const System* find_system(const std::string& name) {
   const auto found = std::ranges::find(systems(), name, &System::name);
   return found == systems().end() ? nullptr : &*found;
+}
+
+const System& system_of_model(const std::string& folder, const Manifest& manifest) {
+  const System* system = find_system(manifest.system);
+  if (system == nullptr)
+    throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
+  return *system;
 }
 
 std::vector<Flag> system_flags(std::vector<Flag> System::* kind) {
@@ -201,10 +183,44 @@ std::vector<std::string> with_usual_decoding(std::vector<std::string> own) {
   return own;
 }
 
-OpenModel open_model(const Call& call, bool for_tuning) {
+NamedWeights all_weights(const Translator& translator) {
+  NamedWeights weights = translator.weights();
+  weights.insert(translator.foreign_weights().begin(), translator.foreign_weights().end());
+  return weights;
+}
+
+// It reports the weights, the files and the options that the model has for features which this program lacks.
+void report_missing_features(const Call& call, const OpenModel& model) {
+  std::vector<std::string> names;
+  for (const auto& [name, weight] : model.translator->foreign_weights()) names.push_back("'" + name + "'");
+  std::vector<std::string> unused = model.translator->unread_files();
+  for (const auto& [name, value] : model.foreign_options) unused.push_back("--" + name);
+  if (names.empty() && unused.empty()) return;
+  const std::string also = unused.empty() ? "" : ", and passes over " + first_names(unused, 8);
+  const std::string lacks =
+      names.empty()
+          ? model.folder + ": this program has no feature that reads " + first_names(unused, 8)
+          : "this program lacks features that the model has weights for: " + first_names(names, 8) + also;
+  if (names.empty() || call.options<ForeignWeightOptions>().treatment == ForeignWeightOptions::ignore) {
+    if (call.workers().is_first()) call.reporter.warn(lacks + "; it goes on without them");
+    return;
+  }
+  throw DataError(
+      model.weights_file.string(), 0,
+      lacks + ". Use the program that added them, or go on without them by --missing-features ignore. " +
+          "If a name is misspelt, these are the system's: " +
+          first_names(model.translator->feature_names(), 60));
+}
+
+OpenModel open_model_unchecked(const Call& call, bool for_tuning) {
   OpenModel model =
       graft::detail::open_one_model(call.text("model"), [&] { return open_model_files(call, for_tuning); });
   warn_of_idle_options(call, model, for_tuning);
+  return model;
+}
+
+OpenModel open_model(const Call& call, bool for_tuning) {
+  OpenModel model = open_model_unchecked(call, for_tuning);
   report_missing_features(call, model);
   return model;
 }

@@ -27,6 +27,8 @@ void keep_only_system(const std::string& name);
 const std::vector<System>& systems();
 /// Null if there is none of this name.
 const System* find_system(const std::string& name);
+/// Throws DataError if this program lacks the system of the model in this folder.
+const System& system_of_model(const std::string& folder, const Manifest& manifest);
 bool takes_forests(const System& system);
 /// Every system's flags of one kind, each once.
 std::vector<Flag> system_flags(std::vector<Flag> System::* kind);
@@ -48,18 +50,27 @@ struct OpenModel {
   /// The decoding options of the call merged with the stored ones, under the names that a model stores.
   Settings decoding{};
   ParseOptions parsing{};
-  /// Only for tuning: the fingerprints that the model and the weights file had when they were opened.
+  /// The fingerprints that the model and the weights file had when they were opened.
   std::string model_fingerprint{};
   std::string weights_fingerprint{};
   /// Under --missing-features ignore: the stored options that neither the system nor a feature has.
   Settings foreign_options{};
+  /// The weights that --fresh starts from.
+  NamedWeights untuned{};
+  /// What is known of the tuning that gave the present weights.
+  std::optional<TuningRecord> tuning{};
 };
+/// Returns the translator's weights, with those that it holds for features which this program lacks.
+NamedWeights all_weights(const Translator& translator);
 /// What a command that opens a model and reads its input takes, besides flags of its own.
 std::vector<Flag> decoding_flags();
 /// The names of those that most users need, after the command's own.
 std::vector<std::string> with_usual_decoding(std::vector<std::string> own);
 /// Opens --model with the call's decoding flags. For tuning, the file of --weights need not exist.
 OpenModel open_model(const Call& call, bool for_tuning = false);
+/// These are its two steps, for a caller that adds features in between.
+OpenModel open_model_unchecked(const Call& call, bool for_tuning = false);
+void report_missing_features(const Call& call, const OpenModel& model);
 /// Defined beside the rest of raw text, which this header's users need not compile.
 std::shared_ptr<const RawText> open_raw_text(const std::string& folder);
 

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "support/browser.hpp"
 #include "support/catch.hpp"
 #include "support/program.hpp"
 
@@ -16,12 +17,6 @@ void train_sample(const ScratchFolder& folder, const std::string& system) {
                   " --source $SAMPLE/train.en.conllu --align $SAMPLE/train.align --model model --target " +
                   (system == "transfer" ? "$SAMPLE/train.fr.conllu" : "$SAMPLE/train.fr.txt"));
   REQUIRE(outcome.status == 0);
-}
-
-std::size_t occurrences(const std::string& text, const std::string& part) {
-  std::size_t count = 0;
-  for (auto at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
-  return count;
 }
 
 std::vector<nlohmann::json> json_lines(const std::string& text) {
@@ -121,25 +116,15 @@ TEST_CASE("explain keeps words as text, and a bad sentence costs only itself") {
   CHECK(shell(folder, "echo plain text | graft explain --model model --output page.html").status == 1);
   CHECK(read_file(folder / "page.html") == page);
 
-  if (shell(folder, "command -v chromium").status != 0) {
-    std::cout << "skipped: chromium is not on the PATH\n";
-    return;
-  }
-  const auto browser =
-      shell(folder, std::string("timeout 120 chromium --headless --disable-gpu --disable-quic --no-first-run "
-                                "--disable-background-networking --disable-component-update --disable-sync "
-                                "--user-data-dir=\"$PWD/profile\" --dump-dom \"file://$PWD/page.html\"") +
-                        (::geteuid() == 0 ? " --no-sandbox" : ""));
-  INFO(browser.err);
-  REQUIRE(browser.status == 0);
-  CHECK(occurrences(browser.out, "<section") == 3);
-  CHECK_THAT(browser.out,
-             Catch::Contains("<title>&lt;i&gt;, translated by the tree-to-string system</title>"));
+  const auto document = document_in_browser(folder, "page.html");
+  if (!document) return;
+  CHECK(occurrences(*document, "<section") == 3);
+  CHECK_THAT(*document, Catch::Contains("<title>&lt;i&gt;, translated by the tree-to-string system</title>"));
   for (const char* text : {">&lt;script&gt;document.title=1&lt;/script&gt;</text>",
                            ">\"'&gt;&lt;img/src=x&gt;</text>", ">&amp;amp;$</text>", ">&lt;b&gt;</text>"}) {
-    CHECK_THAT(browser.out, Catch::Contains(text));
+    CHECK_THAT(*document, Catch::Contains(text));
   }
-  CHECK(occurrences(browser.out, "<script") + occurrences(browser.out, "<img") == 0);
+  CHECK(occurrences(*document, "<script") + occurrences(*document, "<img") == 0);
 }
 
 TEST_CASE("the graph examples print what they promise") {

@@ -1,6 +1,5 @@
 // graft lm train, graft lm convert and graft lm score.
 #include "command.hpp"
-#include "console.hpp"
 #include "graft/lm/kneser_ney.hpp"
 #include "input.hpp"
 #include "language_model.hpp"
@@ -62,12 +61,13 @@ int score(const Call& call) {
       const auto line = lines.next();
       if (!line) return status;
       const auto words = tokens(line->sentence);
-      print(format_fixed(model.score_sentence(without_sentence_marks<std::string_view>(words, "<s>", "</s>")),
-                         6) +
-            '\n');
+      call.print(
+          format_fixed(model.score_sentence(without_sentence_marks<std::string_view>(words, "<s>", "</s>")),
+                       6) +
+          '\n');
     } catch (const BadLine& error) {
       call.reporter.warn(error.what());
-      print("\n");
+      call.print("\n");
       status = 1;
     }
   }

@@ -1,5 +1,4 @@
 // graft parse: a tree in CoNLL-U, or a list of the best trees, for each sentence.
-#include "console.hpp"
 #include "graft/cluster/stream.hpp"
 #include "graft/model/parser_file.hpp"
 #include "graft/tree/map_words.hpp"
@@ -155,7 +154,7 @@ int parse_sentences(const Call& call) {
       call.workers(), [&] { return input->next(); },
       [&](const SentenceToParse& sentence) { return parsed_text(parser, sentence, nbest); },
       [&](const std::string& text) {
-        file ? file->write(text) : print(text);
+        file ? file->write(text) : call.print(text);
         call.reporter.progress("sentences", ++done, 0);
       });
   const int status = input ? input->finish() : 0;

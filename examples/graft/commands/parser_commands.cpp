@@ -1,5 +1,4 @@
 // graft parser train and graft parser score: a treebank becomes a parser, or measures one.
-#include "console.hpp"
 #include "graft/cluster/detail/messages.hpp"
 #include "graft/io/treebank_reader.hpp"
 #include "graft/model/parser_file.hpp"
@@ -46,7 +45,7 @@ int score_parser_file(const Call& call) {
                                       std::pair("graft's", TreebankTokens::retokenized)}) {
     const ParseAccuracy accuracy = score_parser(parser, treebank, which, call.threads);
     std::string line = accuracy.summary().append(" on ").append(tokens).append(" ");
-    print(line.append(std::to_string(accuracy.words)).append(" tokens\n"));
+    call.print(line.append(std::to_string(accuracy.words)).append(" tokens\n"));
   }
   return 0;
 }

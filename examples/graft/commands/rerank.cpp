@@ -1,6 +1,5 @@
 // graft rerank: chooses among listed translations, or tunes the weights that choose.
 #include "command.hpp"
-#include "console.hpp"
 #include "graft/text/language.hpp"
 #include "graft/tune/consensus.hpp"
 #include "input.hpp"
@@ -16,7 +15,7 @@ struct RerankOptions {
   TuneOptions tuning;
 
   void describe(SettingList& list) {
-    list.choice("tokenize", tokenizer, {"none", "13a", "char", "zh"}, "how tuning splits finished text");
+    list.choice("tokenize", tokenizer, tokenizer_names(), "how tuning splits finished text");
     list.choice("optimizer", tuning.optimizer, {"mert", "mira"}, "how weights are fitted to the lists");
     list.number("seed", tuning.seed, 0, UINT64_MAX, "seed of all random choices");
   }
@@ -66,7 +65,7 @@ int rerank_lists(const Call& call) {
     const NbestLists lists = read_candidates(call);
     const References references = read_rerank_references(lists, options.tokenizer, call);
     save_weights(call.text("weights"),
-                 tune_reranking(lists, references, options.tuning, call.threads, call.reporter));
+                 {tune_reranking(lists, references, options.tuning, call.threads, call.reporter)});
     return 0;
   }
   call.warn_no_effect(flags_of<RerankOptions>(), "without --reference");
@@ -78,7 +77,7 @@ int rerank_lists(const Call& call) {
           : rerank(read_candidates(call));
   std::string text;
   for (const Translation& translation : best) text += join_tokens(translation.words) + '\n';
-  print(text);
+  call.print(text);
   return 0;
 }
 

@@ -2,7 +2,6 @@
 #include <optional>
 
 #include "command.hpp"
-#include "console.hpp"
 #include "graft/text/raw_text.hpp"
 #include "input.hpp"
 
@@ -16,10 +15,10 @@ int rewrite_lines(const Call& call, const std::function<std::string(std::string_
     try {
       const auto line = lines.next();
       if (!line) return status;
-      print(rewrite(*line) + '\n');
+      call.print(rewrite(*line) + '\n');
     } catch (const BadLine& error) {
       call.reporter.warn(error.what());
-      print("\n");
+      call.print("\n");
       status = 1;
     }
   }

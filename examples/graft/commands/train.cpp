@@ -205,9 +205,7 @@ int train_into_model(const Call& call) {
   const std::string& folder = call.text("model");
   Manifest manifest = read_manifest(folder);
   const std::string fingerprint = graft::detail::model_fingerprint(folder);
-  const System* system = find_system(manifest.system);
-  if (system == nullptr)
-    throw DataError(folder, 0, "this program has no system called '" + manifest.system + "'");
+  const System* system = &system_of_model(folder, manifest);
   if (!has_learners(*system))
     throw UsageError("--into trains the features that a program of your own adds, and this program has none");
   if (call.has("system") && call.text("system") != system->name)

@@ -1,6 +1,5 @@
 // graft translate: a line, n-best lines or a JSON object for each sentence.
 #include "answering.hpp"
-#include "console.hpp"
 #include "graft/io/nbest_format.hpp"
 #include "json_output.hpp"
 
@@ -8,12 +7,11 @@ namespace graft::program {
 namespace {
 
 struct ListOptions {
-  static constexpr std::size_t max_size = 1'000'000;
   std::size_t size = 1;
   bool distinct = true;
 
   void describe(SettingList& list) {
-    list.number("nbest", size, 1, max_size,
+    list.number("nbest", size, 1, max_list_size,
                 "print this many translations of each sentence, as Moses n-best lines");
     list.toggle("distinct", distinct, "list each string once, rather than each derivation");
     if (size == 1) list.no_effect({"distinct"}, "unless --nbest is 2 or more");
@@ -23,7 +21,8 @@ struct ListOptions {
 class Printer {
  public:
   Printer(const Call& call, const ListOptions& list, const OpenModel& model)
-      : model_(model),
+      : call_(call),
+        model_(model),
         translator_(*model.translator),
         nbest_{.size = list.size, .distinct = list.distinct, .details = call.has("json") || model.raw},
         as_json_(call.has("json")),
@@ -66,7 +65,7 @@ class Printer {
 
   void write(const std::string& text) {
     open_file();
-    file_ ? file_->write(text) : print(text);
+    file_ ? file_->write(text) : call_.print(text);
   }
 
   /// Opens the file of --output, if there is one and it is not open yet.
@@ -103,6 +102,7 @@ class Printer {
     return line;
   }
 
+  const Call& call_;
   const OpenModel& model_;
   const Translator& translator_;
   NbestOptions nbest_;

@@ -60,7 +60,8 @@ inline NamedWeights default_weights() {
 
 namespace detail {
 
-inline NamedWeights paper_weights() {
+inline NamedWeights weights_of(Preset preset) {
+  if (preset == Preset::graft) return default_weights();
   return {{"lm", 0.7},      {"words", 0.6},   {"order", 0.3},         {"direct", 0.25},
           {"inverse", 0.2}, {"model1", 0.05}, {"model1inverse", 0.1}, {"treelets", -0.1}};
 }
@@ -102,7 +103,7 @@ class Trainer {
     tasks_.run(job_.workers(), job_.reporter);
     common_.move_into(model_);
     model_.tables.source_symbols = corpus_.symbols();
-    model_.weights = options_.preset == Preset::graft ? default_weights() : detail::paper_weights();
+    model_.weights = detail::weights_of(options_.preset);
     model_.decoding = stored_decoding(options_.preset);
     model_.training = to_settings(options_);
     return std::move(model_);

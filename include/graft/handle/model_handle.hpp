@@ -118,8 +118,11 @@ class ModelHandle {
   [[nodiscard]] NamedWeights named_weights() const;
   /// Changes only the weights that are named. An unknown name throws UsageError and changes none.
   void set_named_weights(const NamedWeights& named);
-  /// Replaces the weights in the model's folder, and stores the decoding options with them. It throws
-  /// DataError, and writes nothing, if another model has taken the folder's place since this one was opened.
+  /// Goes back to the weights of an untuned model, as `graft tune --fresh` does before it starts.
+  void reset_weights();
+  /// Replaces the weights in the model's folder, and stores the decoding options and the record of tuning. It
+  /// throws DataError, and writes nothing, if another model has taken the folder's place since this one was
+  /// opened.
   void save_weights() const;
 
  private:

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "graft/core/detail/visible_text.hpp"
 #include "graft/search/forest.hpp"
 #include "graft/search/translation.hpp"
 
@@ -17,7 +18,7 @@ namespace detail {
 /// For use between double quotes. Graphviz reads character entities even there.
 inline std::string escape_dot(std::string_view text) {
   std::string escaped;
-  for (const char letter : text) {
+  for (const char letter : with_visible_controls(text)) {
     if (letter == '"' || letter == '\\') escaped += '\\';
     escaped += letter;
     if (letter == '&') escaped += "amp;";

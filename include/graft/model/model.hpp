@@ -108,9 +108,9 @@ Model<Tables> Model<Tables>::open_files(const std::filesystem::path& folder) {
   // This comes after opening the files, so that a damaged one is reported as damaged.
   detail::require_files_of_one_model(folder);
   model.language.set_raw_text(model.training.contains("raw"));
-  auto [weights, decoding] = detail::read_whole_weights_file(folder / detail::weights_name);
-  model.weights = std::move(weights);
-  model.decoding = std::move(decoding);
+  detail::WeightsFile stored = detail::read_whole_weights_file(folder / detail::weights_name);
+  model.weights = std::move(stored.weights);
+  model.decoding = std::move(stored.decoding);
   return model;
 }
 

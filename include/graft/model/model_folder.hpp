@@ -5,8 +5,10 @@
 
 #include <array>
 #include <concepts>
+#include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,6 +24,21 @@ struct Manifest {
   std::string system;
   /// A record of the options that made the model.
   Settings training;
+};
+
+/// What a weights file says of the tuning that made it.
+struct TuningRecord {
+  std::uint64_t seed = 0;
+  /// The names of the development set's files, as they were given. They are empty for text that was in
+  /// memory.
+  std::string source{};
+  std::vector<std::string> references{};
+  std::size_t sentences = 0;
+  /// On the development set, with the tokenizer of this name.
+  double bleu = 0;
+  std::string tokenizer{};
+  /// Whether tuning started from the weights of an untuned model. If so, this record is enough to repeat it.
+  bool was_fresh = false;
 };
 
 namespace detail {
@@ -46,8 +63,8 @@ inline constexpr std::string_view learned_suffix = ".bin";
 
 /// Whether LearnedData could have a file of this name.
 bool is_learned_file_name(std::string_view name);
-/// Returns the names that every model may have, and then those of the learned files that the folder's model.json
-/// lists. Any other file in the folder is one that a user left there.
+/// Returns the names that every model may have, and then those of the learned files that the folder's
+/// model.json lists. Any other file in the folder is one that a user left there.
 std::vector<std::string> model_files_in(const std::filesystem::path& folder);
 
 /// The fingerprints of a model's binary files, by the files' names. See model/detail/fingerprints.hpp.
@@ -74,9 +91,13 @@ auto open_one_model(const std::filesystem::path& folder, const Open& open) {
 
 struct WeightsFile {
   NamedWeights weights;
-  Settings decoding;
+  Settings decoding{};
+  std::optional<TuningRecord> tuning{};
+  /// The weights before the first tuning. They are kept only if the system has no defaults to go back to.
+  NamedWeights untuned{};
 };
 WeightsFile read_whole_weights_file(const std::filesystem::path& file);
+void write_whole_weights_file(const std::filesystem::path& file, const WeightsFile& content);
 
 }  // namespace detail
 
@@ -88,8 +109,14 @@ Manifest read_manifest(const std::filesystem::path& folder);
 }
 /// The decoding options that a weights file holds.
 [[nodiscard]] Settings read_decoding_settings(const std::filesystem::path& weights_file);
+/// Returns nothing if the weights were not tuned, or were saved without a record.
+[[nodiscard]] inline std::optional<TuningRecord> read_tuning_record(
+    const std::filesystem::path& weights_file) {
+  return detail::read_whole_weights_file(weights_file).tuning;
+}
 
-/// These replace the weights at once. They must be finite. Without `decoding`, the file keeps its options.
+/// These replace the weights at once, and drop any record of tuning. They must be finite. Without `decoding`,
+/// the file keeps its options.
 void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights,
                         const Settings& decoding);
 void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights);

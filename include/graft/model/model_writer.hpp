@@ -36,7 +36,11 @@ class ModelWriter {
   /// Whether commit() has failed and left the finished model somewhere.
   bool has_kept_model() const { return is_kept_; }
 
-  void commit(Manifest manifest, const NamedWeights& weights, const Settings& decoding = {});
+  void commit(Manifest manifest, const NamedWeights& weights, const Settings& decoding = {}) {
+    commit_whole(std::move(manifest), {weights, decoding});
+  }
+  /// The same with all that a weights file of another folder held, such as its record of tuning.
+  void commit_whole(Manifest manifest, const detail::WeightsFile& weights);
 
  private:
   static constexpr const char* inner_name = "model";

@@ -10,6 +10,8 @@
 //     static Source read(std::string_view line);
 //     // Optional: more about a translation, as a JSON object.
 //     static std::string annotate(const Model&, const auto& forest, const Translation&);
+//     // Optional: what `tune --fresh` starts from. Without any, it is the weights before the first tuning.
+//     static NamedWeights default_weights(const Model&);
 //     // Optional: false for a search that tuning cannot change.
 //     static bool uses_weights(const DecodeOptions&);
 //     // Optional: calls SettingList::no_effect() for the decoding options that this model cannot use.

@@ -17,6 +17,9 @@ struct LabelingParts {
   using DecodeOptions = labeling::DecodeOptions;
 
   static constexpr auto train = labeling::train;
+  static NamedWeights default_weights(const Model& model) {
+    return labeling::detail::default_weights(model.preset());
+  }
   static const Vocabulary& source_words(const Model& model) { return model.tables.templates.source_words; }
   static bool uses_weights(const DecodeOptions& options) {
     return options.proposals.method == labeling::Search::beam;

@@ -17,6 +17,9 @@ struct TemplateParts {
   using DecodeOptions = order_template::DecodeOptions;
 
   static constexpr auto train = order_template::train;
+  static NamedWeights default_weights(const Model& model) {
+    return order_template::default_weights(model.preset());
+  }
   static const Vocabulary& source_words(const Model& model) { return model.tables.base.source_symbols; }
   static void mark_unusable_options(const Model& model, SettingList& list) {
     if (model.was_trained_with("wildcards", "off"))

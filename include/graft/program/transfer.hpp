@@ -19,6 +19,11 @@ struct TransferParts {
   using DecodeOptions = transfer::DecodeOptions;
 
   static constexpr auto train = transfer::train;
+  static NamedWeights default_weights(const Model& model) {
+    const bool is_uniform =
+        model.preset() == Preset::paper || model.was_trained_with("uniform-weights", "on");
+    return is_uniform ? transfer::uniform_weights() : transfer::default_weights();
+  }
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }
   static void mark_unusable_options(const Model& model, SettingList& list) {
     if (model.tables.context.empty())

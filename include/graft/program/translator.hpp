@@ -74,6 +74,7 @@ class LocalTranslator final : public Translator {
   NamedWeights weights() const override { return decoder_->weights(); }
   void use_weights(NamedWeights weights) override { decoder_->use_weights(std::move(weights)); }
   const NamedWeights& foreign_weights() const override { return decoder_->foreign_weights(); }
+  NamedWeights default_weights() const override { return decoder_->default_weights(); }
   const Vocabulary& source_words() const override { return decoder_->source_words(); }
   bool takes_lattices() const override { return decoder_->takes_lattices(); }
   bool uses_weights() const override { return decoder_->uses_weights(); }

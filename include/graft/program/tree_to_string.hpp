@@ -17,6 +17,10 @@ struct TreeToStringParts {
   using DecodeOptions = tree_to_string::DecodeOptions;
 
   static constexpr auto train = tree_to_string::train;
+  static NamedWeights default_weights(const Model& model) {
+    const bool was_imported = !model.training.contains("compose");
+    return was_imported ? NamedWeights() : tree_to_string::default_weights();
+  }
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }
   template <ListedFeature... Extra>
   static auto make_decoder(const Model& model, const DecodeOptions& options, const Extra&... extra) {

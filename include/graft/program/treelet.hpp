@@ -17,6 +17,9 @@ struct TreeletParts {
   using DecodeOptions = treelet::DecodeOptions;
 
   static constexpr auto train = treelet::train;
+  static NamedWeights default_weights(const Model& model) {
+    return dependency::detail::weights_of(model.preset());
+  }
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_symbols; }
   static void mark_unusable_options(const Model& model, SettingList& list) {
     if (model.was_trained_with("wildcards", "off"))

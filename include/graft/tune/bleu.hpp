@@ -53,6 +53,15 @@ struct BleuStats {
     const auto each = precisions();
     return brevity_penalty() * std::sqrt(std::sqrt(each[0] * each[1] * each[2] * each[3]));
   }
+
+  /// As sacreBLEU scores a single sentence: one of under four words is judged by the orders that it has.
+  double sentence_bleu() const {
+    const auto each = precisions();
+    double product = 1;
+    std::size_t orders = 0;
+    for (; orders < order && totals[orders] > 0; ++orders) product *= each[orders];
+    return orders == 0 ? 0 : brevity_penalty() * std::pow(product, 1 / static_cast<double>(orders));
+  }
 };
 
 }  // namespace graft

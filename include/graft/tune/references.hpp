@@ -121,6 +121,7 @@ class References {
     }
   }
 
+  Tokenizer tokenizer() const { return tokenizer_; }
   /// The number of sentences.
   std::size_t size() const { return sentences_.size(); }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -36,31 +37,71 @@ struct Comparison {
   double p_value = 1;
 };
 
+/// Statistics that add up over sentences, such as BleuStats, MetricStats, ChrfStats or TerStats.
+template <class S>
+concept AdditiveStats = std::default_initializable<S> && requires(S& sum, const S& more) { sum += more; };
+
+/// One output's score by one metric.
+struct BootstrapScores {
+  double real = 0;
+  /// On each of the test sets that were drawn.
+  std::vector<double> resampled;
+};
+
+/// Returns the scores of an output by each of `metrics`, from the statistics of its sentences. The draws
+/// depend only on the options and the number of sentences, so the results for two outputs are paired.
+template <AdditiveStats Stats>
+[[nodiscard]] std::vector<BootstrapScores> bootstrap_scores(
+    const std::vector<Stats>& sentences,
+    const std::type_identity_t<std::vector<std::function<double(const Stats&)>>>& metrics,
+    const BootstrapOptions& options = {}, std::size_t threads = 1) {
+  if (options.samples == 0) throw UsageError("a comparison needs at least one sample");
+  Stats whole{};
+  for (const Stats& sentence : sentences) whole += sentence;
+  std::vector<BootstrapScores> scores;
+  scores.reserve(metrics.size());
+  for (const auto& metric : metrics) scores.push_back({metric(whole), std::vector<double>(options.samples)});
+  parallel_for(options.samples, threads, [&](std::size_t sample) {
+    detail::SeededRandom random(hash_values(options.seed, sample));
+    Stats sum{};
+    for (std::size_t i = 0; i < sentences.size(); ++i) sum += sentences[random.below(sentences.size())];
+    for (std::size_t i = 0; i < metrics.size(); ++i) scores[i].resampled[sample] = metrics[i](sum);
+  });
+  return scores;
+}
+
+namespace detail {
+
+inline std::vector<double> resampled_differences(const BootstrapScores& first,
+                                                 const BootstrapScores& second) {
+  if (first.resampled.empty() || first.resampled.size() != second.resampled.size())
+    throw UsageError("the two outputs must be scored on the same samples");
+  std::vector<double> differences(first.resampled.size());
+  std::ranges::transform(first.resampled, second.resampled, differences.begin(), std::minus());
+  return differences;
+}
+
+}  // namespace detail
+
+/// Both must come from bootstrap_scores() with the same options and sentences.
+[[nodiscard]] inline Comparison compare_outputs(const BootstrapScores& first, const BootstrapScores& second) {
+  std::vector<double> differences = detail::resampled_differences(first, second);
+  std::ranges::sort(differences);
+  const double real = first.real - second.real;
+  const auto against = std::ranges::count_if(differences, [&](double drawn) { return drawn * real <= 0; });
+  const std::size_t samples = differences.size();
+  return {real, differences[samples / 40], differences[samples - 1 - samples / 40],
+          std::min(1.0, 2 * static_cast<double>(against + 1) / static_cast<double>(samples + 1))};
+}
+
 /// `metric` may be a member, such as &MetricStats::nist. Both outputs must be of the same sentences.
 inline Comparison paired_bootstrap(const std::vector<MetricStats>& first,
                                    const std::vector<MetricStats>& second,
                                    const std::function<double(const MetricStats&)>& metric,
                                    const BootstrapOptions& options = {}, std::size_t threads = 1) {
   if (first.size() != second.size()) throw UsageError("the two outputs differ in length");
-  if (options.samples == 0) throw UsageError("a comparison needs at least one sample");
-  std::vector<double> differences(options.samples);
-  parallel_for(options.samples, threads, [&](std::size_t sample) {
-    detail::SeededRandom random(hash_values(options.seed, sample));
-    MetricStats first_sum;
-    MetricStats second_sum;
-    for (std::size_t i = 0; i < first.size(); ++i) {
-      const std::size_t drawn = random.below(first.size());
-      first_sum += first[drawn];
-      second_sum += second[drawn];
-    }
-    differences[sample] = metric(first_sum) - metric(second_sum);
-  });
-  std::ranges::sort(differences);
-  const double real = metric(total(first)) - metric(total(second));
-  const auto against = std::ranges::count_if(differences, [&](double drawn) { return drawn * real <= 0; });
-  const std::size_t tail = options.samples / 40;
-  return {real, differences[tail], differences[options.samples - 1 - tail],
-          std::min(1.0, 2 * static_cast<double>(against + 1) / static_cast<double>(options.samples + 1))};
+  return compare_outputs(bootstrap_scores(first, {metric}, options, threads).front(),
+                         bootstrap_scores(second, {metric}, options, threads).front());
 }
 
 }  // namespace graft

@@ -19,6 +19,12 @@ namespace graft {
 /// character. `zh` does that for Chinese ones, and splits the rest as `v13a` does.
 enum class Tokenizer { none, v13a, characters, zh };
 
+/// Returns sacreBLEU's names for the tokenizers, in their order.
+[[nodiscard]] inline std::vector<std::string> tokenizer_names() { return {"none", "13a", "char", "zh"}; }
+[[nodiscard]] inline std::string tokenizer_name(Tokenizer tokenizer) {
+  return tokenizer_names()[static_cast<std::size_t>(tokenizer)];
+}
+
 namespace detail {
 
 /// The bytes of the white space character that `text` starts with, or 0.

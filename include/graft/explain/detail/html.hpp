@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "graft/core/detail/visible_text.hpp"
 #include "graft/core/numbers.hpp"
 
 namespace graft::detail {
@@ -32,7 +33,7 @@ class Html {
   void put(const Html& html) { text_ += html.text_; }
   void put(std::integral auto number) { text_ += format_number(number); }
   void put(std::string_view text) {
-    for (const char letter : text) {
+    for (const char letter : with_visible_controls(text)) {
       if (std::string_view("<>&\"'").find(letter) == std::string_view::npos) {
         text_ += letter;
       } else {

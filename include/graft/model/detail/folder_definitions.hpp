@@ -17,7 +17,8 @@ inline void write_document(const std::filesystem::path& path, const std::string&
   document["format"] = format;
   document["version"] = document.contains("options") ? weights_format_version : model_format_version;
   OutputFile file(path);
-  file.write(document.dump(2) + '\n');
+  // The name of a development set need not be UTF-8.
+  file.write(document.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + '\n');
   file.commit();
 }
 
@@ -103,11 +104,37 @@ GRAFT_DEFINITION WeightsFile read_whole_weights_file(const std::filesystem::path
           "the weight of '" + name + "' must be a number, but is of the type " + weight.type_name());
     }
     WeightsFile read{document.at("weights").get<NamedWeights>(), {}};
+    read.untuned = document.value("untuned", NamedWeights());
+    if (document.contains("tuning")) {
+      const nlohmann::json& tuning = document.at("tuning");
+      read.tuning = TuningRecord{tuning.at("seed"),      tuning.at("source"), tuning.at("references"),
+                                 tuning.at("sentences"), tuning.at("bleu"),   tuning.at("tokenize"),
+                                 tuning.at("fresh")};
+    }
     if (!document.contains("options")) return read;
     for (const auto& [name, value] : document.at("options").items())
       read.decoding[name] = value.is_string() ? value.get<std::string>() : value.dump();
     return read;
   });
+}
+
+GRAFT_DEFINITION void write_whole_weights_file(const std::filesystem::path& file,
+                                               const WeightsFile& content) {
+  for (const auto& [name, weight] : content.weights) {
+    if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite to be saved");
+    if (find_bad_utf8(name) != std::string_view::npos)
+      throw UsageError("a feature's name must be UTF-8 to be saved");
+  }
+  nlohmann::json document{{"weights", content.weights}};
+  if (!content.decoding.empty()) document["options"] = content.decoding;
+  if (!content.untuned.empty()) document["untuned"] = content.untuned;
+  if (const auto& tuning = content.tuning) {
+    document["tuning"] = {
+        {"seed", tuning->seed},           {"source", tuning->source}, {"references", tuning->references},
+        {"sentences", tuning->sentences}, {"bleu", tuning->bleu},     {"tokenize", tuning->tokenizer},
+        {"fresh", tuning->was_fresh}};
+  }
+  write_document(file, "graft-weights", document);
 }
 
 }  // namespace detail
@@ -135,12 +162,7 @@ GRAFT_DEFINITION Settings read_decoding_settings(const std::filesystem::path& we
 
 GRAFT_DEFINITION void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights,
                                          const Settings& decoding) {
-  for (const auto& [name, weight] : weights) {
-    if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite to be saved");
-  }
-  nlohmann::json document{{"weights", weights}};
-  if (!decoding.empty()) document["options"] = decoding;
-  detail::write_document(file, "graft-weights", document);
+  detail::write_whole_weights_file(file, {weights, decoding});
 }
 
 GRAFT_DEFINITION void write_weights_file(const std::filesystem::path& file, const NamedWeights& weights) {

@@ -82,8 +82,7 @@ GRAFT_DEFINITION void save_model_with(const std::filesystem::path& folder, const
     if (is_binary_file(folder / name)) detail::copy_bytes(folder / name, writer.file(name));
   }
   learned.save(writer);
-  const auto [weights, decoding] = detail::read_whole_weights_file(folder / detail::weights_name);
-  writer.commit(std::move(manifest), weights, decoding);
+  writer.commit_whole(std::move(manifest), detail::read_whole_weights_file(folder / detail::weights_name));
 }
 
 }  // namespace graft

@@ -25,14 +25,14 @@ GRAFT_DEFINITION std::filesystem::path ModelWriter::file(const std::string& name
   return staging_ / name;
 }
 
-GRAFT_DEFINITION void ModelWriter::commit(Manifest manifest, const NamedWeights& weights,
-                                          const Settings& decoding) {
+GRAFT_DEFINITION void ModelWriter::commit_whole(Manifest manifest, const detail::WeightsFile& weights) {
   manifest.training.insert(recorded_.begin(), recorded_.end());
-  write_weights_file(file(detail::weights_name), weights, decoding);
+  detail::write_whole_weights_file(file(detail::weights_name), weights);
   detail::FileFingerprints fingerprints;
   for (const std::string& name : names_) {
     // A file that the user's program adds to the model is that program's to change later.
-    const bool is_own = std::ranges::count(detail::model_file_names, name) > 0 || detail::is_learned_file_name(name);
+    const bool is_own =
+        std::ranges::count(detail::model_file_names, name) > 0 || detail::is_learned_file_name(name);
     if (is_own && is_binary_file(staging_ / name))
       fingerprints[name] = detail::file_fingerprint(staging_ / name);
   }

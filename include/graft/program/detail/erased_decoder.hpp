@@ -32,6 +32,9 @@ class ErasedDecoder {
   virtual void use_weights(NamedWeights weights) = 0;
   /// The model's weights for features that this program lacks.
   virtual const NamedWeights& foreign_weights() const = 0;
+  /// The weights that a newly trained model would have for these features. It is empty if the system does not
+  /// say, as for a model that was imported.
+  virtual NamedWeights default_weights() const { return {}; }
   virtual const Vocabulary& source_words() const = 0;
   virtual bool takes_lattices() const = 0;
   /// False if the search gives the same translation whatever the weights.
@@ -48,6 +51,16 @@ class ErasedDecoder {
   /// It refers to this object, and sets its weights.
   virtual graft::detail::PlainTuningTarget plain_tuning_target(std::vector<Input> inputs,
                                                                std::size_t forest_megabytes) = 0;
+
+  /// Returns the defaults, or else the weights that the model had before it was first tuned. `remembered` is
+  /// what its weights file has kept of those. Call this before any weight is changed.
+  NamedWeights untuned_weights(NamedWeights remembered) const {
+    if (NamedWeights defaults = default_weights(); !defaults.empty()) return defaults;
+    NamedWeights present = weights();
+    if (remembered.empty()) return present;
+    for (const std::string& name : feature_names()) remembered.try_emplace(name, present.at(name));
+    return remembered;
+  }
 
   /// In the order of feature_names().
   std::vector<double> dense_weights() const {

@@ -123,6 +123,13 @@ class SystemDecoder final : public ErasedDecoder {
       : model_(Parts::Model::open(folder)),
         foreign_weights_(std::exchange(model_.weights, {})),
         decoder_(make_decoder(model_, settings, options_, extra...)) {
+    if constexpr (requires { Parts::default_weights(model_); }) {
+      default_weights_ = Parts::default_weights(model_);
+      std::erase_if(default_weights_,
+                    [&](const auto& entry) { return !decoder_.features().knows(entry.first); });
+      // The decoder has only the defaults of its own features so far.
+      if (!default_weights_.empty()) default_weights_.merge(decoder_.named_weights());
+    }
     SystemDecoder::use_weights(foreign_weights_);
   }
 
@@ -142,6 +149,7 @@ class SystemDecoder final : public ErasedDecoder {
 
   NamedWeights weights() const override { return decoder_.named_weights(); }
   const NamedWeights& foreign_weights() const override { return foreign_weights_; }
+  NamedWeights default_weights() const override { return default_weights_; }
   const Vocabulary& source_words() const override { return Parts::source_words(model_); }
 
   std::vector<std::string> unread_files() const override { return model_.learned.unread_files(); }
@@ -241,6 +249,7 @@ class SystemDecoder final : public ErasedDecoder {
 
   typename Parts::Model model_;
   NamedWeights foreign_weights_;
+  NamedWeights default_weights_;
   typename Parts::DecodeOptions options_{};
   Decoder decoder_;
 };

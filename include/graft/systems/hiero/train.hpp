@@ -46,6 +46,9 @@ struct TrainOptions {
 Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& options = {},
             const TrainingJob& job = {});
 
+/// The weights that a model has until it is tuned.
+[[nodiscard]] NamedWeights default_weights();
+
 }  // namespace graft::hiero
 
 #ifndef GRAFT_COMPILED

@@ -31,6 +31,9 @@ struct TrainOptions {
 Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options = {},
             const TrainingJob& job = {});
 
+/// The weights that a model has until it is tuned.
+[[nodiscard]] NamedWeights default_weights(Preset preset = Preset::graft);
+
 }  // namespace graft::order_template
 
 #ifndef GRAFT_COMPILED

@@ -189,6 +189,9 @@ class Trainer {
 Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options = {},
             const TrainingJob& job = {});
 
+/// The weights that a model has until it is tuned.
+[[nodiscard]] NamedWeights default_weights();
+
 }  // namespace graft::tree_to_string
 
 #ifndef GRAFT_COMPILED

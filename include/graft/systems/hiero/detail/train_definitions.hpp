@@ -6,22 +6,18 @@
 
 namespace graft::hiero {
 
+GRAFT_DEFINITION NamedWeights default_weights() {
+  NamedWeights weights{{"lm", 0.25},     {"classlm", 0.19}, {"context", 0.14},  {"words", 0.35},
+                       {"rules", -0.06}, {"onegap", -0.03}, {"twogaps", -0.06}, {"swaps", -0.1}};
+  for (const auto& [name, weight] : detail::columns) weights.emplace(name, weight);
+  return weights;
+}
+
 GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOptions& options,
                              const TrainingJob& job) {
   const Bitext& bitext = corpus.bitext();
   const Reporter reporter = job.workers().once(job.reporter);
-  Model model{{},
-              {},
-              {{"lm", 0.25},
-               {"classlm", 0.19},
-               {"context", 0.14},
-               {"words", 0.35},
-               {"rules", -0.06},
-               {"onegap", -0.03},
-               {"twogaps", -0.06},
-               {"swaps", -0.1}},
-              to_settings(options)};
-  for (const auto& [name, weight] : detail::columns) model.weights.emplace(name, weight);
+  Model model{{}, {}, default_weights(), to_settings(options)};
   // Their number is fixed, so that sums are the same with any threads and ranks.
   std::vector<detail::Share> shares(32);
   {

@@ -5,6 +5,20 @@
 
 namespace graft::order_template {
 
+GRAFT_DEFINITION NamedWeights default_weights(Preset preset) {
+  NamedWeights weights = dependency::detail::weights_of(preset);
+  if (preset == Preset::paper) {
+    weights.insert({{"template", 0.2}, {"fallbacks", -0.6}});
+  } else {
+    weights.insert({{"templateshare", 0.2},
+                    {"templates", 0.15},
+                    {"insertion", 0.12},
+                    {"insertions", 0.1},
+                    {"trims", -0.2}});
+  }
+  return weights;
+}
+
 GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const TrainOptions& options,
                              const TrainingJob& job) {
   dependency::Trainer trainer(corpus, options.treelets, job);
@@ -19,12 +33,6 @@ GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const T
                         [&] { return trainer.corpus().shown_to<detail::InsertionCounts>().make_table(); });
   }
   dependency::Model base = trainer.train();
-  base.weights.merge(is_paper ? NamedWeights{{"template", 0.2}, {"fallbacks", -0.6}}
-                              : NamedWeights{{"templateshare", 0.2},
-                                             {"templates", 0.15},
-                                             {"insertion", 0.12},
-                                             {"insertions", 0.1},
-                                             {"trims", -0.2}});
   job.workers().once(job.reporter).note(std::to_string(templates.size()) + " order templates");
   if (!is_paper && mostly_keeps_order(corpus.links())) {
     base.decoding = {{"beam", "10"},    {"threshold", "1.7"}, {"tolerance", "5"},    {"top-k", "16"},
@@ -35,7 +43,7 @@ GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const T
   }
   return {{std::move(base.tables), std::move(templates), std::move(insertions)},
           std::move(base.language),
-          std::move(base.weights),
+          default_weights(options.treelets.preset),
           to_settings(options),
           std::move(base.surface),
           std::move(base.decoding),

@@ -5,13 +5,20 @@
 
 namespace graft::tree_to_string {
 
+GRAFT_DEFINITION NamedWeights default_weights() {
+  NamedWeights weights{{"lm", 0.5}, {"lmunk", 0}, {std::string(fallback_column), -2}};
+  for (const detail::TrainedColumn& column : detail::trained_columns)
+    weights.emplace(column.name, column.weight);
+  return weights;
+}
+
 GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree>& corpus, const TrainOptions& options,
                              const TrainingJob& job) {
   const Reporter reporter = job.workers().once(job.reporter);
   const detail::Trainer trainer(corpus, options, reporter);
   auto runs = graft::detail::count_pairs(corpus.size(), job.workers(), reporter,
                                          std::bind_front(&detail::Trainer::count, &trainer));
-  Model model{{}, {}, {{"lm", 0.5}, {"lmunk", 0}, {std::string(fallback_column), -2}}, to_settings(options)};
+  Model model{{}, {}, default_weights(), to_settings(options)};
   Tasks tasks;
   // The runs come to the first rank, which has the first task.
   tasks.add("building the rule table", model.tables, [&] {
@@ -28,8 +35,6 @@ GRAFT_DEFINITION Model train(const PackedCorpus<PhraseTree>& corpus, const Train
   tasks.run(job.workers(), reporter);
   common.move_into(model);
   model.tables.context = std::move(context);
-  for (const detail::TrainedColumn& column : detail::trained_columns)
-    model.weights[std::string(column.name)] = column.weight;
   if (mostly_keeps_order(corpus.links())) model.decoding = {{"beam", "60"}, {"threshold", "3"}};
   reporter.note(std::to_string(model.tables.rules.rule_count()) + " rules");
   return model;
