@@ -134,7 +134,7 @@ struct ModelHandle::Open {
         reporter);
     tuning = {.seed = options.seed,
               .sentences = references.size(),
-              .bleu = result.bleu(),
+              .bleu = workers.is_first() ? result.bleu() : 0,
               .tokenizer = tokenizer_name(references.tokenizer()),
               .was_fresh = is_fresh};
     return result;

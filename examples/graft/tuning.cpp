@@ -163,7 +163,9 @@ const TuningRecord& tune_open_model(OpenModel& model, const Call& call) {
                       .was_fresh = translator.weights() == model.untuned};
   try {
     if (!record.was_fresh && is_first) call.reporter.note(describe_start(model.tuning));
-    record.bleu = tune_translator(model, std::move(set), tokenizer, options, call).bleu();
+    const PlainTuneResult result = tune_translator(model, std::move(set), tokenizer, options, call);
+    // Only the first rank knows the scores.
+    if (is_first) record.bleu = result.bleu();
   } catch (...) {
     translator.use_weights(before);
     throw;

@@ -18,20 +18,14 @@ TEST_CASE("a fresh tuning does not depend on earlier ones, or on edits") {
   const std::string system = any_system();
   const std::string preset =
       system == "hiero" || system == "tree-to-string" || sanitized ? "" : GENERATE("", "--preset paper");
-  const Outcome outcome = succeeding(folder, system,
-                                     tune_function + "train m " + preset +
-                                             R"(
+  const std::string script = R"(
     cp -r m new; tune new --seed 2 2>first.log
-    sed -i -E 's/"(lm|push)" :
-                                                 [
-                                                   ^,
-                                                 ] *
-                                                 / "\1" : 0.031 /' m/weights.json tune m-- seed 3 2 >
-                                         edited.log;
-                                     tune m 2 > tuned.log tune m-- fresh-- seed 2 --weights other.json;
-                                     diff new / weights.json other.json tune m-- fresh-- seed 2;
-                                     diff new / weights.json m / weights.json) ");
-      CHECK_THAT(outcome.err + read_file(folder / "first.log"), !mentions("--fresh"));
+    sed -i -E 's/("lm"|"push"):[^,]*/\1: 0.031/' m/weights.json
+    tune m --seed 3 2>edited.log; tune m 2>tuned.log
+    tune m --fresh --seed 2 --weights other.json; diff new/weights.json other.json
+    tune m --fresh --seed 2; diff new/weights.json m/weights.json)";
+  const Outcome outcome = succeeding(folder, system, tune_function + "train m " + preset + script);
+  CHECK_THAT(outcome.err + read_file(folder / "first.log"), !mentions("--fresh"));
   CHECK_THAT(read_file(folder / "edited.log"), mentions("tuned or edited") && mentions("--fresh"));
   CHECK_THAT(read_file(folder / "tuned.log"),
              mentions("tuned with seed 3 to BLEU") && mentions("dev.en.conllu"));
@@ -122,7 +116,7 @@ TEST_CASE("a system's name stays text in LaTeX and Markdown") {
 
 TEST_CASE("a report has the table, the plots and the sentences that differ, and users' text stays text") {
   const ScratchFolder folder;
-  write_runs(folder, "<script>document.title=1</script>\x01");
+  write_runs(folder, "a<script>document.title=1</script>\x01");
   folder.write("training", "w0 w0 w1\n");
   REQUIRE(shell(folder,
                 "graft score --reference reference --tokenize none --system '<img src=x>=4,5,6' --system "

@@ -7,6 +7,7 @@
 #include "support/program.hpp"
 
 namespace graft::explain_tests {
+using testing::occurrences;
 using testing::read_file;
 using testing::ScratchFolder;
 using testing::shell;

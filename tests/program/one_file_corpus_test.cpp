@@ -35,7 +35,7 @@ TEST_CASE("a corpus in one file trains, tunes and aligns as it does in two") {
     graft align --corpus <(join_as tmx train) $languages 2>/dev/null | diff - links
     graft tune --model two --source $SAMPLE/dev.en --reference $SAMPLE/dev.fr --rounds 1
     graft tune --model json --corpus <(join_as json dev) --rounds 1
-    diff -r two json)");
+    forget_dev_names two json; diff -r two json)");
   CHECK_THAT(outcome.err, !mentions("warning"));
 }
 
@@ -61,7 +61,7 @@ TEST_CASE("score and tune pair test sets by their documents, and take each trans
     graft tune --model plain --source $SAMPLE/dev.en --reference $SAMPLE/dev.fr.txt --reference other --rounds 1
     graft tune --model sets --source <(sgml $SAMPLE/dev.en s) --rounds 1 \
       --reference <(sgml $SAMPLE/dev.fr.txt a | tac; sgml other b)
-    diff -r plain sets
+    forget_dev_names plain sets; diff -r plain sets
     graft score --reference <(sgml other a) <(sgml other b | tac))"),
              mentions("100.00"));
 }

@@ -126,7 +126,7 @@ TEST_CASE("each system trains, tunes and translates from plain text as it does f
     graft tune --model text --source $SAMPLE/dev.en --reference $SAMPLE/dev.fr --rounds 1 --beam 5
     graft tune --model trees --source dev.trees --reference $SAMPLE/dev.fr --rounds 1 --beam 5
     cmp text/tables.bin trees/tables.bin
-    cmp text/weights.json trees/weights.json
+    forget_dev_names text trees; cmp text/weights.json trees/weights.json
     graft translate --model trees --input test.trees >expected
     graft translate --model text --input test.trees | diff - expected
     graft translate --model text --input $SAMPLE/test.en | diff - expected

@@ -25,12 +25,14 @@ inline std::string any_system() {
 }
 
 /// Runs with $S the system, $M its stored model, $TEST the sample's test trees, and `train FOLDER [OPTIONS]`,
-/// which trains on the sample corpus or on $SOURCE, $TARGET and $LINKS.
+/// which trains on the sample corpus or on $SOURCE, $TARGET and $LINKS. `forget_dev_names FOLDER...` makes
+/// models comparable that were tuned on files of different names.
 inline Outcome with_model(const ScratchFolder& folder, const std::string& system, const std::string& script) {
   return shell(folder,
                "set -e -o pipefail; S=" + system + "; M='" GRAFT_SOURCE_DIR "'/tests/models/v1/$S" + R"(
     TEST=$SAMPLE/test.en.conllu SOURCE=$SAMPLE/train.en.conllu TARGET=$SAMPLE/train.fr.conllu LINKS=$SAMPLE/train.align
     train() { graft train --system $S --source "$SOURCE" --target "$TARGET" --align "$LINKS" --model "$@"; }
+    forget_dev_names() { for model; do sed -i '/"references": \[/,/]/d; /"source": "/d' $model/weights.json; done; }
   )" + script);
 }
 

@@ -107,8 +107,13 @@ GRAFT_DEFINITION WeightsFile read_whole_weights_file(const std::filesystem::path
     read.untuned = document.value("untuned", NamedWeights());
     if (document.contains("tuning")) {
       const nlohmann::json& tuning = document.at("tuning");
-      read.tuning = TuningRecord{tuning.at("seed"),      tuning.at("source"), tuning.at("references"),
-                                 tuning.at("sentences"), tuning.at("bleu"),   tuning.at("tokenize"),
+      // The names of files are of no use to a decoder, so a user may delete them before passing a model on.
+      read.tuning = TuningRecord{tuning.at("seed"),
+                                 tuning.value("source", ""),
+                                 tuning.value("references", std::vector<std::string>()),
+                                 tuning.at("sentences"),
+                                 tuning.at("bleu"),
+                                 tuning.at("tokenize"),
                                  tuning.at("fresh")};
     }
     if (!document.contains("options")) return read;
