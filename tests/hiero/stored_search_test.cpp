@@ -43,8 +43,20 @@ TEST_CASE("hiero stores longer spans and a wider beam only for a corpus that is 
   const DecodeOptions wide = search_for(1000, true);
   CHECK(wide.chart.max_span == 6);
   CHECK(wide.search.beam > DecodeOptions{}.search.beam);
-  CHECK(to_settings(search_for(1000, false)) == to_settings(DecodeOptions{}));
   CHECK(to_settings(search_for(999, true)) == to_settings(DecodeOptions{}));
+}
+
+TEST_CASE("hiero stores a narrow search only if at most one pair of links in 25 crosses") {
+  const auto search_with = [](std::size_t reversed, std::size_t max_phrase) {
+    Corpus<Tokens> corpus = corpus_of(1000, false);
+    std::fill_n(corpus.links.begin(), reversed, Links{{0, 1}, {1, 0}});
+    return stored_options<DecodeOptions>(
+        train(corpus, {.extraction = {.max_phrase = max_phrase}, .span_words = 0}));
+  };
+  CHECK(search_with(40, 10).search.beam < DecodeOptions{}.search.beam);
+  CHECK(search_with(40, 10).chart.max_span == 7);
+  CHECK(search_with(40, 12).chart.max_span == 0);
+  CHECK(to_settings(search_with(41, 10)) == to_settings(DecodeOptions{}));
 }
 
 TEST_CASE("a huge corpus spares the once-seen rules that are loose, poor or made of common words") {

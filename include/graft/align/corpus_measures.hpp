@@ -16,7 +16,7 @@ namespace graft {
 
 namespace detail {
 
-enum class WordOrder { unknown, kept, changed };
+enum class WordOrder { unknown, nearly_same, kept, changed };
 
 template <LinkRows Rows>
 WordOrder word_order_of(const Rows& links) {
@@ -33,6 +33,7 @@ WordOrder word_order_of(const Rows& links) {
       }
     }
   }
+  if (crossing * 25 <= pairs) return WordOrder::nearly_same;
   return crossing * 5 <= pairs ? WordOrder::kept : WordOrder::changed;
 }
 
@@ -42,10 +43,17 @@ WordOrder word_order_of(const Rows& links) {
 /// search then loses little, so a trainer may store one. A corpus of under 1,000 pairs tells too little.
 template <LinkRows Rows>
 [[nodiscard]] bool mostly_keeps_order(const Rows& links) {
-  return detail::word_order_of(links) == detail::WordOrder::kept;
+  const detail::WordOrder order = detail::word_order_of(links);
+  return order == detail::WordOrder::nearly_same || order == detail::WordOrder::kept;
 }
 
-/// Whether more than that cross, so that a wider search pays. It too is false for so small a corpus.
+/// Whether at most one pair in 25 does, as between English and French, but not English and German.
+template <LinkRows Rows>
+[[nodiscard]] bool seldom_reorders(const Rows& links) {
+  return detail::word_order_of(links) == detail::WordOrder::nearly_same;
+}
+
+/// Whether more than a fifth cross, so that a wider search pays. It too is false for so small a corpus.
 template <LinkRows Rows>
 [[nodiscard]] bool often_reorders(const Rows& links) {
   return detail::word_order_of(links) == detail::WordOrder::changed;

@@ -28,6 +28,8 @@ concept HasImpliedLinks = Rule<R> && requires(const R& rule) {
 /// The lexicon as a feature. It works out each link's odds once in a sentence.
 class ContextFeature {
  public:
+  static constexpr bool refines_ranking = true;
+
   enum class Implied { ignored, scored };
 
   /// Its value is "context", and for implied links "unlinkedcontext".

@@ -11,6 +11,8 @@ namespace graft {
 
 class LatticeCosts {
  public:
+  static constexpr bool refines_ranking = true;
+
   static constexpr std::string_view sparse_prefix = detail::arc_feature_prefix;
 
   void begin(const SourceSentence& sentence) { lattice_ = sentence.find<WordLattice>(); }

@@ -28,6 +28,8 @@ namespace graft {
 /// The value above. Its state is nearly always the same within a node, so it hardly keeps hypotheses apart.
 class MarkFeature {
  public:
+  static constexpr bool refines_ranking = true;
+
   struct State {
     /// The marks of the translation that still lack a partner, a byte each, with the last in the lowest.
     std::uint64_t waiting = 0;

@@ -27,6 +27,9 @@ class PackedRules {
     return detail::unpack_rules(bundles_[number], arena);
   }
 
+  /// Call it for several bundles before bundle() for any, and they wait for memory together.
+  void prefetch(std::uint32_t number) const { bundles_.prefetch(number); }
+
   /// Adds a rule to the bundle that the next close_bundle() ends.
   void add_rule(RuleParts rule, Precision precision = Precision::exact) {
     while (!rule.scores.empty() && detail::ScoreCodes::of(rule.scores.back(), precision) == 0)

@@ -14,6 +14,8 @@ namespace graft {
 
 class ParseScore {
  public:
+  static constexpr bool refines_ranking = true;
+
   static constexpr std::array names{"parse"};
 
   /// Returns the feature if the options ask for forests or it has a weight, and then adds its default weight

@@ -24,6 +24,8 @@ namespace graft {
 /// The three values above.
 class ScriptFeature {
  public:
+  static constexpr bool refines_ranking = true;
+
   static constexpr std::array names{"foreignwords", "transliterations", "spellingodds"};
 
   /// `target_words` is the forests' vocabulary.

@@ -29,6 +29,8 @@ namespace graft {
 /// The five values above. Its state is nearly always 0, so it hardly keeps hypotheses apart.
 class SurfaceFeature {
  public:
+  static constexpr bool refines_ranking = true;
+
   /// For each token that is followed, four bits: its count in the translation less that in the words covered.
   using State = std::uint64_t;
   static constexpr std::array names{"lostcopies", "straycopies", "guessedwords", "guessedsplits",
@@ -55,8 +57,8 @@ class SurfaceFeature {
     for (const Symbol symbol : rule.target()) {
       if (!symbol.is_word()) continue;
       const WordId word = symbol.id();
-      const bool may_be_carried = word >= stray.size() || (id_bits_ & bit_of(word)) != 0;
-      if (const WordId slot = may_be_carried ? slots_.find(place.spell(word)) : no_id; slot != no_id) {
+      if (const WordId slot = word < stray.size() ? slot_of(word) : slots_.find(place.spell(word));
+          slot != no_id) {
         change = sum(change, step(slot));
       } else if (word < stray.size() && stray[word] != 0) {
         values.add(1, stray[word]);
@@ -113,6 +115,13 @@ class SurfaceFeature {
     balance |= balance >> 2U;
     return ((balance | balance >> 1U) & 0x1111'1111'1111'1111) * 0xFU;
   }
+  /// For a word of the vocabulary. It returns no_id if the word is not carried.
+  WordId slot_of(WordId word) const {
+    if ((id_bits_ & bit_of(word)) == 0) return no_id;
+    const auto found = std::ranges::find(carried_, word, &Carried::id);
+    return found == carried_.end() ? no_id : static_cast<WordId>(found - carried_.begin());
+  }
+
   State step(std::ptrdiff_t slot) const {
     return slot < std::min(slots, std::ssize(carried_)) ? State{1} << (4 * slot) : 0;
   }

@@ -18,6 +18,8 @@ namespace graft {
 /// Scores the pairs of source words that each rule swaps.
 class SwapFeature {
  public:
+  static constexpr bool refines_ranking = true;
+
   /// The first three are for pairs with a word under a tail. They sum the log odds over the root of the two
   /// words' distance, the log odds over its square, and the first again with each pair's say held within ±1.
   /// The last is like the first, for pairs of the rule's own words.

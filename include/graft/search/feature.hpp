@@ -47,6 +47,10 @@
 // A feature without a State may have `bool sits_out_sentence()`. If that returns true after begin(), the
 // feature is not called for the sentence.
 //
+// A feature that reads the input may have `static constexpr bool refines_ranking = true`, if it seldom lifts
+// a rule from far down its bundle to the top. Adaptive pruning then asks it only about the rules near those
+// it pops.
+//
 // To read the input, score(), prepare() and estimate_rule() may take one more argument, of type
 // `const Place&` or `const OwnWords&` (see search/place.hpp).
 //

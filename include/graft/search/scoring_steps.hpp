@@ -60,25 +60,25 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
   double prepare(const R& rule, Arena& arena, Prepared<R>& prepared, ValueSink out = {}) {
     if (!has_begun_ && ranking_reads<R>() > Reads::rule)
       throw UsageError("these features read the input, so a search must call begin() and prepare_at()");
-    return prepare_some<false>(rule, arena, prepared, nullptr, out);
+    return prepare_in<Scoring::rule_alone>(rule, arena, prepared, nullptr, out);
   }
   /// Does the same for the features that read the input, except those that score batches.
   template <Rule R>
     requires scores<R>
   double prepare_at(const Place& place, const R& rule, Arena& arena, Prepared<R>& prepared,
                     ValueSink out = {}) {
-    return prepare_some<true>(rule, arena, prepared, &place, out);
+    return prepare_in<Scoring::at_place>(rule, arena, prepared, &place, out);
   }
 
   /// Estimates what the stateful features will add where the rule is applied. The first form asks the
   /// features that prepare() handles, and the second those that prepare_at() handles.
   template <Rule R>
   double estimate_rule(const R& rule) {
-    return estimate_some<false>(rule, nullptr);
+    return estimate_rule_in<Scoring::rule_alone>(rule, nullptr);
   }
   template <Rule R>
   double estimate_rule(const R& rule, const Place& place) {
-    return estimate_some<true>(rule, &place);
+    return estimate_rule_in<Scoring::at_place>(rule, &place);
   }
 
   /// Scores the stateful features, except those that score batches, and sets `state`. `tail_state(i)` must
@@ -171,6 +171,29 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
   Reads ranking_reads() {
     return std::max({Reads::rule, std::get<I>(scorers_).template ranking_reads<R>()...});
   }
+  /// These two are prepare() and estimate_rule() for the features of one step.
+  template <Scoring Step, Rule R>
+  double prepare_in(const R& rule, Arena& arena, Prepared<R>& prepared, [[maybe_unused]] const Place* place,
+                    [[maybe_unused]] ValueSink out = {}) {
+    double total = 0;
+    (std::get<I>(scorers_).template prepare<Step>(total, {&weights_, out}, rule, arena, std::get<I>(prepared),
+                                                  place),
+     ...);
+    return total;
+  }
+
+  template <Scoring Step, Rule R>
+  double estimate_rule_in(const R& rule, [[maybe_unused]] const Place* place) {
+    double total = 0;
+    (std::get<I>(scorers_).template estimate_rule<Step>(total, {&weights_}, rule, place), ...);
+    return total;
+  }
+
+  template <Scoring Step, Rule R>
+  bool scores_in() {
+    return (std::get<I>(scorers_).template scores_in<R>(Step) || ...);
+  }
+
   /// Throws UsageError if a feature would begin with a sentence.
   void require_no_sentence() { (std::get<I>(scorers_).require_no_sentence(), ...); }
 
@@ -201,23 +224,6 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
     std::shared_ptr<FeatureNames> names = FeatureNames::make();
     (std::get<I>(scorers_).add_names(*names), ...);
     return names;
-  }
-
-  template <bool Placed, Rule R>
-  double prepare_some(const R& rule, Arena& arena, Prepared<R>& prepared, [[maybe_unused]] const Place* place,
-                      [[maybe_unused]] ValueSink out) {
-    double total = 0;
-    (std::get<I>(scorers_).template prepare<Placed>(total, {&weights_, out}, rule, arena,
-                                                    std::get<I>(prepared), place),
-     ...);
-    return total;
-  }
-
-  template <bool Placed, Rule R>
-  double estimate_some(const R& rule, [[maybe_unused]] const Place* place) {
-    double total = 0;
-    (std::get<I>(scorers_).template estimate_rule<Placed>(total, {&weights_}, rule, place), ...);
-    return total;
   }
 
   template <class Hook>

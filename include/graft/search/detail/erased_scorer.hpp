@@ -29,16 +29,18 @@ struct PendingFor {
 };
 
 /// The virtual interface. Its functions correspond to those of FeatureScorer, except that each scoring step
-/// returns its weighted score in place of adding it to a total. prepare() and estimate_rule() do the work
-/// that does not read the input if `place` is null, and otherwise the work that does.
+/// returns its weighted score in place of adding it to a total. Call prepare() and estimate_rule() only in a
+/// step that the feature belongs to.
 template <Rule R>
 class ErasedScorer {
  public:
-  /// Says whether the feature has a State, a prepare() and a score_batch().
+  /// Says whether the feature has a State, a prepare() and a score_batch(), and in which step of lazy ranking
+  /// it scores.
   struct Kind {
     bool has_state;
     bool prepares;
     bool scores_batches;
+    Scoring step;
   };
 
   explicit ErasedScorer(Kind kind) : kind_(kind) {}
@@ -47,6 +49,7 @@ class ErasedScorer {
   virtual ~ErasedScorer() = default;
 
   Kind kind() const { return kind_; }
+  bool belongs_to(Scoring step) const { return takes_in(step, kind_.step); }
 
   virtual std::unique_ptr<ErasedScorer> clone() const = 0;
   virtual void add_names(FeatureNames& names) = 0;
@@ -67,6 +70,7 @@ class ErasedScorer {
   virtual void judge_batch(bool finishes, std::span<double> totals, const Weighing& weighing,
                            std::span<const StateId> states) = 0;
 
+  virtual bool scores_in(Scoring step) = 0;
   virtual Reads ranking_reads() = 0;
   virtual bool begins_with_type(const std::type_info& input) const = 0;
   virtual void require_no_sentence() = 0;
@@ -95,11 +99,11 @@ class TypedScorer final : public ErasedScorer<R> {
   static constexpr bool has_state = HasState<NowOf<S>>;
   static constexpr bool prepares = !std::same_as<Prepared, Nothing>;
   static constexpr bool scores_batches = Scorer::template may_score_batches<R, has_state>;
-  static constexpr bool ranking_reads_input = detail::ranking_reads<NowOf<S>, R>() > Reads::rule;
+  static constexpr Scoring own_step = Scorer::template lazy_step<R>;
 
  public:
   explicit TypedScorer(Scorer scorer)
-      : ErasedScorer<R>({has_state, prepares, scores_batches}), scorer_(std::move(scorer)) {}
+      : ErasedScorer<R>({has_state, prepares, scores_batches, own_step}), scorer_(std::move(scorer)) {}
 
   std::unique_ptr<ErasedScorer<R>> clone() const override { return erase_scorer<R>(scorer_); }
   void add_names(FeatureNames& names) override { scorer_.add_names(names); }
@@ -112,18 +116,16 @@ class TypedScorer final : public ErasedScorer<R> {
 
   double prepare(const Weighing& weighing, const R& rule, Arena& arena, const void*& prepared,
                  const Place* place) override {
-    if (ranking_reads_input != (place != nullptr)) return 0;
     double total = 0;
     Prepared result{};
-    scorer_.template prepare<ranking_reads_input>(total, weighing, rule, arena, result, place);
+    scorer_.template prepare<own_step>(total, weighing, rule, arena, result, place);
     if constexpr (prepares) prepared = &(arena.allocate<Prepared>(1).front() = std::move(result));
     return total;
   }
 
   double estimate_rule(const Weighing& weighing, const R& rule, const Place* place) override {
     double total = 0;
-    if (ranking_reads_input == (place != nullptr))
-      scorer_.template estimate_rule<ranking_reads_input>(total, weighing, rule, place);
+    scorer_.template estimate_rule<own_step>(total, weighing, rule, place);
     return total;
   }
 
@@ -180,6 +182,7 @@ class TypedScorer final : public ErasedScorer<R> {
     }
   }
 
+  bool scores_in(Scoring step) override { return scorer_.template scores_in<R>(step); }
   Reads ranking_reads() override { return scorer_.template ranking_reads<R>(); }
   bool begins_with_type(const std::type_info& input) const override {
     return scorer_.begins_with_type(input);

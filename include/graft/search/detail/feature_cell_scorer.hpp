@@ -12,6 +12,7 @@
 #include "graft/search/detail/cell_scorer.hpp"
 #include "graft/search/detail/item_table.hpp"
 #include "graft/search/detail/ranked_bundles.hpp"
+#include "graft/search/options.hpp"
 
 namespace graft::detail {
 
@@ -29,7 +30,7 @@ class FeatureCellScorer final : public CellScorer {
   const Features& features() const { return features_; }
 
   /// Starts a sentence. `forest` and `earlier`, which may be null, must stay alive while it is scored.
-  void begin(const Forest<R>& forest, const EarlierPasses* earlier) {
+  void begin(const Forest<R>& forest, const EarlierPasses* earlier, Pruning pruning) {
     forest_ = &forest;
     earlier_ = earlier;
     places_.turn_to(forest);
@@ -37,7 +38,8 @@ class FeatureCellScorer final : public CellScorer {
     if (forest.node_count() == 0) return;
     if (!forest.has_sentence()) features_.require_no_sentence();
     features_.begin(forest.sentence());
-    bundles_.rank(forest, features_, places_, earlier != nullptr);
+    bundles_.rank(forest, features_, places_, earlier != nullptr,
+                  pruning == Pruning::adaptive ? Ranking::lazy : Ranking::whole);
     for (EdgeId edge = 0; edge < edge_estimates_.size(); ++edge)
       edge_estimates_[edge] = bundles_.heuristic(edge, forest.edge(edge).bundle) + earlier_weight(edge);
   }
@@ -57,7 +59,7 @@ class FeatureCellScorer final : public CellScorer {
 
   CellScore score(EdgeId id, std::uint32_t rule_rank, std::span<const HypothesisId> tails) override {
     const auto& edge = forest_->edge(id);
-    const auto& ranked = bundles_.of(id, edge.bundle)[rule_rank];
+    const auto& ranked = bundles_.at(id, edge.bundle, rule_rank);
     const std::uint32_t rule = forest_->bundle(edge.bundle).first_rule + ranked.index;
     const Place place(places_, id);
     const State* const states = states_.data();

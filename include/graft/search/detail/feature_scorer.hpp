@@ -27,6 +27,18 @@ struct Weighing {
   }
 };
 
+/// Which features score a rule in one step of ranking it. Those that read the input do so `at_place`, or,
+/// under lazy ranking, in two steps: see search/detail/placed_rules.hpp.
+enum class Scoring { rule_alone, at_place, before_refining, refining };
+
+/// Returns whether a step scores the features that have `lazy_step` under lazy ranking.
+constexpr bool takes_in(Scoring step, Scoring lazy_step) {
+  return step == lazy_step || (step == Scoring::at_place && lazy_step != Scoring::rule_alone);
+}
+
+template <class F>
+concept RefinesRanking = requires { requires F::refines_ranking; };
+
 /// Each step adds its weighted values to `total`, or makes that `impossible` for a refusal.
 template <ListedFeature S>
 class FeatureScorer {
@@ -89,12 +101,22 @@ class FeatureScorer {
     return false;
   }
 
-  /// Does the work that needs no tails. A feature that reads the input does it in the call with `Placed`, and
-  /// any other feature in the call without.
-  template <bool Placed, Rule R>
+  /// The step of lazy ranking in which the feature scores a rule.
+  template <Rule R>
+  static constexpr Scoring lazy_step =
+      detail::ranking_reads<Now, R>() <= Reads::rule  ? Scoring::rule_alone
+      : RefinesRanking<Now> && !ScoresBatches<Now, R> ? Scoring::refining
+                                                      : Scoring::before_refining;
+  template <Rule R>
+  bool scores_in(Scoring step) {
+    return takes_in(step, lazy_step<R>) && active() != nullptr;
+  }
+
+  /// Does the work that needs no tails, if the feature belongs to this step.
+  template <Scoring Step, Rule R>
   [[gnu::always_inline]] void prepare(double& total, const Weighing& weighing, const R& rule, Arena& arena,
                                       Prepared<R>& prepared, const Place* place) {
-    if constexpr (!may_wait && is_placed<R> == Placed && !ScoresBatches<Now, R>) {
+    if constexpr (!may_wait && takes_in(Step, lazy_step<R>) && !ScoresBatches<Now, R>) {
       Now* const feature = active();
       if (feature == nullptr) return;
       ValueSum tally;
@@ -108,10 +130,10 @@ class FeatureScorer {
     }
   }
 
-  template <bool Placed, Rule R>
+  template <Scoring Step, Rule R>
   [[gnu::always_inline]] void estimate_rule(double& total, const Weighing& weighing, const R& rule,
                                             const Place* place) {
-    if constexpr (estimate_rule_reads<Now, R> != Reads::no_such_hook && is_placed<R> == Placed) {
+    if constexpr (estimate_rule_reads<Now, R> != Reads::no_such_hook && takes_in(Step, lazy_step<R>)) {
       Now* const feature = active();
       if (feature == nullptr) return;
       ValueSum tally;
@@ -258,8 +280,6 @@ class FeatureScorer {
  private:
   static constexpr bool may_sit_out =
       !HasState<Now> && requires(Now& feature) { feature.sits_out_sentence(); };
-  template <Rule R>
-  static constexpr bool is_placed = detail::ranking_reads<Now, R>() > Reads::rule;
 
   /// Returns null if the feature is left out, waits for a later pass or sits out this sentence.
   [[gnu::always_inline]] Now* active() {

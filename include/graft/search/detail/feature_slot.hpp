@@ -74,19 +74,19 @@ class FeatureSlot {
     return any;
   }
 
-  template <bool Placed>
+  template <Scoring Step>
   [[gnu::always_inline]] void prepare(double& total, const Weighing& weighing, const R& rule, Arena& arena,
                                       Prepared<R>& prepared, const Place* place) {
     if (!is_empty_) [[unlikely]] {
-      total = prepare_each(total, weighing, rule, arena, prepared, place);
+      total = prepare_each(Step, total, weighing, rule, arena, prepared, place);
     }
   }
 
-  template <bool Placed>
+  template <Scoring Step>
   [[gnu::always_inline]] void estimate_rule(double& total, const Weighing& weighing, const R& rule,
                                             const Place* place) {
     if (!is_empty_) [[unlikely]] {
-      total = estimate_rule_each(total, weighing, rule, place);
+      total = estimate_rule_each(Step, total, weighing, rule, place);
     }
   }
 
@@ -138,6 +138,10 @@ class FeatureSlot {
     }
   }
 
+  template <Rule>
+  bool scores_in(Scoring step) {
+    return std::ranges::any_of(features_, [&](const auto& feature) { return feature->scores_in(step); });
+  }
   template <Rule>
   Reads ranking_reads() {
     Reads most = Reads::rule;
@@ -205,8 +209,8 @@ class FeatureSlot {
     return {own, states.size()};
   }
 
-  [[gnu::noinline]] double prepare_each(double total, Weighing weighing, const R& rule, Arena& arena,
-                                        Prepared<R>& prepared, const Place* place) {
+  [[gnu::noinline]] double prepare_each(Scoring step, double total, Weighing weighing, const R& rule,
+                                        Arena& arena, Prepared<R>& prepared, const Place* place) {
     const void** results = nullptr;
     if (any_prepares_) {
       // The results that were prepared from the rule alone are shared by all the places where the rule is
@@ -217,14 +221,18 @@ class FeatureSlot {
       prepared = results;
     }
     const void* unused = nullptr;
-    for (std::size_t i = 0; i < features_.size(); ++i)
-      total += features_[i]->prepare(weighing, rule, arena, any_prepares_ ? results[i] : unused, place);
+    for (std::size_t i = 0; i < features_.size(); ++i) {
+      if (features_[i]->belongs_to(step))
+        total += features_[i]->prepare(weighing, rule, arena, any_prepares_ ? results[i] : unused, place);
+    }
     return total;
   }
 
-  [[gnu::noinline]] double estimate_rule_each(double total, Weighing weighing, const R& rule,
+  [[gnu::noinline]] double estimate_rule_each(Scoring step, double total, Weighing weighing, const R& rule,
                                               const Place* place) {
-    for (const auto& feature : features_) total += feature->estimate_rule(weighing, rule, place);
+    for (const auto& feature : features_) {
+      if (feature->belongs_to(step)) total += feature->estimate_rule(weighing, rule, place);
+    }
     return total;
   }
 

@@ -86,6 +86,7 @@ class Grammar {
   std::vector<Rule> bundle(std::uint32_t number, Arena& arena) const {
     return model_->tables.rules.bundle(number, arena);
   }
+  void prefetch(std::uint32_t number) const { model_->tables.rules.prefetch(number); }
   Sentence sentence(std::span<const std::string_view> words, Arena& arena) const {
     return {model_->tables, words, min_unit_, arena, max_span_};
   }

@@ -6,6 +6,28 @@
 
 namespace graft::hiero {
 
+namespace detail {
+
+/// Returns the decoding options that suit the corpus. docs/search.md says what they gain.
+inline Settings stored_search(const PackedCorpus<Tokens>& corpus, std::size_t max_phrase) {
+  if (seldom_reorders(corpus.links())) {
+    Settings narrow{{"beam", "8"}, {"threshold", "1.5"}, {"tolerance", "4"}, {"min-unit", "0.35"}};
+    // A user who chose the length of phrases means them all to be used.
+    if (max_phrase == TrainOptions().extraction.max_phrase) narrow["max-span"] = "7";
+    return narrow;
+  }
+  if (!often_reorders(corpus.links())) return {};
+  // Past the longest span, pieces are only joined in order, which such a pair of languages cannot afford.
+  Settings wide{{"max-span", std::to_string(2 * max_phrase)}, {"beam", "40"}};
+  if (reorders_long_sentences(corpus.bitext(), corpus.links())) {
+    wide["beam"] = "30";
+    wide.insert({{"threshold", "1.5"}, {"min-unit", "0.15"}});
+  }
+  return wide;
+}
+
+}  // namespace detail
+
 GRAFT_DEFINITION NamedWeights default_weights() {
   NamedWeights weights{{"lm", 0.25},     {"classlm", 0.19}, {"context", 0.14},  {"words", 0.35},
                        {"rules", -0.06}, {"onegap", -0.03}, {"twogaps", -0.06}, {"swaps", -0.1}};
@@ -56,9 +78,7 @@ GRAFT_DEFINITION Model train(const PackedCorpus<Tokens>& corpus, const TrainOpti
   model.tables.max_span = static_cast<std::uint32_t>(options.extraction.max_phrase);
   model.tables.copy_scores = detail::indicator(detail::unknown);
   model.tables.next_piece_scores = detail::indicator(detail::pieces);
-  // Past the longest span, pieces are only joined in order, which such a pair of languages cannot afford.
-  if (reorders)
-    model.decoding = {{"max-span", std::to_string(2 * options.extraction.max_phrase)}, {"beam", "40"}};
+  model.decoding = detail::stored_search(corpus, options.extraction.max_phrase);
   reporter.note(std::to_string(model.tables.rules.bundle_count()) + " source sides");
   return model;
 }
