@@ -261,20 +261,7 @@ const std::vector<std::string>& ModelHandle::feature_names() const { return open
 NamedWeights ModelHandle::named_weights() const { return open_->decoder->weights(); }
 
 void ModelHandle::set_named_weights(const NamedWeights& named) {
-  program::detail::ErasedDecoder& decoder = *open_->decoder;
-  const NamedWeights before = decoder.weights();
-  NamedWeights changed = named;
-  changed.insert(before.begin(), before.end());
-  try {
-    decoder.use_weights(std::move(changed));
-    if (const NamedWeights& foreign = decoder.foreign_weights(); !foreign.empty()) {
-      throw UsageError("there is no feature '" + foreign.begin()->first +
-                       "' to weight; the dense ones are: " + join_tokens(feature_names()));
-    }
-  } catch (const UsageError&) {
-    decoder.use_weights(before);
-    throw;
-  }
+  open_->decoder->change_weights(named);
   open_->tuning.reset();
 }
 

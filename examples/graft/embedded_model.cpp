@@ -1,6 +1,5 @@
 // EmbeddedModel, of program/embedded.hpp.
 #include <atomic>
-#include <cmath>
 
 #include "answering.hpp"
 #include "corpus_file.hpp"
@@ -178,24 +177,7 @@ const std::string& EmbeddedModel::system() const { return open_->model.system->n
 NamedWeights EmbeddedModel::weights() const { return open_->model.translator->weights(); }
 
 void EmbeddedModel::set_weights(const NamedWeights& named) {
-  Translator& translator = *open_->model.translator;
-  const NamedWeights before = all_weights(translator);
-  NamedWeights changed = named;
-  changed.insert(before.begin(), before.end());
-  try {
-    for (const auto& [name, weight] : named) {
-      if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite");
-    }
-    translator.use_weights(std::move(changed));
-    for (const auto& [name, weight] : named) {
-      if (translator.foreign_weights().contains(name))
-        throw UsageError("there is no feature '" + name +
-                         "' to weight; the dense ones are: " + join_tokens(translator.feature_names()));
-    }
-  } catch (const UsageError&) {
-    translator.use_weights(before);
-    throw;
-  }
+  open_->model.translator->change_weights(named);
   open_->model.tuning.reset();
 }
 

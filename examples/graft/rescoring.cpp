@@ -41,8 +41,8 @@ void RescoringDecoder::add_scorer(const std::string& name, TextScorer scorer, st
   if (name.empty() || name.find_first_of(" \t\n=") != std::string::npos)
     throw UsageError("a scorer's name must be one word without '=', which '" + name + "' is not");
   if (weights().contains(name)) throw UsageError("there is a feature called '" + name + "' already");
-  if (!std::isfinite(weight.value_or(0))) throw UsageError("the weight of '" + name + "' must be finite");
-  NamedWeights others = all_weights(*inner_);
+  graft::detail::require_finite_weight(name, weight.value_or(0));
+  NamedWeights others = inner_->all_weights();
   const auto stored = others.extract(name);
   inner_->use_weights(std::move(others));
   scorers_.push_back({name, std::move(scorer), weight.value_or(stored ? stored.mapped() : 1)});
@@ -57,7 +57,10 @@ NamedWeights RescoringDecoder::weights() const {
 
 void RescoringDecoder::use_weights(NamedWeights weights) {
   for (Scorer& scorer : scorers_) {
-    if (const auto given = weights.extract(scorer.name)) scorer.weight = given.mapped();
+    if (const auto given = weights.extract(scorer.name)) {
+      graft::detail::require_finite_weight(scorer.name, given.mapped());
+      scorer.weight = given.mapped();
+    }
   }
   inner_->use_weights(std::move(weights));
 }

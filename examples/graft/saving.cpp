@@ -84,7 +84,7 @@ void save_weights(const std::filesystem::path& file, const graft::detail::Weight
 }
 
 graft::detail::WeightsFile weights_to_store(const OpenModel& model) {
-  graft::detail::WeightsFile weights{all_weights(*model.translator), model.decoding, model.tuning};
+  graft::detail::WeightsFile weights{model.translator->all_weights(), model.decoding, model.tuning};
   weights.decoding.insert(model.foreign_options.begin(), model.foreign_options.end());
   if (model.translator->default_weights().empty()) weights.untuned = model.untuned;
   return weights;

@@ -183,12 +183,6 @@ std::vector<std::string> with_usual_decoding(std::vector<std::string> own) {
   return own;
 }
 
-NamedWeights all_weights(const Translator& translator) {
-  NamedWeights weights = translator.weights();
-  weights.insert(translator.foreign_weights().begin(), translator.foreign_weights().end());
-  return weights;
-}
-
 // It reports the weights, the files and the options that the model has for features which this program lacks.
 void report_missing_features(const Call& call, const OpenModel& model) {
   std::vector<std::string> names;

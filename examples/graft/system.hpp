@@ -60,8 +60,6 @@ struct OpenModel {
   /// What is known of the tuning that gave the present weights.
   std::optional<TuningRecord> tuning{};
 };
-/// Returns the translator's weights, with those that it holds for features which this program lacks.
-NamedWeights all_weights(const Translator& translator);
 /// What a command that opens a model and reads its input takes, besides flags of its own.
 std::vector<Flag> decoding_flags();
 /// The names of those that most users need, after the command's own.

@@ -149,7 +149,7 @@ const TuningRecord& tune_open_model(OpenModel& model, const Call& call) {
   if (tokenizer == Tokenizer::characters && is_first) call.reporter.note("BLEU counts characters");
 
   Translator& translator = *model.translator;
-  const NamedWeights before = all_weights(translator);
+  const NamedWeights before = translator.all_weights();
   if (call.has("fresh")) {
     NamedWeights fresh = model.untuned;
     fresh.insert(translator.foreign_weights().begin(), translator.foreign_weights().end());

@@ -119,7 +119,7 @@ TEST_CASE("a report has the table, the plots and the sentences that differ, and 
   write_runs(folder, "a<script>document.title=1</script>\x01");
   folder.write("training", "w0 w0 w1\n");
   REQUIRE(shell(folder,
-                "graft score --reference reference --tokenize none --system '<img src=x>=4,5,6' --system "
+                "graft score --reference reference --tokenize none --system '<img/src>=4,5,6' --system "
                 "'$mine=1,2,3' "
                 "--frequencies training --report page.html")
               .status == 0);
@@ -138,7 +138,7 @@ TEST_CASE("a report has the table, the plots and the sentences that differ, and 
   // There are seven ranges of length and three of frequency.
   CHECK(occurrences(*document, "<rect") == 20);
   CHECK(occurrences(*document, "<table class=\"example\"") == 10);
-  CHECK_THAT(*document, mentions("22.22 ± 4.44") && mentions("<bdi>&lt;img src=x&gt;</bdi>") &&
+  CHECK_THAT(*document, mentions("22.22 ± 4.44") && mentions("<bdi>&lt;img/src&gt;</bdi>") &&
                             mentions("&lt;script&gt;document.title=1&lt;/script&gt;␁ w0"));
   CHECK(occurrences(*document, "<script") + occurrences(*document, "<img") == 0);
 }

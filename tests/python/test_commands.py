@@ -32,7 +32,8 @@ def test_text_is_translated_as_by_the_program(folder):
 def test_lists_of_trees_are_the_programs(system):
     stored = CHECKOUT / "tests/models/v3" / system
     model = graft.Model(stored, beam=7)
-    printed = program("translate", "--model", stored, "--input", SAMPLE / "test.en.conllu", "--json", "--nbest", 4, "--beam", 7)
+    printed = program("translate", "--model", stored, "--input", SAMPLE / "test.en.conllu", "--json", "--nbest", 4,
+                      "--beam", 7)
     answers = [json.loads(line) for line in printed.stdout.splitlines()]
     assert model.system == system
     assert model.translate(["", *trees("test.en.conllu")]) == ["", *(answer["text"] for answer in answers)]
@@ -97,7 +98,9 @@ def test_wrong_input_is_refused_and_a_bad_sentence_costs_only_itself(folder):
         model.translate(["A cat.", "A dog.\nA man."])
     with pytest.raises(graft.UsageError, match="no feature 'lm2'"):
         model.set_weights({"lm": 7, "lm2": 1})
-    assert model.weights["lm"] != 7
+    with pytest.raises(graft.UsageError, match="lm"):
+        model.set_weights({"lm": float("nan")})
+    assert 0 < model.weights["lm"] < 7
     with pytest.raises(graft.UsageError, match="part of a model"):
         model.save_weights(folder / "tables.bin")
     with pytest.warns(graft.Warning, match="<sentences>:1: "):

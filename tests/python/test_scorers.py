@@ -66,7 +66,8 @@ def test_a_scorers_exception_comes_back_as_itself(folder, count):
     model.add_scorer("mine", fails_twice, 0)
     model.set_weights({"lm": 0.123})
     before = dict(model.weights)
-    for use in [lambda: model.translate([SENTENCE] * count), lambda: model.tune(lines("dev.en"), lines("dev.fr"), fresh=True)]:
+    for use in [lambda: model.translate([SENTENCE] * count),
+                lambda: model.tune(lines("dev.en"), lines("dev.fr"), fresh=True)]:
         with pytest.raises(LookupError) as raised:
             use()
         assert raised.value is failure
@@ -88,9 +89,9 @@ def test_a_wrong_result_of_a_scorer_is_refused(folder, scorer, kind, message):
 
 
 def test_a_scorer_may_use_another_model_but_not_its_own(folder):
-    model, other = graft.Model(folder), graft.Model(folder)
-    model.add_scorer("other", lambda source, texts: [text in other.translate([source] * 2) for text in texts[:1]] * len(texts))
-    assert model.translate([SENTENCE] * 3) == other.translate([SENTENCE] * 3)
+    model, other = graft.Model(folder, candidates=5), graft.Model(folder)
+    model.add_scorer("other", lambda source, texts: [text in other.translate([source] * 2) for text in texts], -100)
+    assert model.translate([SENTENCE] * 3) == [other.nbest(SENTENCE, 2)[1].text] * 3
     model.add_scorer("own", lambda source, texts: model.translate([source]))
     with pytest.raises(graft.UsageError, match="cannot use the model that is calling it"):
         model.translate([SENTENCE] * 2)

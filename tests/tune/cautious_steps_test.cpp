@@ -27,14 +27,16 @@ std::vector<Eigen::VectorXd> weights_tried(bool collapses, const TuneOptions& op
   return tried;
 }
 
-TEST_CASE("translations of quite the wrong length first have that mended, by the weight of their length alone") {
+TEST_CASE(
+    "translations of quite the wrong length first have that mended, by the weight of their length alone") {
   std::vector<std::string> words(200);
   for (std::size_t i = 0; i < words.size(); ++i) words[i] = "w" + std::to_string(i);
   const auto first = [&](int count) { return std::vector(words.begin(), words.begin() + count); };
   const References references({std::vector(100, join_tokens(first(120)))});
   const double length_weight = GENERATE(0.8, 1.6);
   std::vector<Eigen::VectorXd> tried;
-  // The first value favours no length. The other two make the best length 100 times the ratio of their weights.
+  // The first value favours no length. The other two make the best length 100 times the ratio of their
+  // weights.
   const auto translate = [&](std::size_t /*sentence*/, std::size_t /*count*/) {
     const int best = static_cast<int>(std::lround(100 * tried.back()[1] / tried.back()[2]));
     std::vector<Translation> list;
@@ -46,7 +48,8 @@ TEST_CASE("translations of quite the wrong length first have that mended, by the
     return list;
   };
   const TuningTarget target{[&](const Eigen::VectorXd& weights) { tried.push_back(weights); }, translate};
-  static_cast<void>(tune_weights(target, Eigen::Vector3d(0.1, length_weight, 1), references, {.rounds = 4}, {1}));
+  static_cast<void>(
+      tune_weights(target, Eigen::Vector3d(0.1, length_weight, 1), references, {.rounds = 4}, {1}));
   const auto length_in = [&](std::size_t round) { return 100 * tried[round][1] / tried[round][2]; };
   CHECK(length_in(1) == Approx(length_weight < 1 ? 100 : 140).margin(5));
   CHECK(length_in(2) == Approx(120).margin(3));

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "graft/core/tokens.hpp"
 #include "graft/program/input.hpp"
 #include "graft/search/options.hpp"
 #include "graft/search/plain_forest.hpp"
@@ -51,6 +52,31 @@ class ErasedDecoder {
   /// It refers to this object, and sets its weights.
   virtual graft::detail::PlainTuningTarget plain_tuning_target(std::vector<Input> inputs,
                                                                std::size_t forest_megabytes) = 0;
+
+  /// Returns weights() and foreign_weights() together.
+  NamedWeights all_weights() const {
+    NamedWeights all = weights();
+    all.insert(foreign_weights().begin(), foreign_weights().end());
+    return all;
+  }
+
+  /// Changes only the weights that are named. A name that no feature has throws UsageError and changes none.
+  void change_weights(const NamedWeights& named) {
+    const NamedWeights before = all_weights();
+    NamedWeights changed = named;
+    changed.insert(before.begin(), before.end());
+    try {
+      use_weights(std::move(changed));
+      for (const auto& [name, weight] : named) {
+        if (!foreign_weights().contains(name)) continue;
+        throw UsageError("there is no feature '" + name +
+                         "' to weight; the dense ones are: " + join_tokens(feature_names()));
+      }
+    } catch (const UsageError&) {
+      use_weights(before);
+      throw;
+    }
+  }
 
   /// Returns the defaults, or else the weights that the model had before it was first tuned. `remembered` is
   /// what its weights file has kept of those. Call this before any weight is changed.

@@ -7,10 +7,6 @@
 
 namespace graft::detail {
 
-inline void require_finite_weight(const std::string& name, double weight) {
-  if (!std::isfinite(weight)) throw UsageError("the weight of '" + name + "' must be finite");
-}
-
 GRAFT_DEFINITION FeatureWeights::FeatureWeights(std::shared_ptr<const FeatureNames> names)
     : names_(std::move(names)), dense_(names_->dense().size()) {
   names_->require_distinct();

@@ -31,7 +31,8 @@ inline std::optional<Eigen::Index> length_feature(const CandidateLists& lists) {
   }
   if (products.size() == 0) return std::nullopt;
   Eigen::Index closest = 0;
-  const double correlation = (products.abs() / (squares * length_squares).sqrt().max(1e-12)).maxCoeff(&closest);
+  const double correlation =
+      (products.abs() / (squares * length_squares).sqrt().max(1e-12)).maxCoeff(&closest);
   return correlation > 0.5 ? std::optional(closest) : std::nullopt;
 }
 
