@@ -19,8 +19,8 @@ struct Whim {
   std::size_t* calls = nullptr;
 
   void score(const ToyRule& rule, FeatureValues& values, const OwnWords& place) const {
-    if (calls != nullptr) ++*calls;
     if (place.words().empty()) return;
+    if (calls != nullptr) ++*calls;
     const WordId word = rule.symbols.front().id();
     if (word == place.words().front()) values.refuse();
     values.add(0, static_cast<double>(hash_values(word, place.words().front(), Refines) % 1000) / 1000);
@@ -30,20 +30,28 @@ struct Whim {
 struct LastLetter {
   static constexpr std::array names{"last"};
   static void score(const ToyRule& rule, FeatureValues& values, const OwnWords& /*place*/) {
-    values.add(0, rule.symbols.front() == Symbol::word(25) ? 1 : 0);
+    values.add(0, static_cast<double>(std::ranges::count(rule.symbols, Symbol::word(25))));
   }
 };
 
-/// Each position has the same bundle, in which the later letters score less. One rule joins them all.
+/// Each position has the same bundle of rules, in which the later letters score less, and one rule joins them
+/// all. Those rules have a tail without words, and the forest has many useless edges, as ranking would
+/// otherwise be whole.
 Forest<ToyRule> choices(std::uint32_t positions, std::uint32_t rule_count) {
   Forest<ToyRule> forest(alphabet);
+  const std::array nothing{forest.add_node()};
+  const BundleId empty = forest.add_rule({});
+  forest.add_edge(nothing[0], empty);
+  for (const NodeId useless = forest.add_node(); forest.edge_count() < 1000;) forest.add_edge(useless, empty);
   std::vector<ToyRule> rules;
-  for (WordId word = 0; word < rule_count; ++word) rules.push_back({{Symbol::word(word)}, {-0.1 * word, 0}});
+  rules.reserve(rule_count);
+  for (WordId word = 0; word < rule_count; ++word)
+    rules.push_back({{Symbol::word(word), Symbol::variable(0)}, {-0.1 * word, 0}});
   const BundleId bundle = forest.add_bundle(rules);
   ToyRule join;
   std::vector<NodeId> tails;
   for (std::uint32_t position = 0; position < positions; ++position) {
-    forest.add_edge(tails.emplace_back(forest.add_node()), bundle, {}, {std::span(&position, 1)});
+    forest.add_edge(tails.emplace_back(forest.add_node()), bundle, nothing, {std::span(&position, 1)});
     join.symbols.push_back(Symbol::variable(position));
   }
   forest.add_edge(forest.add_node(), join, tails);
@@ -60,7 +68,7 @@ std::vector<Translation> decoded(const Forest<ToyRule>& forest, const SearchOpti
 }
 
 TEST_CASE("without pruning, lazy ranking finds every derivation that whole ranking does") {
-  const auto forest = choices(GENERATE(1, 3), GENERATE(1, 2, 3, 5, 9));
+  const auto forest = choices(GENERATE(1, 2), GENERATE(1, 2, 3, 10, 26));
   const NamedWeights weights{{"refining", 3}, {"firm", 0.7}};
   SearchOptions plain = SearchOptions::unpruned();
   plain.pruning = Pruning::plain;
@@ -78,7 +86,7 @@ TEST_CASE("a narrow search asks a refining feature about few rules, and any othe
                             Whim<true>{&refining}, Whim<false>{&firm}, LastLetter{});
   CHECK(join_tokens(best.at(0).words) == "z z z");
   CHECK(firm >= 78);
-  CHECK(refining < 26);
+  CHECK(refining < 45);
 }
 
 TEST_CASE("under lazy ranking, neither the slot nor a feature without weight changes a list") {

@@ -36,11 +36,14 @@ class PlacedRules {
     const bool scores_batches = features.template scores_batches_now<R, false>();
     const bool is_lazy = ranking == Ranking::lazy && features.template scores_in<Scoring::refining, R>();
     const bool all_refine = !scores_batches && !features.template scores_in<Scoring::before_refining, R>();
+    first_refined_ =
+        std::max(least_refined, refined_in_any_forest / std::max<std::size_t>(forest.edge_count(), 1));
     for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) {
       if (numbers_[edge] < lists_.size()) continue;
       const std::span<Ranked> bundle = bundles[static_cast<std::uint32_t>(forest.edge(edge).bundle)];
       List& list = lists_.emplace_back(List{edge});
-      if (!is_lazy || bundle.size() <= first_refined) {
+      // Edges without tails are few, and every inside estimate rests on theirs.
+      if (!is_lazy || bundle.size() <= first_refined_ || forest.edge(edge).arity == 0) {
         list.rules = scored<Scoring::at_place>(bundle, edge);
       } else if (all_refine) {
         list.unrefined = bundle;
@@ -67,11 +70,13 @@ class PlacedRules {
   }
 
  private:
-  /// An edge's estimate is the best of this many rules. With one, a rule that swaps its tails would hide the
-  /// rule that does not.
-  static constexpr std::size_t first_refined = 2;
+  /// An edge's estimate is the best of at least this many rules. With one, a rule that swaps its tails would
+  /// hide the rule that does not.
+  static constexpr std::size_t least_refined = 2;
+  /// A small forest has little time to save, so its edges share this many rules among them.
+  static constexpr std::size_t refined_in_any_forest = 2000;
   /// A rule gets its rank once it has beaten this many others.
-  static constexpr std::size_t look_ahead = 3;
+  static constexpr std::size_t look_ahead = 8;
   static constexpr std::size_t batch_size = 256;
 
   struct List {
@@ -104,7 +109,7 @@ class PlacedRules {
     if (!list.rules.empty()) list.rules = sort_(list.rules);
     if (list.awaits_refining) list.unrefined = std::exchange(list.rules, {});
     list.settled = static_cast<std::uint32_t>(list.rules.size());
-    if (!list.unrefined.empty()) refine_up_to(first_refined, list);
+    if (!list.unrefined.empty()) refine_up_to(first_refined_, list);
   }
 
   /// Refines further rules, until the list has `count` that are not refused or the bundle has no more.
@@ -170,6 +175,7 @@ class PlacedRules {
   const Forest<R>* forest_ = nullptr;
   Features* features_ = nullptr;
   ForestPlaces* places_ = nullptr;
+  std::size_t first_refined_ = least_refined;
   Arena arena_;
   RuleSorter sort_;
   std::vector<List> lists_;

@@ -19,10 +19,8 @@ inline Settings stored_search(const PackedCorpus<Tokens>& corpus, std::size_t ma
   if (!often_reorders(corpus.links())) return {};
   // Past the longest span, pieces are only joined in order, which such a pair of languages cannot afford.
   Settings wide{{"max-span", std::to_string(2 * max_phrase)}, {"beam", "40"}};
-  if (reorders_long_sentences(corpus.bitext(), corpus.links())) {
-    wide["beam"] = "30";
-    wide.insert({{"threshold", "1.5"}, {"min-unit", "0.15"}});
-  }
+  if (reorders_long_sentences(corpus.bitext(), corpus.links()))
+    wide.insert({{"threshold", "2"}, {"tolerance", "7"}, {"min-unit", "0.12"}});
   return wide;
 }
 
