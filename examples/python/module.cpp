@@ -49,9 +49,9 @@ std::vector<std::string> parse_to_trees(const py::object& sentences, const py::o
   return trees;
 }
 
-py::handle define_exception(py::module_& module, const std::string& name, const py::tuple& bases,
+py::object define_exception(py::module_& module, const std::string& name, const py::tuple& bases,
                             const char* help) {
-  const auto type = py::reinterpret_steal<py::object>(
+  auto type = py::reinterpret_steal<py::object>(
       PyErr_NewExceptionWithDoc(("graft." + name).c_str(), help, bases.ptr(), nullptr));
   if (!type) throw py::error_already_set();
   module.attr(name.c_str()) = type;
@@ -63,7 +63,7 @@ void raise_in_python(const char* type, const Error& error) {
 }
 
 void define_exceptions(py::module_& module) {
-  const py::handle base = define_exception(module, "Error", py::make_tuple(py::handle(PyExc_Exception)),
+  const py::object base = define_exception(module, "Error", py::make_tuple(py::handle(PyExc_Exception)),
                                            "Any error of graft's. The message is the program's.");
   define_exception(module, "DataError", py::make_tuple(base),
                    "A file or a list of sentences is missing or wrong.");
