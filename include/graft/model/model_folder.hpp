@@ -29,15 +29,15 @@ struct Manifest {
 /// What a weights file says of the tuning that made it.
 struct TuningRecord {
   std::uint64_t seed = 0;
-  /// The names of the development set's files, as they were given. They are empty for text that was in
-  /// memory.
+  /// The names of the development set's files, as they were given. A ModelHandle leaves them empty if it
+  /// was given sentences and not files.
   std::string source{};
   std::vector<std::string> references{};
   std::size_t sentences = 0;
-  /// On the development set, with the tokenizer of this name.
+  /// The BLEU is that of the development set, under the tokenizer that is named below.
   double bleu = 0;
   std::string tokenizer{};
-  /// Whether tuning started from the weights of an untuned model. If so, this record is enough to repeat it.
+  /// Whether tuning started from the weights of an untuned model.
   bool was_fresh = false;
 };
 

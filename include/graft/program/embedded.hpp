@@ -47,8 +47,8 @@ struct Candidate {
   Links alignment{};
 };
 
-/// Is given a source sentence as text, and finished translations of it. It returns a finite number for each,
-/// and may be called from several threads at once.
+/// A scorer is given a source sentence as text, and finished translations of it. It returns a finite number
+/// for each, and may be called from several threads at once.
 using TextScorer =
     std::function<std::vector<double>(const std::string& source, const std::vector<std::string>& texts)>;
 

@@ -73,7 +73,8 @@ class PlacedRules {
   /// An edge's estimate is the best of at least this many rules. With one, a rule that swaps its tails would
   /// hide the rule that does not.
   static constexpr std::size_t least_refined = 2;
-  /// A small forest has little time to save, so its edges share this many rules among them.
+  /// Lazy ranking saves little time in a small forest, so at least this many rules are refined before the
+  /// search, divided evenly among the edges.
   static constexpr std::size_t refined_in_any_forest = 2000;
   /// A rule gets its rank once it has beaten this many others.
   static constexpr std::size_t look_ahead = 8;

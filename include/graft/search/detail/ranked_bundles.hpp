@@ -63,7 +63,7 @@ class RankedBundles {
     return impossible;
   }
 
-  /// Returns the score plus the estimate of the edge's best rule.
+  /// Returns the score plus the estimate of the first rule that of() gives for the edge.
   double heuristic(EdgeId edge, BundleId bundle) const {
     const auto rules = of(edge, bundle);
     return rules.empty() ? impossible : rules.front().heuristic();

@@ -47,7 +47,7 @@ class TuningRun {
       }
       if (last || round >= result.best_round + options_.patience || has_settled(result.round_bleu, stats))
         break;
-      // Mending the length goes on only while it gains, so that it cannot use up the patience.
+      // The length is corrected only while that raises BLEU, or --patience could end tuning before any fit.
       const bool may_mend = !has_fitted_ && result.best_round == round;
       if (may_mend && is_far_off_in_length(round, stats) && mend_length(weights.dense)) continue;
       // Weights that were fitted to short lists may favour what those lists lack, and ruin the translations.
