@@ -38,7 +38,13 @@ class IdMap {
 
   /// Prefetches the key's slot into the processor's cache. Prefetching several keys before looking them up
   /// lets their cache misses overlap.
-  void prefetch(std::uint64_t key) const { slots_.prefetch(home_slot(key)); }
+  [[gnu::always_inline]] void prefetch(std::uint64_t key) const {
+    // A probe often runs on into the next cache line, most of all for a key that is absent.
+    constexpr std::size_t usual_last_step = 3;
+    const std::size_t home = home_slot(key);
+    slots_.prefetch(home);
+    slots_.prefetch(home + usual_last_step);
+  }
 
   /// Adds `key` with the value `initial` unless the map already contains it. Returns a reference to the key's
   /// value, and whether the key was added.

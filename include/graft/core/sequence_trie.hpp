@@ -74,11 +74,16 @@ class SequenceTrie {
     const std::size_t count = cell - branch_bit;
     const auto transitions = cells_.slice(state + std::size_t{1}, state + 1 + 2 * count);
     const auto codes = transitions.first(count);
-    // In the trie of a grammar, most look-ups are for a state's two lowest codes, so those skip the full
-    // binary search.
-    const auto found = std::lower_bound(
-        codes.begin(), count > 2 && code <= codes[1] ? codes.begin() + 2 : codes.end(), code);
-    return found != codes.end() && *found == code ? transitions[count + (found - codes.begin())] : no_id;
+    if (count == 0) return no_id;
+    // In the trie of a grammar, most look-ups are for a state's two lowest codes. The others take a binary
+    // search that has no branch to mispredict.
+    std::size_t at = 0;
+    for (std::size_t left = count > 2 && code <= codes[1] ? 2 : count; left > 1;) {
+      const std::size_t half = left / 2;
+      left -= half;
+      at += codes[at + half] <= code ? half : 0;
+    }
+    return codes[at] == code ? transitions[count + at] : no_id;
   }
   /// Returns the codes of the transitions out of `state`, in ascending order. `state` must not be a final
   /// state.
@@ -87,6 +92,7 @@ class SequenceTrie {
     const std::size_t after = state + std::size_t{1};
     return cell < branch_bit ? cells_.slice(state, after) : cells_.slice(after, after + (cell - branch_bit));
   }
+  void prefetch(std::uint32_t state) const { cells_.prefetch(state); }
   std::uint32_t number(std::uint32_t final_state) const { return cells_[final_state]; }
 
   template <Archive A>

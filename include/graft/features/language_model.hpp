@@ -48,6 +48,20 @@ class LanguageModel {
   void set_raw_text(bool is_of_raw_text) { is_of_raw_text_ = is_of_raw_text; }
 
   template <Rule R>
+  void prefetch_rule(const R& rule) const {
+    std::array<WordId, longest_prefetched> run{};
+    std::size_t size = 0;
+    for (const Symbol symbol : rule.target()) {
+      if (symbol.is_word()) {
+        if (size < run.size()) run[size++] = model_id(symbol.id());
+      } else if (const std::size_t words = std::exchange(size, 0); words > 1) {
+        model_->prefetch({run.data(), words});
+      }
+    }
+    if (size > 1) model_->prefetch({run.data(), size});
+  }
+
+  template <Rule R>
   Prepared prepare(const R& rule, Arena& arena, FeatureValues& values) {
     const std::span<Segment> segments = arena.allocate<Segment>(count_variables(rule.target()) + 1);
     std::size_t count = 0;
@@ -58,8 +72,7 @@ class LanguageModel {
         segments[count++] = {std::exchange(run, {}), symbol.id()};
         continue;
       }
-      const WordId id =
-          symbol.id() < model_ids_->size() ? (*model_ids_)[symbol.id()] : NgramModel::unknown_word();
+      const WordId id = model_id(symbol.id());
       if (id == NgramModel::unknown_word()) values.add(1, 1);
       const LmScored word = model_->word(id);
       score += word.score;
@@ -89,7 +102,14 @@ class LanguageModel {
     LmState second;
     LmScored result;
   };
-  static constexpr std::size_t most_joins = std::size_t{1} << 13U;
+  /// A larger cache of joins drops out of the processor's own cache between uses, and a look-up in it then
+  /// costs as much as it saves.
+  static constexpr std::size_t most_joins = std::size_t{1} << 11U;
+  static constexpr std::size_t longest_prefetched = 5;
+
+  WordId model_id(WordId word) const {
+    return word < model_ids_->size() ? (*model_ids_)[word] : NgramModel::unknown_word();
+  }
 
   static std::vector<WordId> index_words(const NgramModel& model, const Vocabulary& words) {
     std::vector<WordId> ids(words.size());

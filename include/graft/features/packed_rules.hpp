@@ -28,7 +28,12 @@ class PackedRules {
   }
 
   /// Call it for several bundles before bundle() for any, and they wait for memory together.
-  void prefetch(std::uint32_t number) const { bundles_.prefetch(number); }
+  void prefetch(std::uint32_t number) const {
+    constexpr std::size_t first_bytes = 256;
+    if (number >= bundle_count()) return;
+    const std::span<const std::uint8_t> bytes = bundles_[number];
+    detail::prefetch_bytes(bytes.data(), std::min(bytes.size(), first_bytes));
+  }
 
   /// Adds a rule to the bundle that the next close_bundle() ends.
   void add_rule(RuleParts rule, Precision precision = Precision::exact) {

@@ -43,9 +43,14 @@ class RuleTable {
   }
   /// Call it for several bundles before bundle() for any, and they wait for memory together.
   void prefetch(std::uint32_t number) const {
-    bundle_ends_.prefetch(number);
-    packed_.prefetch(number);
-    if (unpacked_ && number < bundle_count()) detail::prefetch(&unpacked_->bundles[number]);
+    if (number >= bundle_count()) return;
+    if (unpacked_) {
+      bundle_ends_.prefetch(number);
+      packed_.prefetch(number);
+      detail::prefetch(&unpacked_->bundles[number]);
+    } else if (const std::uint32_t first = first_rule(number); first < rules_.size()) {
+      detail::prefetch(rules_[first].data());
+    }
   }
   /// Rules are numbered through the whole table, bundle after bundle.
   TableRule rule(std::uint32_t index) const {

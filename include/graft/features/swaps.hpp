@@ -105,11 +105,22 @@ class SwapFeature {
     return sums_[std::size_t{first} * (band_ + 1) + std::min(second - first, band_)];
   }
 
+  /// Returns 1 if `left` is before `right` in the source and after it in the target, and otherwise 0.
+  static int swap_count(const Piece& left, const Piece& right) {
+    return int{left.source.end <= right.source.begin} & int{left.first_target > right.last_target};
+  }
+
   void score_pieces(FeatureValues& values) const {
+    // Most rules swap nothing, and a test without branches finds that out sooner than the loop below.
+    int swaps = 0;
+    for (const Piece& left : pieces_) {
+      for (const Piece& right : pieces_) swaps += swap_count(left, right);
+    }
+    if (swaps == 0) return;
     std::array<double, names.size()> totals{};
     for (const Piece& left : pieces_) {
       for (const Piece& right : pieces_) {
-        if (left.source.end > right.source.begin || left.first_target <= right.last_target) continue;
+        if (swap_count(left, right) == 0) continue;
         const auto between = [&](std::size_t kind) {
           const auto up_to = [&](std::uint32_t second) {
             return sums_before(left.source.end, second)[kind] - sums_before(left.source.begin, second)[kind];

@@ -87,6 +87,7 @@ class MaxEntClassifier {
 
   /// Fills `result`, by class, reusing its memory.
   void log_probabilities(FeatureHashes features, std::vector<float>& result) const {
+    biases_.prefetch(0);
     for (const std::uint64_t feature : features) rows_.prefetch(feature);
     result.assign(biases_.begin(), biases_.end());
     // A batch's rows are all asked for before any is read, so that they wait for memory together.

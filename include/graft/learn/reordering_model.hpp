@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graft/core/detail/recent_answers.hpp"
 #include "graft/learn/detail/reordering_network.hpp"
 #include "graft/learn/detail/word_vectors.hpp"
 
@@ -69,6 +70,7 @@ class ReorderingModel {
                                 vectors_.have_width(width_) &&
                                 weights_.size() == detail::ReorderingNetwork(width_).weight_count),
                     "the weights of its reordering model do not fit their network");
+    if constexpr (A::reading) recent_ = {};
   }
 
  private:
@@ -76,9 +78,12 @@ class ReorderingModel {
 
   static constexpr std::uint32_t max_width = 1024;
 
+  SentenceReordering run_network(std::span<const std::string_view> words, std::size_t reach) const;
+
   std::uint32_t width_ = 0;
   detail::WordVectors vectors_;
   FlatArray<float> weights_;
+  detail::RecentAnswers<SentenceReordering> recent_;
 };
 
 }  // namespace graft

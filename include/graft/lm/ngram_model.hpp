@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -55,6 +56,10 @@ class NgramModel {
 
   /// The state of the concatenation, and the correction to add to the two phrases' scores.
   LmScored join(LmState first, LmState second) const;
+
+  /// Starts the n-grams that begin a phrase of these words on their way to the cache. Call it for several
+  /// phrases before join() makes any, and they wait for memory together.
+  void prefetch(std::span<const WordId> words) const;
 
   /// The correction for putting <s> before a phrase and </s> after it.
   float finish(LmState state) const;

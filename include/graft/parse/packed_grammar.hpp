@@ -64,8 +64,17 @@ class PackedGrammar {
 
   /// Nothing if no side goes on with `symbol`.
   [[nodiscard]] std::optional<Prefix> next(const Prefix& prefix, Symbol symbol) const {
+    const std::uint32_t number = next_number(prefix, symbol);
+    return number == no_id ? std::nullopt : std::optional(prefix_of(number));
+  }
+  /// These two are next() in two steps. The first returns no_id for nothing, and starts on its way to the
+  /// cache what the second reads.
+  [[nodiscard]] std::uint32_t next_number(const Prefix& prefix, Symbol symbol) const {
     const std::uint32_t state = trie_.next(prefix.number, code(symbol));
-    if (state == no_id) return std::nullopt;
+    trie_.prefetch(state);
+    return state;
+  }
+  [[nodiscard]] Prefix prefix_of(std::uint32_t state) const {
     const auto codes = trie_.codes(state);
     if (codes.empty()) detail::throw_bad_index();
     const auto after_heads =

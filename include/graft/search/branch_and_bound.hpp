@@ -17,6 +17,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -79,7 +80,7 @@ class BranchAndBound {
   const Result& run(P& process, const BranchAndBoundOptions& options = {}) {
     if (options.solutions == 0) throw UsageError("branch and bound must keep at least one solution");
     options_ = options;
-    result_.solutions.clear();
+    while (!result_.solutions.empty()) drop_last_solution();
     result_.work = 0;
     path_.clear();
     choices_.clear();
@@ -95,7 +96,7 @@ class BranchAndBound {
   }
 
  private:
-  /// One decision on the current path. Its choices are stored in `choices_`, cheapest first, from index
+  /// One decision on the current path. Its choices are stored in `choices_`, the tried ones first, from index
   /// `first` up to the next frame's `first`. The choice that is now applied is the one at `next - 1`. `cost`
   /// and `discrepancies` are totals over the earlier decisions of the path, where a discrepancy is any choice
   /// other than the cheapest.
@@ -128,11 +129,24 @@ class BranchAndBound {
   /// Says whether the deepest decision has an untried choice that is within the cost bound and the
   /// discrepancy limit.
   bool can_try_next_choice(const Frame& frame) {
-    if (stopped_ || frame.next == choices_.size() || !within_bound(frame.cost + choices_[frame.next].cost))
-      return false;
+    if (stopped_ || frame.next == choices_.size()) return false;
+    bring_cheapest_next(frame);
+    if (!within_bound(frame.cost + choices_[frame.next].cost)) return false;
     if (frame.next == frame.first || frame.discrepancies < max_discrepancies_) return true;
     hit_discrepancy_limit_ = true;
     return false;
+  }
+
+  /// Most decisions have only their first few choices tried, so the rest are sorted only if they are reached.
+  void bring_cheapest_next(const Frame& frame) {
+    constexpr std::size_t picked_singly = 6;
+    const auto order = [](const Choice& choice) { return std::pair(choice.cost, choice.value); };
+    const std::span<Choice> untried = std::span(choices_).subspan(frame.next);
+    if (const std::size_t tried = frame.next - frame.first; tried < picked_singly) {
+      std::swap(untried.front(), *std::ranges::min_element(untried, {}, order));
+    } else if (tried == picked_singly) {
+      std::ranges::sort(untried, {}, order);
+    }
   }
 
   /// Handles the state that the process has just reached. It records a complete solution, or else expands the
@@ -157,8 +171,6 @@ class BranchAndBound {
     if (!std::ranges::all_of(new_choices, [](const Choice& choice) { return choice.cost >= 0; })) {
       throw UsageError("the cost of a choice must be a number, and not negative");
     }
-    std::ranges::sort(new_choices, {},
-                      [](const Choice& choice) { return std::pair(choice.cost, choice.value); });
     path_.push_back({first, first, cost, discrepancies});
   }
 
@@ -172,20 +184,32 @@ class BranchAndBound {
 
   void keep_solution(double cost) {
     Solution solution{{}, cost};
+    if (!spare_lists_.empty()) {
+      solution.choices = std::move(spare_lists_.back());
+      spare_lists_.pop_back();
+    }
+    solution.choices.clear();
     solution.choices.reserve(path_.size());
     for (const Frame& frame : path_) solution.choices.push_back(choices_[frame.next - 1]);
     std::vector<Solution>& kept = result_.solutions;
     kept.insert(std::ranges::upper_bound(kept, cost, {}, &Solution::cost), std::move(solution));
     while (kept.size() > 1 &&
            (kept.size() > options_.solutions || kept.back().cost > kept.front().cost + options_.margin)) {
-      kept.pop_back();
+      drop_last_solution();
     }
+  }
+
+  void drop_last_solution() {
+    spare_lists_.push_back(std::move(result_.solutions.back().choices));
+    result_.solutions.pop_back();
   }
 
   BranchAndBoundOptions options_;
   Result result_;
   std::vector<Frame> path_;
   std::vector<Choice> choices_;
+  /// The lists of dropped solutions, kept for their memory.
+  std::vector<std::vector<Choice>> spare_lists_;
   std::size_t max_discrepancies_ = 0;
   /// True if this pass skipped a choice that was within the cost bound, so that another pass is needed.
   bool hit_discrepancy_limit_ = false;

@@ -37,6 +37,8 @@
 //
 //     void estimate_rule(const MyRule&, FeatureValues&);
 //         Estimates what score() will add, which helps to rank the rules before their tails are known.
+//     void prefetch_rule(const MyRule&);
+//         May be called for all the rules of a bundle before any is scored, to start fetching their data.
 //     void begin(const SourceSentence&);
 //         Is called before each sentence. It may take the decoder's own input type instead.
 //     void score_batch(std::span<BatchItem<MyRule, State>>);

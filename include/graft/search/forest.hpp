@@ -48,8 +48,8 @@ class Forest : public ForestShape {
   }
 
   /// Adds a bundle of one or more rules of the same arity. A `key` is a promise that every bundle with this
-  /// key, in any sentence of this decoder, has the same rules in the same order. The search then scores and
-  /// sorts them only once.
+  /// key, in any sentence of this decoder, has the same rules in the same order. The search then keeps
+  /// the scores and the order of a bundle that recurs.
   template <std::ranges::input_range Rules>
     requires std::convertible_to<std::ranges::range_reference_t<Rules>, R>
   [[nodiscard]] BundleId add_bundle(Rules&& rules, std::uint32_t key = no_id) {

@@ -129,7 +129,7 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
     judge_batch<EstimateHook>(states, totals, {&weights_});
   }
 
-  static std::uint64_t hash([[maybe_unused]] const State& state) {
+  [[gnu::always_inline]] static std::uint64_t hash([[maybe_unused]] const State& state) {
     std::uint64_t hash = 0;
     ((hash = std::is_empty_v<typename Scorers::State>
                  ? hash
@@ -138,7 +138,8 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
     return mix_bits(hash);
   }
 
-  static bool same([[maybe_unused]] const State& first, [[maybe_unused]] const State& second) {
+  [[gnu::always_inline]] static bool same([[maybe_unused]] const State& first,
+                                          [[maybe_unused]] const State& second) {
     return (same_state(std::get<I>(first), std::get<I>(second)) && ...);
   }
 
@@ -170,6 +171,10 @@ class ScoringSteps<std::index_sequence<I...>, Scorers...> {
   template <Rule R>
   Reads ranking_reads() {
     return std::max({Reads::rule, std::get<I>(scorers_).template ranking_reads<R>()...});
+  }
+  template <Rule R>
+  void prefetch_rule([[maybe_unused]] const R& rule) {
+    (std::get<I>(scorers_).prefetch_rule(rule), ...);
   }
   /// These two are prepare() and estimate_rule() for the features of one step.
   template <Scoring Step, Rule R>

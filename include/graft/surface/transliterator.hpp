@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graft/core/detail/recent_answers.hpp"
 #include "graft/core/flat_array.hpp"
 #include "graft/core/vocabulary.hpp"
 #include "graft/lm/ngram_model.hpp"
@@ -46,6 +47,7 @@ class Transliterator {
   template <Archive A>
   void serialize(A& archive) {
     archive(characters_, sources_, targets_, units_, model_);
+    if constexpr (A::reading) recent_ = {};
   }
 
  private:
@@ -63,6 +65,8 @@ class Transliterator {
     WordId word;
   };
 
+  std::vector<Transliteration> search_spellings(std::string_view word) const;
+
   /// The characters that are foreign to the target.
   Vocabulary characters_;
   /// The segments of the two sides.
@@ -71,6 +75,7 @@ class Transliterator {
   /// By source segment.
   RaggedArray<Unit> units_;
   NgramModel model_;
+  detail::RecentAnswers<std::vector<Transliteration>> recent_;
 };
 
 }  // namespace graft

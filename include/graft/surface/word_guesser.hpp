@@ -13,6 +13,7 @@
 #include <tuple>
 #include <vector>
 
+#include "graft/core/detail/recent_answers.hpp"
 #include "graft/core/tokens.hpp"
 #include "graft/surface/copy_rates.hpp"
 
@@ -53,6 +54,7 @@ class WordGuesser {
   template <Archive A>
   void serialize(A& archive) {
     archive(source_words_, target_words_, pieces_, glosses_, analogies_, joins_);
+    if constexpr (A::reading) recent_ = {};
   }
 
  private:
@@ -129,6 +131,7 @@ class WordGuesser {
   RaggedArray<Analogy> analogies_;
   /// By Seam.
   RaggedArray<Join> joins_;
+  detail::RecentAnswers<std::vector<Guess>> recent_;
 };
 
 }  // namespace graft

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 
 #include "graft/learn/detail/word_features.hpp"
 #include "graft/learn/reordering_model.hpp"
@@ -17,6 +18,18 @@ GRAFT_DEFINITION float SentenceReordering::unit_log_probability(std::uint32_t be
 
 GRAFT_DEFINITION SentenceReordering ReorderingModel::read(std::span<const std::string_view> words,
                                                           std::size_t reach) const {
+  // The answers for a whole document would take too much memory to keep.
+  constexpr std::size_t most_remembered_pairs = 10'000;
+  if (words.size() * std::min(reach, words.size()) > most_remembered_pairs) return run_network(words, reach);
+  // Each word follows its length, since a word may hold any byte.
+  std::string question = std::to_string(reach);
+  for (const std::string_view word : words)
+    question.append(" ").append(std::to_string(word.size())).append(" ").append(word);
+  return recent_.recall(question, [&] { return run_network(words, reach); });
+}
+
+GRAFT_DEFINITION SentenceReordering ReorderingModel::run_network(std::span<const std::string_view> words,
+                                                                 std::size_t reach) const {
   using Network = detail::ReorderingNetwork;
   SentenceReordering answers;
   answers.size_ = static_cast<std::uint32_t>(words.size());

@@ -21,6 +21,10 @@ GRAFT_DEFINITION LmScored NgramModel::join(LmState first, LmState second) const 
   return is_rounded() ? Rounded(rounded_).join(first, second) : Exact(table_).join(first, second);
 }
 
+GRAFT_DEFINITION void NgramModel::prefetch(std::span<const WordId> words) const {
+  is_rounded() ? Rounded(rounded_).prefetch(words) : Exact(table_).prefetch(words);
+}
+
 GRAFT_DEFINITION float NgramModel::finish(LmState state) const {
   return is_rounded() ? Rounded(rounded_).finish(state) : Exact(table_).finish(state);
 }

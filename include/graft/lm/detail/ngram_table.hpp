@@ -61,6 +61,7 @@ class NgramTable {
   /// Call this or slots() before a look-up. One sentence reads all over the table, so it is checked whole.
   void check() const { static_cast<void>(slots_.data()); }
   const Ngram& operator[](NgramId id) const { return slots_.unchecked_data()[std::min(id, last_slot_)]; }
+  void prefetch(NgramId id) const { slots_.prefetch(id); }
   NgramId id_of(const Ngram& ngram) const { return static_cast<NgramId>(&ngram - slots_.unchecked_data()); }
   std::uint32_t length(const Ngram& ngram) const { return std::min(ngram.order(), order_); }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <concepts>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "graft/lm/detail/rounded_table.hpp"
@@ -48,6 +49,17 @@ class PhraseScorer {
       return join_long(first, second, length);
     }
     return rescore(first, second, length, prefixes.data());
+  }
+
+  /// An n-gram's place depends on the id of its context. Most n-grams are in their home slots, so this takes
+  /// that for their id, and need not wait for one n-gram before it asks for the next.
+  void prefetch(std::span<const WordId> words) const {
+    if (words.empty()) return;
+    NgramId guess = unigram_id(words.front());
+    for (const WordId word : words.subspan(1)) {
+      guess = static_cast<NgramId>(table_.layout().home(guess, word));
+      table_.prefetch(guess);
+    }
   }
 
   float finish(LmState state) const {

@@ -22,6 +22,7 @@ class RoundedTable {
 
   bool empty() const { return slots_.empty(); }
   std::size_t slot_count() const { return slots_.size(); }
+  const NgramLayout& layout() const { return layout_; }
   std::uint32_t order() const { return order_; }
 
   /// As NgramTable's.
@@ -29,6 +30,7 @@ class RoundedTable {
   [[gnu::always_inline]] Ngram operator[](NgramId id) const {
     return unpack(slots_.unchecked_data()[std::min(id, last_slot_)]);
   }
+  void prefetch(NgramId id) const { slots_.prefetch(id); }
   std::uint32_t length(const Ngram& ngram) const { return std::min(ngram.order(), order_); }
 
   /// As NgramTable's.

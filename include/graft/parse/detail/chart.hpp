@@ -126,6 +126,7 @@ class Chart {
     for (std::uint32_t split = begin + 1; split < end; ++split) {
       items_.read_cells(span(begin, split).items, cells(split, end));
     }
+    items_.complete_items();
     visits_ += arcs.size() + (end - begin);
     ChartRange complete{first_match, items_.size()};
     if constexpr (requires { sentence_.admits(begin, end); }) {
@@ -134,6 +135,7 @@ class Chart {
     add_cells(complete, begin, end);
     span(begin, end).cells = {first_cell, static_cast<std::uint32_t>(cells_.size())};
     items_.read_cells(start, cells(begin, end));
+    items_.complete_items();
     span(begin, end).items = {first_item, items_.size()};
     for (const ChartCell& cell : cells(begin, end)) {
       if (begin == 0 && cell.category == style_.goal) prefixes_[end] = cell.node;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -40,6 +41,14 @@ class DottedItems {
 
   /// The items that are made from now on cover another span.
   void open_span() { by_prefix_.clear(); }
+
+  /// Call it after reading symbols, before the items that this made are used.
+  void complete_items() {
+    if constexpr (takes_two_steps) {
+      for (; completed_ < size(); ++completed_)
+        items_[completed_].prefix = grammar_.prefix_of(items_[completed_].prefix.number);
+    }
+  }
 
   void read_word(ChartRange items, WordId word, std::uint32_t position) {
     if constexpr (prefetches) {
@@ -88,6 +97,12 @@ class DottedItems {
     sides.prefetch(prefix, Symbol());
   };
 
+  /// The first step of each look-up in a span is taken before any second one, so that they wait for memory
+  /// together.
+  static constexpr bool takes_two_steps = requires(const Sides& sides, const typename Sides::Prefix& prefix) {
+    sides.prefix_of(sides.next_number(prefix, Symbol()));
+  };
+
   struct Item {
     typename Sides::Prefix prefix{};
     std::uint32_t last_way = no_id;
@@ -100,9 +115,19 @@ class DottedItems {
     bool is_word;
   };
 
+  /// If it takes two steps, the result has only its number until complete_items().
+  auto extended(const typename Sides::Prefix& shorter, Symbol symbol) const {
+    if constexpr (takes_two_steps) {
+      const std::uint32_t number = grammar_.next_number(shorter, symbol);
+      return number == no_id ? std::nullopt : std::optional(typename Sides::Prefix{number});
+    } else {
+      return grammar_.next(shorter, symbol);
+    }
+  }
+
   void read(std::uint32_t before, Symbol symbol, std::uint32_t what) {
     ++lookup_count_;
-    const auto longer = grammar_.next(prefix(before), symbol);
+    const auto longer = extended(prefix(before), symbol);
     if (!longer) return;
     const auto [item, fresh] = by_prefix_.insert(longer->number, size());
     if (fresh) items_.push_back({*longer});
@@ -118,6 +143,7 @@ class DottedItems {
   std::vector<Item> items_;
   std::vector<Way> ways_;
   IdMap<std::uint32_t> by_prefix_;
+  std::uint32_t completed_ = start + 1;
   std::size_t lookup_count_ = 0;
   std::vector<std::uint32_t> path_;
   std::vector<NodeId> tails_;

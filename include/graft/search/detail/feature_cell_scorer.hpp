@@ -73,7 +73,9 @@ class FeatureCellScorer final : public CellScorer {
     if (weight == impossible) return cell;
     if constexpr (may_score_batches) {
       if (features_.template scores_batches_now<R, true>()) [[unlikely]] {
-        return wait_for_batch(cell, {&forest_->rule(rule), place, weight, state}, edge.head, tails);
+        cell.status = CellStatus::waiting;
+        wait_for_batch(cell, {&forest_->rule(rule), place, weight, state}, edge.head, tails);
+        return cell;
       }
     }
     find_item(cell, edge.head, state);
@@ -209,6 +211,7 @@ class FeatureCellScorer final : public CellScorer {
     std::vector<ItemId> root_items;
     for (std::size_t n = 0; n < waiting_.pending.size(); ++n) {
       CellScore& cell = scored_batch_.emplace_back(waiting_.cells[n].score);
+      cell.status = CellStatus::refused;
       cell.weight = waiting_.pending[n].score;
       if (cell.weight == impossible) continue;
       const NodeId head = waiting_.cells[n].head;
@@ -235,13 +238,11 @@ class FeatureCellScorer final : public CellScorer {
     for (std::size_t n = 0; n < items.size(); ++n) items_[items[n]].estimate = totals[n];
   }
 
-  [[gnu::noinline]] CellScore wait_for_batch(CellScore cell, const Pending& pending, NodeId head,
-                                             std::span<const HypothesisId> tails) {
+  [[gnu::noinline]] void wait_for_batch(const CellScore& cell, const Pending& pending, NodeId head,
+                                        std::span<const HypothesisId> tails) {
     waiting_.pending.push_back(pending);
     waiting_.cells.push_back({cell, head, waiting_.tails.size()});
     for (const HypothesisId tail : tails) waiting_.tails.push_back(tail);
-    cell.status = CellStatus::waiting;
-    return cell;
   }
 
   Features features_;

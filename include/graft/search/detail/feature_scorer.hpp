@@ -112,6 +112,13 @@ class FeatureScorer {
     return takes_in(step, lazy_step<R>) && active() != nullptr;
   }
 
+  template <Rule R>
+  [[gnu::always_inline]] void prefetch_rule([[maybe_unused]] const R& rule) {
+    if constexpr (requires(Now& feature) { feature.prefetch_rule(rule); }) {
+      if (Now* const feature = active()) feature->prefetch_rule(rule);
+    }
+  }
+
   /// Does the work that needs no tails, if the feature belongs to this step.
   template <Scoring Step, Rule R>
   [[gnu::always_inline]] void prepare(double& total, const Weighing& weighing, const R& rule, Arena& arena,

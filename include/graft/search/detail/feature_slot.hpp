@@ -74,6 +74,8 @@ class FeatureSlot {
     return any;
   }
 
+  static void prefetch_rule(const R& /*rule*/) {}
+
   template <Scoring Step>
   [[gnu::always_inline]] void prepare(double& total, const Weighing& weighing, const R& rule, Arena& arena,
                                       Prepared<R>& prepared, const Place* place) {

@@ -125,15 +125,19 @@ class StateBuffer {
   StateBuffer& operator=(const StateBuffer& /*other*/) noexcept { return *this; }
   ~StateBuffer() { delete[] states_; }
 
-  S* room_for(std::size_t count) {
+  [[gnu::always_inline]] S* room_for(std::size_t count) {
     if (count > size_) [[unlikely]] {
-      delete[] std::exchange(states_, new S[count]);
-      size_ = count;
+      grow(count);
     }
     return states_;
   }
 
  private:
+  [[gnu::noinline]] void grow(std::size_t count) {
+    delete[] std::exchange(states_, new S[count]);
+    size_ = count;
+  }
+
   S* states_ = nullptr;
   std::size_t size_ = 0;
 };

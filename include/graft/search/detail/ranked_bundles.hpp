@@ -1,7 +1,7 @@
 // The rules of each edge, scored as far as they can be without their tails and sorted best first. Rules that
 // a feature refuses are left out. The features that need only the rule score each bundle once, and if the
-// bundle has a key, those scores are remembered from sentence to sentence, up to a fixed amount of memory.
-// PlacedRules then adds the scores of the features that read the input.
+// bundle has a key and recurs, those scores are remembered from sentence to sentence, up to a fixed amount of
+// memory. PlacedRules then adds the scores of the features that read the input.
 #pragma once
 
 #include <span>
@@ -25,7 +25,7 @@ class RankedBundles {
   /// All that is referred to must outlive the calls for this sentence.
   void rank(const Forest<R>& forest, Features& features, ForestPlaces& places, bool bundles_have_one_place,
             Ranking ranking) {
-    if (remembered_.bytes() > remembered_bytes_limit) forget();
+    if (remembered_.bytes() > remembered_bytes_limit || by_key_.size() > most_keys) forget();
     this_sentence_.clear();
     const Reads reads = features.template ranking_reads<R>();
     is_placed_ = reads > Reads::rule;
@@ -76,10 +76,17 @@ class RankedBundles {
 
  private:
   static constexpr std::size_t remembered_bytes_limit = std::size_t{64} << 20U;
+  static constexpr std::size_t bytes_kept_at_first_sight = std::size_t{1} << 20U;
+  static constexpr std::uint32_t sightings_to_keep = 3;
+  /// A key takes some 50 bytes even if its bundle is not kept.
+  static constexpr std::size_t most_keys = 1'000'000;
 
   struct Remembered {
-    std::span<Ranked> rules;
+    std::span<Ranked> rules{};
     std::uint64_t fingerprint = 0;
+    /// What the bundle takes in the arena, or 0 if it has been seen but is not kept.
+    std::uint32_t bytes = 0;
+    std::uint32_t sightings = 0;
   };
 
   /// Rules are scattered over their table. In a loop that only prefetches them, their cache misses overlap.
@@ -98,14 +105,30 @@ class RankedBundles {
     const std::uint32_t key = forest.bundle(id).key;
     if (key == no_id) return prepare(forest, id, features, this_sentence_);
     const std::uint64_t print = fingerprint(forest, id);
-    if (const Remembered* known = by_key_.find(key)) {
-      prefetch(known->rules.data());
-      if (known->fingerprint == print) return known->rules;
-      throw_reused_key(forest, key, target_of(forest.rules(id).front()));
+    Remembered& known = by_key_.insert(key, {.fingerprint = print}).first;
+    if (known.fingerprint != print) throw_reused_key(forest, key, target_of(forest.rules(id).front()));
+    if (known.bytes > 0) {
+      prefetch_remembered(known);
+      return known.rules;
     }
-    const std::span<Ranked> rules = prepare(forest, id, features, remembered_);
-    by_key_[key] = {rules, print};
-    return rules;
+    // Most bundles of a large table are never seen again, and would only push the others out of the cache.
+    if (++known.sightings < sightings_to_keep && remembered_.bytes() > bytes_kept_at_first_sight)
+      return prepare(forest, id, features, this_sentence_);
+    const std::size_t bytes_before = remembered_.bytes();
+    known.rules = prepare(forest, id, features, remembered_);
+    known.bytes =
+        static_cast<std::uint32_t>(std::min(remembered_.bytes() - bytes_before, remembered_bytes_limit));
+    return known.rules;
+  }
+
+  /// The search reads the first rules, and what the features made of them, which follows the last rule.
+  static void prefetch_remembered(const Remembered& known) {
+    const auto* const first = reinterpret_cast<const std::byte*>(known.rules.data());
+    constexpr std::size_t of_rules = 400;
+    constexpr std::size_t of_prepared = 200;
+    const std::size_t own = known.rules.size_bytes();
+    prefetch_bytes(first, std::min(own, of_rules));
+    if (known.bytes > own) prefetch_bytes(first + own, std::min(known.bytes - own, of_prepared));
   }
 
   [[gnu::noinline]] std::span<Ranked> prepare(const Forest<R>& forest, BundleId id, Features& features,
@@ -113,8 +136,11 @@ class RankedBundles {
     const std::span<const R> rules = forest.rules(id);
     const std::span<Ranked> ranked = arena.allocate<Ranked>(rules.size());
     const std::size_t arity = rules.front().arity();
+    for (const R& rule : rules) {
+      check_rule(forest, rule, arity);
+      features.prefetch_rule(rule);
+    }
     for (std::uint32_t index = 0; index < rules.size(); ++index) {
-      check_rule(forest, rules[index], arity);
       Ranked& entry = ranked[index];
       entry.index = index;
       entry.score = features.prepare(rules[index], arena, entry.prepared);

@@ -68,6 +68,10 @@ GRAFT_DEFINITION bool Transliterator::is_foreign(std::string_view word) const {
 
 GRAFT_DEFINITION std::vector<Transliteration> Transliterator::spell(std::string_view word) const {
   if (word.size() > longest_word || !is_foreign(word)) return {};
+  return recent_.recall(word, [&] { return search_spellings(word); });
+}
+
+GRAFT_DEFINITION std::vector<Transliteration> Transliterator::search_spellings(std::string_view word) const {
   struct Step {
     float score;
     const detail::PartialSpelling* from;

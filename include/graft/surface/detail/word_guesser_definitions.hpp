@@ -7,12 +7,14 @@ namespace graft {
 
 GRAFT_DEFINITION std::vector<Guess> WordGuesser::guess(std::string_view word) const {
   if (glosses_.empty() || !is_ordinary(word) || knows(word)) return {};
-  std::vector<Guess> guesses = by_ending(word);
-  for_each_split(word, [&](std::string_view first, std::string_view second, Seam seam) {
-    add_joined(first, second, seam, guesses);
+  return recent_.recall(word, [&] {
+    std::vector<Guess> guesses = by_ending(word);
+    for_each_split(word, [&](std::string_view first, std::string_view second, Seam seam) {
+      add_joined(first, second, seam, guesses);
+    });
+    std::erase_if(guesses, [&](const Guess& one) { return one.text == word; });
+    return best(std::move(guesses), most_guesses);
   });
-  std::erase_if(guesses, [&](const Guess& one) { return one.text == word; });
-  return best(std::move(guesses), most_guesses);
 }
 
 GRAFT_DEFINITION bool WordGuesser::is_ordinary(std::string_view word) {

@@ -34,6 +34,8 @@ class ScoredStory {
         scope_(scope),
         story_(source.tree()),
         words_(source.tree().size()) {
+    constexpr std::size_t usual_questions_at_node = 8;
+    answered_.reserve(usual_questions_at_node * words_.size());
     for (const std::uint32_t leaf : source.tree().leaves())
       words_[leaf] = templates_->source_words.find(source.tree().word(leaf));
   }
@@ -150,9 +152,7 @@ class ScoredStory {
       const auto candidates = templates_->right.bundle(number);
       const std::size_t variables = story_.left_side(story_.node()).variables.size();
       const auto keep_fitting = [&] {
-        for (std::uint32_t value = 0; value < scores_.size() && variables > 0; ++value) {
-          if (!can_fill(candidates[value].target(), variables)) scores_[value] = unfit;
-        }
+        for (const std::uint32_t value : unfit_templates(number, variables)) scores_[value] = unfit;
         if (std::ranges::max(scores_) != unfit) log_softmax(scores_);
       };
       if (const std::uint32_t classifier = templates_->classifier_of[number]; classifier != no_id) {
@@ -172,6 +172,20 @@ class ScoredStory {
       choices.resize(end);
     }
     if (choices.size() == first) choices.push_back({backoff, 0});
+  }
+
+  /// Returns the candidates of a left-hand template that so many variables cannot fill.
+  std::span<const std::uint32_t> unfit_templates(std::uint32_t number, std::size_t variables) {
+    if (variables == 0) return {};
+    const auto [known, fresh] = unfit_.insert(pack_pair(number, static_cast<std::uint32_t>(variables)), {});
+    if (!fresh) return known;
+    const auto candidates = templates_->right.bundle(number);
+    const auto values = unfit_arena_.allocate<std::uint32_t>(candidates.size());
+    std::size_t count = 0;
+    for (std::uint32_t value = 0; value < values.size(); ++value) {
+      if (!can_fill(candidates[value].target(), variables)) values[count++] = value;
+    }
+    return known = values.first(count);
   }
 
   double unseen_cost(bool yes) const {
@@ -241,6 +255,8 @@ class ScoredStory {
   /// The key of a beginning is the number of the beginning that it extends, and then its last decision.
   graft::detail::SequenceMap<std::uint32_t, Beginning> beginnings_;
   std::vector<std::uint32_t> step_;
+  IdMap<std::span<const std::uint32_t>> unfit_;
+  Arena unfit_arena_;
   Arena arena_;
 };
 

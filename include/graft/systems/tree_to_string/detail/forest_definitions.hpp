@@ -65,16 +65,26 @@ GRAFT_DEFINITION Forest<RuleSource::Rule> RuleSource::build(const PhraseTree& in
   read = respell_words(std::move(read), tables.source_words);
   const PhraseTree& tree = *forest.set_sentence(SourceSentence(std::move(read))).phrases();
   detail::Matcher matcher(tables, tree);
-  while (forest.node_count() < tree.size()) {
+  // All matches are found before any bundle is read, so that the bundles wait for memory together.
+  Arena kept;
+  std::vector<detail::FragmentMatch> matches;
+  std::vector<std::size_t> ends(tree.size());
+  for (NodeId node = 0; node < tree.size(); ++node) {
+    matcher.match(node, [&](const detail::FragmentMatch& match) {
+      matches.push_back({match.number, kept.copy(match.tails), kept.copy(match.positions), {}});
+    });
+    ends[node] = matches.size();
+  }
+  for (const detail::FragmentMatch& match : matches) tables.rules.prefetch(match.number);
+  for (std::size_t first = 0; const std::size_t end : ends) {
     const NodeId node = forest.add_node();
     forest.set_tree_node(node, node);
-    const std::size_t edges_before = forest.edge_count();
-    matcher.match(node, [&](const detail::FragmentMatch& match) {
+    for (const detail::FragmentMatch& match : std::span(matches).subspan(first, end - first)) {
       forest.add_edge(node, forest.add_bundle(tables.rules.bundle(match.number), match.number), match.tails,
                       {match.positions});
-    });
-    add_fallbacks({node, tree.children(node), tree.span(node).begin}, forest.edge_count() > edges_before,
-                  forest);
+    }
+    add_fallbacks({node, tree.children(node), tree.span(node).begin}, end > first, forest);
+    first = end;
   }
   return forest;
 }
