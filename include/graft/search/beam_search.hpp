@@ -31,7 +31,7 @@ class BeamSearch {
   /// Searches the forest. The graph is valid until the next run. Only a Decoder passes `earlier`.
   const SearchGraph& run(const Forest<R>& forest, const SearchOptions& options,
                          const detail::EarlierPasses* earlier = nullptr) {
-    scorer_.begin(forest, earlier, options.own_pruning == nullptr ? options.pruning : Pruning::plain);
+    scorer_.begin(forest, earlier, detail::Ranking::of(options));
     if (earlier != nullptr && scorer_.rehearse(true)) {
       // The real scores will favour other cells than the rehearsal's do, so it looks further.
       SearchOptions wider = options;

@@ -30,7 +30,7 @@ class FeatureCellScorer final : public CellScorer {
   const Features& features() const { return features_; }
 
   /// Starts a sentence. `forest` and `earlier`, which may be null, must stay alive while it is scored.
-  void begin(const Forest<R>& forest, const EarlierPasses* earlier, Pruning pruning) {
+  void begin(const Forest<R>& forest, const EarlierPasses* earlier, Ranking ranking) {
     forest_ = &forest;
     earlier_ = earlier;
     places_.turn_to(forest);
@@ -38,8 +38,7 @@ class FeatureCellScorer final : public CellScorer {
     if (forest.node_count() == 0) return;
     if (!forest.has_sentence()) features_.require_no_sentence();
     features_.begin(forest.sentence());
-    bundles_.rank(forest, features_, places_, earlier != nullptr,
-                  pruning == Pruning::adaptive ? Ranking::lazy : Ranking::whole);
+    bundles_.rank(forest, features_, places_, earlier != nullptr, ranking);
     for (EdgeId edge = 0; edge < edge_estimates_.size(); ++edge)
       edge_estimates_[edge] = bundles_.heuristic(edge, forest.edge(edge).bundle) + earlier_weight(edge);
   }

@@ -28,8 +28,8 @@ struct Weighing {
 };
 
 /// Which features score a rule in one step of ranking it. Those that read the input do so `at_place`, or,
-/// under lazy ranking, in two steps: see search/detail/placed_rules.hpp.
-enum class Scoring { rule_alone, at_place, before_refining, refining };
+/// under lazy ranking, in three steps: see search/detail/placed_rules.hpp.
+enum class Scoring { rule_alone, at_place, before_refining, refining_by_words, refining_by_place };
 
 /// Returns whether a step scores the features that have `lazy_step` under lazy ranking.
 constexpr bool takes_in(Scoring step, Scoring lazy_step) {
@@ -104,9 +104,10 @@ class FeatureScorer {
   /// The step of lazy ranking in which the feature scores a rule.
   template <Rule R>
   static constexpr Scoring lazy_step =
-      detail::ranking_reads<Now, R>() <= Reads::rule  ? Scoring::rule_alone
-      : RefinesRanking<Now> && !ScoresBatches<Now, R> ? Scoring::refining
-                                                      : Scoring::before_refining;
+      detail::ranking_reads<Now, R>() <= Reads::rule        ? Scoring::rule_alone
+      : !RefinesRanking<Now> || ScoresBatches<Now, R>       ? Scoring::before_refining
+      : detail::ranking_reads<Now, R>() == Reads::own_words ? Scoring::refining_by_words
+                                                            : Scoring::refining_by_place;
   template <Rule R>
   bool scores_in(Scoring step) {
     return takes_in(step, lazy_step<R>) && active() != nullptr;

@@ -6,17 +6,31 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
 #include "graft/search/detail/place_numbers.hpp"
 #include "graft/search/detail/ranked_rule.hpp"
 #include "graft/search/forest.hpp"
+#include "graft/search/options.hpp"
 #include "graft/search/scoring_steps.hpp"
 
 namespace graft::detail {
 
-enum class Ranking { whole, lazy };
+/// By default, all rules get all their scores before the search.
+struct Ranking {
+  /// Under lazy ranking, a rule gets its rank once it has beaten this many others.
+  std::size_t look_ahead = 0;
+
+  /// A wider search pops further down a bundle, and can afford to look further.
+  static Ranking of(const SearchOptions& options) {
+    if (options.pruning != Pruning::adaptive || options.own_pruning != nullptr) return {};
+    return {
+        static_cast<std::size_t>(std::ceil(std::sqrt(2 * std::max(static_cast<double>(options.beam), 8.0))))};
+  }
+  bool is_lazy() const { return look_ahead > 0; }
+};
 
 template <Rule R, AnyFeatureSet Features>
 class PlacedRules {
@@ -34,22 +48,25 @@ class PlacedRules {
     lists_.clear();
     numbers_.number(forest, forest.bundle_count(), told_apart_by);
     const bool scores_batches = features.template scores_batches_now<R, false>();
-    const bool is_lazy = ranking == Ranking::lazy && features.template scores_in<Scoring::refining, R>();
     const bool all_refine = !scores_batches && !features.template scores_in<Scoring::before_refining, R>();
+    const bool refines_by_words = features.template scores_in<Scoring::refining_by_words, R>();
+    const bool any_refines = refines_by_words || features.template scores_in<Scoring::refining_by_place, R>();
+    ranking_ = any_refines ? ranking : Ranking{};
     first_refined_ =
         std::max(least_refined, refined_in_any_forest / std::max<std::size_t>(forest.edge_count(), 1));
+    const bool shares = ranking_.is_lazy() && all_refine && refines_by_words && told_apart_by == Reads::place;
+    if (shares) word_numbers_.number(forest, forest.bundle_count(), Reads::own_words);
+    by_words_.assign(shares ? forest.edge_count() : 0, {});
     for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) {
       if (numbers_[edge] < lists_.size()) continue;
       const std::span<Ranked> bundle = bundles[static_cast<std::uint32_t>(forest.edge(edge).bundle)];
       List& list = lists_.emplace_back(List{edge});
-      // Edges without tails are few, and every inside estimate rests on theirs.
-      if (!is_lazy || bundle.size() <= first_refined_ || forest.edge(edge).arity == 0) {
+      if (!is_lazy(edge, bundle.size())) {
         list.rules = scored<Scoring::at_place>(bundle, edge);
       } else if (all_refine) {
         list.unrefined = bundle;
       } else {
         list.rules = scored<Scoring::before_refining>(bundle, edge);
-        list.awaits_refining = true;
       }
       if (!scores_batches) begin_ranking(list);
     }
@@ -76,8 +93,8 @@ class PlacedRules {
   /// Lazy ranking saves little time in a small forest, so at least this many rules are refined before the
   /// search, divided evenly among the edges.
   static constexpr std::size_t refined_in_any_forest = 2000;
-  /// A rule gets its rank once it has beaten this many others.
-  static constexpr std::size_t look_ahead = 8;
+  /// Scores that edges share are cheap, so this many rules are ranked by them before an edge takes its first.
+  static constexpr std::size_t first_ranked_by_words = 4;
   static constexpr std::size_t batch_size = 256;
 
   struct List {
@@ -85,30 +102,53 @@ class PlacedRules {
     /// The first `settled` of `rules` have their ranks, and the best of the others comes next.
     std::uint32_t settled = 0;
     std::span<Ranked> rules{};
-    std::span<const Ranked> unrefined{};
     /// How many rules fit where `rules` are, while some are unrefined.
     std::uint32_t capacity = 0;
-    /// Whether `rules` lack the scores of the refining features, and so are still to move to `unrefined`.
-    bool awaits_refining = false;
+    /// The first `taken` of `unrefined` have been refined for this edge.
+    std::uint32_t taken = 0;
+    std::span<const Ranked> unrefined{};
+  };
+  /// The first rules of a bundle, with the scores that are the same for all edges that apply it to the same
+  /// words. In a chart, a rule with gaps has many such edges.
+  struct RefinedByWords {
+    std::span<Ranked> rules{};
+    std::uint32_t capacity = 0;
   };
 
-  template <Scoring Step>
-  [[gnu::always_inline]] void add_scores(Ranked& entry, const R& rule, const Place& here) {
-    entry.score += features_->template prepare_in<Step>(rule, arena_, entry.prepared, &here);
-    entry.estimate += static_cast<float>(features_->template estimate_rule_in<Step>(rule, &here));
+  /// Edges without tails are few, and every inside estimate rests on theirs.
+  bool is_lazy(EdgeId edge, std::size_t rule_count) const {
+    return ranking_.is_lazy() && rule_count > first_refined_ && forest_->edge(edge).arity > 0;
   }
+
+  template <Scoring Step>
+  [[gnu::always_inline]] void add_scores(Ranked& entry, std::span<const R> rules, EdgeId edge) {
+    const Place here(*places_, edge);
+    entry.score += features_->template prepare_in<Step>(rules[entry.index], arena_, entry.prepared, &here);
+    entry.estimate +=
+        static_cast<float>(features_->template estimate_rule_in<Step>(rules[entry.index], &here));
+  }
+  std::span<const R> rules_of(EdgeId edge) const { return forest_->rules(forest_->edge(edge).bundle); }
 
   template <Scoring Step>
   std::span<Ranked> scored(std::span<const Ranked> bundle, EdgeId edge) {
     const std::span<Ranked> copies = arena_.copy(bundle);
-    const std::span<const R> rules = forest_->rules(forest_->edge(edge).bundle);
-    for (Ranked& entry : copies) add_scores<Step>(entry, rules[entry.index], Place(*places_, edge));
+    for (Ranked& entry : copies) add_scores<Step>(entry, rules_of(edge), edge);
     return copies;
   }
 
+  /// Moves the rules, if need be, to where `count` of them fit. No more than `most` will ever have to.
+  void make_room(std::span<Ranked>& rules, std::uint32_t& capacity, std::size_t count, std::size_t most) {
+    if (std::min(count, most) <= capacity) return;
+    capacity = static_cast<std::uint32_t>(std::min(rules.empty() ? count : 2 * count, most));
+    const std::span<Ranked> room = arena_.allocate<Ranked>(capacity);
+    std::ranges::copy(rules, room.begin());
+    rules = room.first(rules.size());
+  }
+
   void begin_ranking(List& list) {
+    const bool lack_refining = is_lazy(list.edge, list.rules.size());
     if (!list.rules.empty()) list.rules = sort_(list.rules);
-    if (list.awaits_refining) list.unrefined = std::exchange(list.rules, {});
+    if (lack_refining) list.unrefined = std::exchange(list.rules, {});
     list.settled = static_cast<std::uint32_t>(list.rules.size());
     if (!list.unrefined.empty()) refine_up_to(first_refined_, list);
   }
@@ -116,33 +156,44 @@ class PlacedRules {
   /// Refines further rules, until the list has `count` that are not refused or the bundle has no more.
   [[gnu::noinline]] void refine_up_to(std::size_t count, List& list) {
     std::size_t size = list.rules.size();
-    const std::size_t most = size + list.unrefined.size();
-    if (most > size && std::min(count, most) > list.capacity) {
-      list.capacity = static_cast<std::uint32_t>(std::min(size == 0 ? count : 2 * count, most));
-      const std::span<Ranked> room = arena_.allocate<Ranked>(list.capacity);
-      std::ranges::copy(list.rules, room.begin());
-      list.rules = room.first(size);
-    }
-    const std::span<const R> rules = forest_->rules(forest_->edge(list.edge).bundle);
-    for (; size < count && !list.unrefined.empty(); list.unrefined = list.unrefined.subspan(1)) {
-      Ranked& entry = list.rules.data()[size] = list.unrefined.front();
-      add_scores<Scoring::refining>(entry, rules[entry.index], Place(*places_, list.edge));
+    make_room(list.rules, list.capacity, count, size + list.unrefined.size() - list.taken);
+    const std::span<const R> rules = rules_of(list.edge);
+    for (; size < count && list.taken < list.unrefined.size(); ++list.taken) {
+      Ranked& entry = list.rules.data()[size];
+      if (by_words_.empty()) {
+        add_scores<Scoring::refining_by_words>(entry = list.unrefined[list.taken], rules, list.edge);
+      } else {
+        entry = next_by_words(list);
+      }
+      add_scores<Scoring::refining_by_place>(entry, rules, list.edge);
       if (entry.heuristic() != impossible) ++size;
     }
     list.rules = {list.rules.data(), size};
-    bring_best_forward(list);
+    bring_best_forward(list.rules.subspan(list.settled));
   }
 
-  static void bring_best_forward(List& list) {
-    const std::span<Ranked> unsettled = list.rules.subspan(list.settled);
-    const auto best = std::ranges::max_element(unsettled, {}, &Ranked::heuristic);
-    if (best != unsettled.begin()) std::iter_swap(best, unsettled.begin());
+  const Ranked& next_by_words(const List& list) {
+    auto& [rules, capacity] = by_words_[word_numbers_[list.edge]];
+    if (const std::size_t first = list.taken; first == rules.size()) {
+      const std::size_t count = std::min(std::max(first + 1, first_ranked_by_words), list.unrefined.size());
+      make_room(rules, capacity, count, list.unrefined.size());
+      rules = {rules.data(), count};
+      for (std::size_t i = first; i < count; ++i)
+        add_scores<Scoring::refining_by_words>(rules[i] = list.unrefined[i], rules_of(list.edge), list.edge);
+      for (std::size_t i = first; i + 1 < count; ++i) bring_best_forward(rules.subspan(i));
+    }
+    return rules[list.taken];
+  }
+
+  static void bring_best_forward(std::span<Ranked> rules) {
+    const auto best = std::ranges::max_element(rules, {}, &Ranked::heuristic);
+    if (best != rules.begin()) std::iter_swap(best, rules.begin());
   }
 
   [[gnu::noinline]] void settle_next(List& list) {
-    refine_up_to(list.settled + 1 + look_ahead, list);
+    refine_up_to(list.settled + 1 + ranking_.look_ahead, list);
     Ranked& rule = list.rules[list.settled++];
-    bring_best_forward(list);
+    bring_best_forward(list.rules.subspan(list.settled));
     const bool is_last = list.settled == list.rules.size();
     rule.drop =
         is_last ? no_next : static_cast<float>(rule.heuristic() - list.rules[list.settled].heuristic());
@@ -161,7 +212,7 @@ class PlacedRules {
       entries.clear();
     };
     for (const List& list : lists_) {
-      const std::span<const R> rules = forest_->rules(forest_->edge(list.edge).bundle);
+      const std::span<const R> rules = rules_of(list.edge);
       for (Ranked& entry : list.rules) {
         if (entry.heuristic() == impossible) continue;
         batch.push_back({&rules[entry.index], {*places_, list.edge}, entry.score});
@@ -176,11 +227,15 @@ class PlacedRules {
   const Forest<R>* forest_ = nullptr;
   Features* features_ = nullptr;
   ForestPlaces* places_ = nullptr;
+  Ranking ranking_;
   std::size_t first_refined_ = least_refined;
   Arena arena_;
   RuleSorter sort_;
   std::vector<List> lists_;
   PlaceNumbers numbers_;
+  /// It is indexed by `word_numbers_`, and is empty if the lists have no scores to share.
+  std::vector<RefinedByWords> by_words_;
+  PlaceNumbers word_numbers_;
 };
 
 }  // namespace graft::detail

@@ -19,7 +19,7 @@ class RuleEstimates {
     places_.turn_to(forest);
     if (!forest.has_sentence()) features_.require_no_sentence();
     features_.begin(forest.sentence());
-    bundles_.rank(forest, features_, places_, false, Ranking::whole);
+    bundles_.rank(forest, features_, places_, false, Ranking{});
   }
 
   /// Does the work of a RuleEstimator.

@@ -18,9 +18,13 @@ inline Settings stored_search(const PackedCorpus<Tokens>& corpus, std::size_t ma
   }
   if (!often_reorders(corpus.links())) return {};
   // Past the longest span, pieces are only joined in order, which such a pair of languages cannot afford.
-  Settings wide{{"max-span", std::to_string(2 * max_phrase)}, {"beam", "40"}};
-  if (reorders_long_sentences(corpus.bitext(), corpus.links()))
-    wide.insert({{"threshold", "2"}, {"tolerance", "7"}, {"min-unit", "0.12"}});
+  Settings wide{{"max-span", std::to_string(2 * max_phrase)}};
+  if (reorders_long_sentences(corpus.bitext(), corpus.links())) {
+    // Most of a long sentence's spans are of no use, so a low tolerance keeps a wide beam for the others.
+    wide.insert({{"beam", "150"}, {"threshold", "3"}, {"tolerance", "3"}, {"min-unit", "0.12"}});
+  } else {
+    wide.emplace("beam", "40");
+  }
   return wide;
 }
 
