@@ -41,7 +41,7 @@ struct ModelHandle::Open {
     if (shipped == nullptr)
       throw DataError(folder.string(), 0, "graft ships no system called '" + manifest.system + "'");
     const std::filesystem::path weights_file = folder / detail::weights_name;
-    const detail::WeightsFile stored = detail::read_whole_weights_file(weights_file);
+    const detail::WeightsFile stored = detail::read_all_but_weights(weights_file);
     tuning = stored.tuning;
     decoding = detail::merge_decoding_settings(shipped->list_options, preset_of(manifest.training),
                                                stored.decoding, options);

@@ -1,7 +1,8 @@
 #include "command.hpp"
 
-#include <numeric>
 #include <utility>
+
+#include "graft/core/detail/edit_distance.hpp"
 
 namespace graft::program {
 namespace {
@@ -23,17 +24,9 @@ std::string nearest_flag(const std::string& given, const std::vector<Flag>& flag
   std::size_t least = std::min<std::size_t>(given.size() / 3, 2) + 1;
   for (const Flag& flag : flags) {
     const std::string spelling = "--" + flag.name;
-    std::vector<std::size_t> row(spelling.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : given) {
-      std::size_t diagonal = row[0]++;
-      for (std::size_t i = 1; i < row.size(); ++i) {
-        diagonal = std::exchange(
-            row[i], std::min({row[i] + 1, row[i - 1] + 1, diagonal + (letter == spelling[i - 1] ? 0 : 1)}));
-      }
-    }
-    if (flag.kind == Flag::positional || flag.hidden || row.back() >= least) continue;
-    least = row.back();
+    const std::size_t distance = graft::detail::edit_distance<char>(given, spelling);
+    if (flag.kind == Flag::positional || flag.hidden || distance >= least) continue;
+    least = distance;
     nearest = spelling;
   }
   return nearest;

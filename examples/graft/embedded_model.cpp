@@ -86,7 +86,7 @@ struct EmbeddedModel::Open {
   RescoringDecoder* rescoring = nullptr;
   mutable std::atomic<bool> has_checked_features = false;
 
-  explicit Open(Call call) : opening(std::move(call)), model(open_model_unchecked(opening)) {
+  explicit Open(Call call) : opening(std::move(call)), model(open_model_unchecked(opening, ModelUse::any)) {
     opening.reporter = {};
     // The host may change its working folder before it saves the weights.
     model.weights_file = std::filesystem::absolute(model.weights_file);
@@ -186,10 +186,10 @@ void EmbeddedModel::save_weights(const std::optional<std::string>& file, const R
   if (file && !is_same_file(*file, model.weights_file)) {
     refuse_overwriting_model("the weights", *file,
                              std::filesystem::path(model.folder) / graft::detail::weights_name);
-    program::save_weights(*file, weights_to_store(model));
+    save_tuned_weights(model, *file, reporter);
     return;
   }
-  save_tuned_weights(model, reporter);
+  save_tuned_weights(model, model.weights_file, reporter);
   model.weights_fingerprint = graft::detail::file_fingerprint(model.weights_file);
 }
 

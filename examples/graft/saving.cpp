@@ -29,17 +29,22 @@ namespace {
          [&](const std::filesystem::path& path) { graft::detail::write_whole_weights_file(path, weights); });
 }
 
-void require_unchanged(const OpenModel& model, const Reporter& reporter) {
+void require_unchanged(const OpenModel& model, const std::filesystem::path& file, const Reporter& reporter) {
   if (graft::detail::model_fingerprint(model.folder) != model.model_fingerprint) {
     const std::string replaced = "this model was replaced while it was being tuned";
-    if (is_same_file(model.weights_file, std::filesystem::path(model.folder) / graft::detail::weights_name))
+    if (is_same_file(file, std::filesystem::path(model.folder) / graft::detail::weights_name))
       throw DataError(model.folder, 0, replaced + ", so the old one's weights are not written into it");
-    reporter.warn(model.folder + ": " + replaced + "; " + model.weights_file.string() +
-                  " gets the old one's weights");
+    reporter.warn(model.folder + ": " + replaced + "; " + file.string() + " gets the old one's weights");
   }
-  if (graft::detail::file_fingerprint(model.weights_file) != model.weights_fingerprint)
-    throw DataError(model.weights_file.string(), 0,
-                    "this file was changed during tuning, so it is not overwritten");
+  if (file == model.weights_file && graft::detail::file_fingerprint(file) != model.weights_fingerprint)
+    throw DataError(file.string(), 0, "this file was changed during tuning, so it is not overwritten");
+}
+
+graft::detail::WeightsFile weights_to_store(const OpenModel& model) {
+  graft::detail::WeightsFile weights{model.translator->all_weights(), model.decoding, model.tuning};
+  weights.decoding.insert(model.foreign_options.begin(), model.foreign_options.end());
+  if (model.translator->default_weights().empty()) weights.untuned = model.untuned;
+  return weights;
 }
 
 }  // namespace
@@ -83,21 +88,14 @@ void save_weights(const std::filesystem::path& file, const graft::detail::Weight
   }
 }
 
-graft::detail::WeightsFile weights_to_store(const OpenModel& model) {
-  graft::detail::WeightsFile weights{model.translator->all_weights(), model.decoding, model.tuning};
-  weights.decoding.insert(model.foreign_options.begin(), model.foreign_options.end());
-  if (model.translator->default_weights().empty()) weights.untuned = model.untuned;
-  return weights;
-}
-
-void save_tuned_weights(const OpenModel& model, const Reporter& reporter) {
+void save_tuned_weights(const OpenModel& model, const std::filesystem::path& file, const Reporter& reporter) {
   const graft::detail::WeightsFile weights = weights_to_store(model);
   try {
-    require_unchanged(model, reporter);
+    require_unchanged(model, file, reporter);
   } catch (const DataError& failure) {
     rescue_weights(failure, weights);
   }
-  save_weights(model.weights_file, weights);
+  save_weights(file, weights);
 }
 
 }  // namespace graft::program

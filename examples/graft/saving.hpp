@@ -16,9 +16,8 @@ void save_trained_parser(const DependencyParser& parser, const std::filesystem::
 void require_writable_weights(const std::filesystem::path& file);
 void save_weights(const std::filesystem::path& file, const graft::detail::WeightsFile& weights);
 
-graft::detail::WeightsFile weights_to_store(const OpenModel& model);
 /// Saves the weights of an open model, with their record. Tuning takes long enough for the model to be
 /// trained again, or for its weights to be changed. That later work is then left as it is, and saving fails.
-void save_tuned_weights(const OpenModel& model, const Reporter& reporter);
+void save_tuned_weights(const OpenModel& model, const std::filesystem::path& file, const Reporter& reporter);
 
 }  // namespace graft::program

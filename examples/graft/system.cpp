@@ -65,7 +65,7 @@ bool names_forest_format(const Call& call) {
   });
 }
 
-OpenModel open_model_files(const Call& call, bool for_tuning) {
+OpenModel open_model_files(const Call& call, ModelUse use) {
   const std::string& folder = call.text("model");
   Manifest manifest = read_manifest(folder);
   const System* system = &system_of_model(folder, manifest);
@@ -79,11 +79,13 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
                   open_raw_text(folder),
                   call.has("tokens"),
                   open_model_parser(folder)};
-  model.model_fingerprint = graft::detail::model_fingerprint(folder);
-  model.weights_fingerprint = graft::detail::file_fingerprint(model.weights_file);
+  if (use != ModelUse::decoding) {
+    model.model_fingerprint = graft::detail::model_fingerprint(folder);
+    model.weights_fingerprint = graft::detail::file_fingerprint(model.weights_file);
+  }
   const bool has_other_weights =
-      call.has("weights") && (!for_tuning || std::filesystem::exists(model.weights_file));
-  const auto own = graft::detail::read_whole_weights_file(folder + "/weights.json");
+      call.has("weights") && (use != ModelUse::tuning || std::filesystem::exists(model.weights_file));
+  const auto own = graft::detail::read_all_but_weights(folder + "/weights.json");
   const auto chosen = has_other_weights ? graft::detail::read_whole_weights_file(model.weights_file) : own;
   model.tuning = chosen.tuning;
   Settings given = call.settings(system_flags(&System::decoding_flags));
@@ -100,7 +102,7 @@ OpenModel open_model_files(const Call& call, bool for_tuning) {
   for (const auto& learner : system->learners) call.warn_no_effect(learner->decoding_options(given));
   model.translator = open_translator(model, given);
   if (!model.parser.empty()) model.parsing = ParseOptions::among(model.decoding);
-  model.untuned = model.translator->untuned_weights(own.untuned);
+  if (use != ModelUse::decoding) model.untuned = model.translator->untuned_weights(own.untuned);
   if (has_other_weights) model.translator->use_weights(chosen.weights);
   return model;
 }
@@ -206,15 +208,15 @@ void report_missing_features(const Call& call, const OpenModel& model) {
           first_names(model.translator->feature_names(), 60));
 }
 
-OpenModel open_model_unchecked(const Call& call, bool for_tuning) {
+OpenModel open_model_unchecked(const Call& call, ModelUse use) {
   OpenModel model =
-      graft::detail::open_one_model(call.text("model"), [&] { return open_model_files(call, for_tuning); });
-  warn_of_idle_options(call, model, for_tuning);
+      graft::detail::open_one_model(call.text("model"), [&] { return open_model_files(call, use); });
+  warn_of_idle_options(call, model, use == ModelUse::tuning);
   return model;
 }
 
-OpenModel open_model(const Call& call, bool for_tuning) {
-  OpenModel model = open_model_unchecked(call, for_tuning);
+OpenModel open_model(const Call& call, ModelUse use) {
+  OpenModel model = open_model_unchecked(call, use);
   report_missing_features(call, model);
   return model;
 }

@@ -33,6 +33,9 @@ bool takes_forests(const System& system);
 /// Every system's flags of one kind, each once.
 std::vector<Flag> system_flags(std::vector<Flag> System::* kind);
 
+/// What a model is opened for. A model that a host program embeds may be put to `any` use.
+enum class ModelUse { decoding, tuning, any };
+
 struct OpenModel {
   const System* system;
   std::unique_ptr<Translator> translator;
@@ -50,12 +53,12 @@ struct OpenModel {
   /// The decoding options of the call merged with the stored ones, under the names that a model stores.
   Settings decoding{};
   ParseOptions parsing{};
-  /// The fingerprints that the model and the weights file had when they were opened.
+  /// The fingerprints that the model and the weights file had when they were opened, unless for decoding.
   std::string model_fingerprint{};
   std::string weights_fingerprint{};
   /// Under --missing-features ignore: the stored options that neither the system nor a feature has.
   Settings foreign_options{};
-  /// The weights that --fresh starts from.
+  /// The weights that --fresh starts from, likewise.
   NamedWeights untuned{};
   /// What is known of the tuning that gave the present weights.
   std::optional<TuningRecord> tuning{};
@@ -65,9 +68,9 @@ std::vector<Flag> decoding_flags();
 /// The names of those that most users need, after the command's own.
 std::vector<std::string> with_usual_decoding(std::vector<std::string> own);
 /// Opens --model with the call's decoding flags. For tuning, the file of --weights need not exist.
-OpenModel open_model(const Call& call, bool for_tuning = false);
+OpenModel open_model(const Call& call, ModelUse use = ModelUse::decoding);
 /// These are its two steps, for a caller that adds features in between.
-OpenModel open_model_unchecked(const Call& call, bool for_tuning = false);
+OpenModel open_model_unchecked(const Call& call, ModelUse use = ModelUse::decoding);
 void report_missing_features(const Call& call, const OpenModel& model);
 /// Defined beside the rest of raw text, which this header's users need not compile.
 std::shared_ptr<const RawText> open_raw_text(const std::string& folder);

@@ -60,6 +60,18 @@ def test_tuning_gives_the_programs_weights_and_saves_them_only_on_request(folder
     assert json.loads((folder / "weights.json").read_text()) == expected
 
 
+def test_weights_are_not_saved_into_a_model_that_was_replaced(folder, parser, tmp_path):
+    (tmp_path / "other.json").write_bytes((folder / "weights.json").read_bytes())
+    model = graft.Model(folder, weights=tmp_path / "other.json")
+    model.set_weights({"lm": 7})
+    graft.train(folder, system="treelet", raw=True, parser=parser, source=lines("train.en")[1:],
+                target=lines("train.fr")[1:])
+    retrained = (folder / "weights.json").read_bytes()
+    with pytest.raises(graft.Error, match="was replaced"):
+        model.save_weights(folder / "weights.json")
+    assert (folder / "weights.json").read_bytes() == retrained
+
+
 def test_parsing_and_scoring_are_the_programs(parser):
     parsed = graft.parse(lines("test.en"), parser, raw=True)
     assert len(parsed) == len(lines("test.en"))

@@ -9,6 +9,7 @@
 #include "graft/lm/kneser_ney.hpp"
 #include "graft/search/decoder.hpp"
 #include "search/random_forest.hpp"
+#include "search/toy_features.hpp"
 #include "support/catch.hpp"
 
 using namespace graft;
@@ -152,6 +153,32 @@ TEST_CASE("results do not depend on what a thread decoded before") {
   std::vector<std::string> together(alone.size());
   parallel_for(alone.size(), 3, [&](std::size_t i) { together[i] = list(shared, i); });
   CHECK(together == alone);
+}
+
+struct CountsCalls {
+  static constexpr std::array names{"calls"};
+  std::size_t* calls;
+  void score(const ToyRule& /*rule*/, FeatureValues& /*values*/) const { ++*calls; }
+};
+
+TEST_CASE("among very many keys, a bundle is kept once it recurs, and a reused key is always noticed") {
+  const Vocabulary words = letters(3);
+  std::size_t calls = 0;
+  const auto decoder = toy_features_decoder({}, CountsCalls{&calls});
+  const auto calls_for = [&](std::uint32_t key, std::size_t rule_count) {
+    Forest<ToyRule> forest(words);
+    forest.add_edge(forest.add_node(),
+                    forest.add_bundle(std::vector(rule_count, ToyRule{{Symbol::word(1)}}), key));
+    calls = 0;
+    static_cast<void>(decoder.decode(forest, {.details = false}));
+    return calls;
+  };
+  for (std::uint32_t key = 0; key < 100; ++key) calls_for(key, 1000);
+  CHECK(calls_for(0, 1000) < 10);
+  for (int sighting = 0; sighting < 3; ++sighting) CHECK(calls_for(100, 1000) >= 1000);
+  CHECK(calls_for(100, 1000) < 10);
+  calls_for(101, 5);
+  CHECK_THROWS_AS(calls_for(101, 6), UsageError);
 }
 
 TEST_CASE("a bundle with a key is scored again when the weights change") {

@@ -34,6 +34,18 @@ struct LastLetter {
   }
 };
 
+/// It gives a word a value that depends on where its edge's tail starts.
+struct TailWhim {
+  static constexpr bool refines_ranking = true;
+  static constexpr std::array names{"tail"};
+
+  static void score(const ToyRule& rule, FeatureValues& values, const Place& place) {
+    if (place.words().empty() || place.arity() == 0) return;
+    const std::uint64_t hash = hash_values(rule.symbols.front().id(), place.tail_span(0).begin);
+    values.add(0, static_cast<double>(hash % 1000) / 1000);
+  }
+};
+
 /// Each position has the same bundle of rules, in which the later letters score less, and one rule joins them
 /// all. Those rules have a tail without words, and the forest has many useless edges, as ranking would
 /// otherwise be whole.
@@ -56,6 +68,25 @@ Forest<ToyRule> choices(std::uint32_t positions, std::uint32_t rule_count) {
   }
   forest.add_edge(forest.add_node(), join, tails);
   forest.set_sentence(SourceSentence(std::vector<std::string>(positions, "word")));
+  return forest;
+}
+
+/// The root has several edges that apply one bundle to the first word, each with another word as its tail.
+Forest<ToyRule> one_word_with_many_tails(std::uint32_t tail_count) {
+  Forest<ToyRule> forest(alphabet);
+  const BundleId leaf = forest.add_rule({{Symbol::word(25)}});
+  for (const NodeId useless = forest.add_node(); forest.edge_count() < 1000;) forest.add_edge(useless, leaf);
+  for (std::uint32_t position = 1; position <= tail_count; ++position)
+    forest.add_edge(forest.add_node(), leaf, {}, {std::span(&position, 1)});
+  std::vector<ToyRule> rules;
+  rules.reserve(20);
+  for (WordId word = 0; word < 20; ++word)
+    rules.push_back({{Symbol::word(word), Symbol::variable(0)}, {-0.1 * word, 0}});
+  const BundleId bundle = forest.add_bundle(rules);
+  const NodeId root = forest.add_node();
+  for (NodeId tail = 1; tail < root; ++tail)
+    forest.add_edge(root, bundle, std::array{tail}, {std::array{0U}});
+  forest.set_sentence(SourceSentence(std::vector<std::string>(tail_count + 1, "word")));
   return forest;
 }
 
@@ -100,6 +131,27 @@ TEST_CASE("under lazy ranking, neither the slot nor a feature without weight cha
   const auto alone = decoded(forest, narrow, {{"refining", 3}}, 20, Whim<true>{});
   CHECK(std::ranges::equal(alone, listed, {}, &Translation::words, &Translation::words));
   CHECK(alone.size() > 1);
+}
+
+TEST_CASE("edges with the same words share those words' scores, and each keeps the scores of its place") {
+  const auto forest = one_word_with_many_tails(5);
+  const NamedWeights weights{{"refining", 3}, {"tail", 2}};
+  SearchOptions plain = SearchOptions::unpruned();
+  plain.pruning = Pruning::plain;
+  std::size_t whole_calls = 0;
+  std::size_t lazy_calls = 0;
+  std::vector<double> scores;
+  for (const Translation& one : decoded(forest, plain, weights, 1000, Whim<true>{&whole_calls}, TailWhim{}))
+    scores.push_back(one.score);
+  require_scores(
+      decoded(forest, SearchOptions::unpruned(), weights, 1000, Whim<true>{&lazy_calls}, TailWhim{}), scores);
+  CHECK(whole_calls - lazy_calls == 4 * 20);
+
+  const SearchOptions narrow{.beam = 3, .pop_limit = 6};
+  const auto shared = decoded(forest, narrow, weights, 20, Whim<true>{}, TailWhim{});
+  const auto unshared = decoded(forest, narrow, weights, 20, Whim<true>{}, TailWhim{}, LastLetter{});
+  CHECK(std::ranges::equal(shared, unshared, {}, &Translation::score, &Translation::score));
+  CHECK(shared.size() > 1);
 }
 
 }  // namespace lazy_ranking_tests

@@ -8,10 +8,10 @@ namespace {
 
 int tune_model(const Call& call) {
   require_parallel_text(call, "reference");
-  OpenModel model = open_model(call, true);
+  OpenModel model = open_model(call, ModelUse::tuning);
   if (call.workers().is_first()) require_writable_weights(model.weights_file);
   tune_open_model(model, call);
-  if (call.workers().is_first()) save_tuned_weights(model, call.reporter);
+  if (call.workers().is_first()) save_tuned_weights(model, model.weights_file, call.reporter);
   return 0;
 }
 

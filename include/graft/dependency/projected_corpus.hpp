@@ -117,12 +117,15 @@ class ProjectedCorpus {
       return std::pair(std::abs((link.source + 1) * std::ssize(target) - (link.target + 1) * sources),
                        link.target);
     };
+    const auto words = [&](Link link) { return std::pair(link.source, target[link.target]); };
+    Links by_words = given;
+    std::ranges::sort(by_words, {}, words);
     Links kept;
     std::ranges::copy_if(given, std::back_inserter(kept), [&](Link link) {
-      return std::ranges::none_of(given, [&](Link rival) {
-        return rival.source == link.source && target[rival.target] == target[link.target] &&
-               std::abs(rival.target - link.target) > 1 && distance(rival) < distance(link);
-      });
+      return std::ranges::none_of(
+          std::ranges::equal_range(by_words, words(link), {}, words), [&](Link rival) {
+            return std::abs(rival.target - link.target) > 1 && distance(rival) < distance(link);
+          });
     });
     return kept;
   }

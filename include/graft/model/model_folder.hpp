@@ -97,6 +97,8 @@ struct WeightsFile {
   NamedWeights untuned{};
 };
 WeightsFile read_whole_weights_file(const std::filesystem::path& file);
+/// Leaves the weights empty. Opening the model reads those, and sparse features have very many.
+WeightsFile read_all_but_weights(const std::filesystem::path& file);
 void write_whole_weights_file(const std::filesystem::path& file, const WeightsFile& content);
 
 }  // namespace detail

@@ -18,8 +18,7 @@ struct HieroParts {
 
   static constexpr auto train = hiero::train;
   static NamedWeights default_weights(const Model& model) {
-    const bool was_imported = !model.training.contains("max-phrase");
-    return was_imported ? NamedWeights() : hiero::default_weights();
+    return model.tables.origin == hiero::Tables::imported ? NamedWeights() : hiero::default_weights();
   }
   static const Vocabulary& source_words(const Model& model) { return model.tables.source_words; }
   static void mark_unusable_options(const Model& model, SettingList& list) {

@@ -12,27 +12,11 @@
 #include <string>
 #include <vector>
 
+#include "graft/core/detail/edit_distance.hpp"
 #include "graft/core/parallel.hpp"
 #include "graft/tune/references.hpp"
 
 namespace graft {
-
-namespace detail {
-
-inline std::size_t edit_distance(std::span<const WordId> first, std::span<const WordId> second) {
-  std::vector<std::size_t> row(second.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const WordId word : first) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 0; j < second.size(); ++j) {
-      const std::size_t best = std::min({row[j] + 1, row[j + 1] + 1, diagonal + (word == second[j] ? 0 : 1)});
-      diagonal = std::exchange(row[j + 1], best);
-    }
-  }
-  return row.back();
-}
-
-}  // namespace detail
 
 /// The counts behind every metric. They add up over sentences.
 struct MetricStats {
@@ -65,7 +49,7 @@ struct MetricStats {
         ++recalled_ngrams[index.order(id) - 1];
       }
       for (std::size_t n = 0; n < order; ++n) reference_ngrams[n] += detail::ngram_count(text.size(), n + 1);
-      const auto distance = static_cast<double>(detail::edit_distance(words, text));
+      const auto distance = static_cast<double>(detail::edit_distance<WordId>(words, text));
       const auto length = static_cast<double>(text.size());
       if (distance < edits || (distance == edits && length > edited_reference_length)) {
         edits = distance;

@@ -27,13 +27,19 @@ inline std::size_t last_line_of(const std::string& part, std::string_view text) 
   return at == std::string_view::npos ? 0 : 1 + std::ranges::count(text.substr(0, at), '\n');
 }
 
+/// The top-level field that is called `skipped` is passed over, and is not in the document.
 template <std::invocable<const nlohmann::json&, std::string_view> Extract>
-auto read_document(const std::filesystem::path& path, const std::string& format, const Extract& extract) {
+auto read_document(const std::filesystem::path& path, const std::string& format, const Extract& extract,
+                   const char* skipped = nullptr) {
   LineReader reader(path);
   std::string text;
   while (const auto line = reader.next()) text.append(*line).push_back('\n');
   std::vector<std::set<std::string>> keys;
-  const auto check = [&](int /*depth*/, nlohmann::json::parse_event_t event, const nlohmann::json& item) {
+  bool is_skipping = false;
+  const auto check = [&](int depth, nlohmann::json::parse_event_t event, const nlohmann::json& item) {
+    if (depth == 1 && event == nlohmann::json::parse_event_t::key)
+      is_skipping = skipped != nullptr && item == skipped;
+    if (is_skipping && depth > 0) return false;
     if (event == nlohmann::json::parse_event_t::object_start) keys.emplace_back();
     if (event == nlohmann::json::parse_event_t::object_end) keys.pop_back();
     if (event == nlohmann::json::parse_event_t::key && !keys.back().insert(item.get<std::string>()).second)
@@ -95,6 +101,32 @@ GRAFT_DEFINITION FileFingerprints read_file_fingerprints(const std::filesystem::
                        });
 }
 
+inline WeightsFile all_but_weights_of(const nlohmann::json& document) {
+  WeightsFile read{.weights = {}, .untuned = document.value("untuned", NamedWeights())};
+  if (document.contains("tuning")) {
+    const nlohmann::json& tuning = document.at("tuning");
+    // The names of files are of no use to a decoder, so a user may delete them before passing a model on.
+    read.tuning = TuningRecord{tuning.at("seed"),
+                               tuning.value("source", ""),
+                               tuning.value("references", std::vector<std::string>()),
+                               tuning.at("sentences"),
+                               tuning.at("bleu"),
+                               tuning.at("tokenize"),
+                               tuning.at("fresh")};
+  }
+  if (!document.contains("options")) return read;
+  for (const auto& [name, value] : document.at("options").items())
+    read.decoding[name] = value.is_string() ? value.get<std::string>() : value.dump();
+  return read;
+}
+
+GRAFT_DEFINITION WeightsFile read_all_but_weights(const std::filesystem::path& file) {
+  const auto extract = [](const nlohmann::json& document, std::string_view /*text*/) {
+    return all_but_weights_of(document);
+  };
+  return read_document(file, "graft-weights", extract, "weights");
+}
+
 GRAFT_DEFINITION WeightsFile read_whole_weights_file(const std::filesystem::path& file) {
   return read_document(file, "graft-weights", [&](const nlohmann::json& document, std::string_view text) {
     for (const auto& [name, weight] : document.at("weights").items()) {
@@ -103,22 +135,8 @@ GRAFT_DEFINITION WeightsFile read_whole_weights_file(const std::filesystem::path
           file.string(), last_line_of('"' + name + '"', text),
           "the weight of '" + name + "' must be a number, but is of the type " + weight.type_name());
     }
-    WeightsFile read{document.at("weights").get<NamedWeights>(), {}};
-    read.untuned = document.value("untuned", NamedWeights());
-    if (document.contains("tuning")) {
-      const nlohmann::json& tuning = document.at("tuning");
-      // The names of files are of no use to a decoder, so a user may delete them before passing a model on.
-      read.tuning = TuningRecord{tuning.at("seed"),
-                                 tuning.value("source", ""),
-                                 tuning.value("references", std::vector<std::string>()),
-                                 tuning.at("sentences"),
-                                 tuning.at("bleu"),
-                                 tuning.at("tokenize"),
-                                 tuning.at("fresh")};
-    }
-    if (!document.contains("options")) return read;
-    for (const auto& [name, value] : document.at("options").items())
-      read.decoding[name] = value.is_string() ? value.get<std::string>() : value.dump();
+    WeightsFile read = all_but_weights_of(document);
+    read.weights = document.at("weights").get<NamedWeights>();
     return read;
   });
 }

@@ -49,18 +49,19 @@ class PlacedRules {
     numbers_.number(forest, forest.bundle_count(), told_apart_by);
     const bool scores_batches = features.template scores_batches_now<R, false>();
     const bool all_refine = !scores_batches && !features.template scores_in<Scoring::before_refining, R>();
-    const bool refines_by_words = features.template scores_in<Scoring::refining_by_words, R>();
-    const bool any_refines = refines_by_words || features.template scores_in<Scoring::refining_by_place, R>();
+    const bool any_refines = features.template scores_in<Scoring::refining_by_words, R>() ||
+                             features.template scores_in<Scoring::refining_by_place, R>();
     ranking_ = any_refines ? ranking : Ranking{};
     first_refined_ =
         std::max(least_refined, refined_in_any_forest / std::max<std::size_t>(forest.edge_count(), 1));
-    const bool shares = ranking_.is_lazy() && all_refine && refines_by_words && told_apart_by == Reads::place;
-    if (shares) word_numbers_.number(forest, forest.bundle_count(), Reads::own_words);
-    by_words_.assign(shares ? forest.edge_count() : 0, {});
+    // Lists can share only if they start from the bundle's own order and scores.
+    const bool share = ranking_.is_lazy() && all_refine && told_apart_by == Reads::place;
+    if (share) word_numbers_.number(forest, forest.bundle_count(), Reads::own_words);
+    by_words_.assign(ranking_.is_lazy() ? forest.edge_count() : 0, {});
     for (EdgeId edge = 0; edge < forest.edge_count(); ++edge) {
       if (numbers_[edge] < lists_.size()) continue;
       const std::span<Ranked> bundle = bundles[static_cast<std::uint32_t>(forest.edge(edge).bundle)];
-      List& list = lists_.emplace_back(List{edge});
+      List& list = lists_.emplace_back(List{edge, share ? word_numbers_[edge] : numbers_[edge]});
       if (!is_lazy(edge, bundle.size())) {
         list.rules = scored<Scoring::at_place>(bundle, edge);
       } else if (all_refine) {
@@ -93,12 +94,15 @@ class PlacedRules {
   /// Lazy ranking saves little time in a small forest, so at least this many rules are refined before the
   /// search, divided evenly among the edges.
   static constexpr std::size_t refined_in_any_forest = 2000;
-  /// Scores that edges share are cheap, so this many rules are ranked by them before an edge takes its first.
+  /// Scores that edges can share are cheap, so this many rules are ranked by them before an edge takes its
+  /// first.
   static constexpr std::size_t first_ranked_by_words = 4;
   static constexpr std::size_t batch_size = 256;
 
   struct List {
     EdgeId edge;
+    /// The index of its RefinedByWords.
+    std::uint32_t words;
     /// The first `settled` of `rules` have their ranks, and the best of the others comes next.
     std::uint32_t settled = 0;
     std::span<Ranked> rules{};
@@ -159,12 +163,7 @@ class PlacedRules {
     make_room(list.rules, list.capacity, count, size + list.unrefined.size() - list.taken);
     const std::span<const R> rules = rules_of(list.edge);
     for (; size < count && list.taken < list.unrefined.size(); ++list.taken) {
-      Ranked& entry = list.rules.data()[size];
-      if (by_words_.empty()) {
-        add_scores<Scoring::refining_by_words>(entry = list.unrefined[list.taken], rules, list.edge);
-      } else {
-        entry = next_by_words(list);
-      }
+      Ranked& entry = list.rules.data()[size] = next_by_words(list);
       add_scores<Scoring::refining_by_place>(entry, rules, list.edge);
       if (entry.heuristic() != impossible) ++size;
     }
@@ -173,7 +172,7 @@ class PlacedRules {
   }
 
   const Ranked& next_by_words(const List& list) {
-    auto& [rules, capacity] = by_words_[word_numbers_[list.edge]];
+    auto& [rules, capacity] = by_words_[list.words];
     if (const std::size_t first = list.taken; first == rules.size()) {
       const std::size_t count = std::min(std::max(first + 1, first_ranked_by_words), list.unrefined.size());
       make_room(rules, capacity, count, list.unrefined.size());
@@ -233,7 +232,6 @@ class PlacedRules {
   RuleSorter sort_;
   std::vector<List> lists_;
   PlaceNumbers numbers_;
-  /// It is indexed by `word_numbers_`, and is empty if the lists have no scores to share.
   std::vector<RefinedByWords> by_words_;
   PlaceNumbers word_numbers_;
 };

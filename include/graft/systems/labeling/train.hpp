@@ -251,7 +251,7 @@ void learn_all(const L& learner, std::span<ScopedExamples> examples, Scope scope
 
 inline Settings stored_search(const Bitext& bitext, const Packed<Links>& links, Preset preset) {
   if (preset == Preset::paper) return stored_decoding(preset);
-  if (mostly_keeps_order(links)) return {{"left-sides", "5"}, {"right-sides", "12"}, {"tolerance", "8"}};
+  if (mostly_keeps_order(links)) return {{"left-sides", "3"}, {"right-sides", "12"}, {"tolerance", "8"}};
   return reorders_long_sentences(bitext, links) ? Settings{{"beam", "50"}} : Settings{};
 }
 

@@ -35,8 +35,9 @@ GRAFT_DEFINITION Model train(const PackedCorpus<DependencyTree>& corpus, const T
   dependency::Model base = trainer.train();
   job.workers().once(job.reporter).note(std::to_string(templates.size()) + " order templates");
   if (!is_paper && mostly_keeps_order(corpus.links())) {
-    base.decoding = {{"beam", "10"},    {"threshold", "1.7"}, {"tolerance", "5"},    {"top-k", "16"},
-                     {"margin", "8.5"}, {"tightening", "4"},  {"joint-margin", "3"}, {"order-ratio", "0.1"}};
+    base.decoding = {{"beam", "8"},         {"threshold", "1.7"},   {"tolerance", "5"},
+                     {"top-k", "16"},       {"margin", "8.5"},      {"tightening", "4"},
+                     {"joint-margin", "3"}, {"order-ratio", "0.1"}, {"fallback-threshold", "1"}};
   } else if (!is_paper) {
     const bool is_long = reorders_long_sentences(corpus.bitext(), corpus.links());
     base.decoding = {{"beam", is_long ? "150" : "50"}, {"threshold", "4"}, {"top-k", "40"}};
