@@ -51,7 +51,7 @@ class Arena {
     std::size_t size;
   };
 
-  void* allocate_bytes(std::size_t size, std::size_t alignment) {
+  [[gnu::always_inline]] void* allocate_bytes(std::size_t size, std::size_t alignment) {
     used_in_block_ = (used_in_block_ + alignment - 1) & ~(alignment - 1);
     if (current_block_ == blocks_.size() || used_in_block_ + size > blocks_[current_block_].size)
       find_block(size);
@@ -61,7 +61,7 @@ class Arena {
   }
 
   /// Moves on to the next block that has room for `size` bytes, and allocates a block if there is none.
-  void find_block(std::size_t size) {
+  [[gnu::noinline]] void find_block(std::size_t size) {
     for (; current_block_ < blocks_.size() && used_in_block_ + size > blocks_[current_block_].size;
          ++current_block_) {
       earlier_blocks_bytes_ += blocks_[current_block_].size;

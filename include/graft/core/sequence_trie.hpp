@@ -87,7 +87,7 @@ class SequenceTrie {
   }
   /// Returns the codes of the transitions out of `state`, in ascending order. `state` must not be a final
   /// state.
-  std::span<const std::uint32_t> codes(std::uint32_t state) const {
+  [[gnu::always_inline]] std::span<const std::uint32_t> codes(std::uint32_t state) const {
     const std::uint32_t cell = cells_[state];
     const std::size_t after = state + std::size_t{1};
     return cell < branch_bit ? cells_.slice(state, after) : cells_.slice(after, after + (cell - branch_bit));

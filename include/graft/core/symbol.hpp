@@ -37,7 +37,10 @@ concept RangeOf =
 /// Returns the number of variables in a target side, which is the arity of its rule.
 template <RangeOf<Symbol> Symbols>
 std::size_t count_variables(const Symbols& symbols) {
-  return static_cast<std::size_t>(std::ranges::count_if(symbols, &Symbol::is_variable));
+  // GCC would call a pointer to the member for each symbol, if count_if() were given one.
+  std::size_t count = 0;
+  for (const Symbol symbol : symbols) count += symbol.is_variable() ? 1 : 0;
+  return count;
 }
 
 }  // namespace graft

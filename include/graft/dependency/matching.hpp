@@ -154,7 +154,8 @@ class Matcher {
     for (auto first = matches_.begin(), last = first; first != matches_.end(); first = last) {
       last = std::find_if(first, matches_.end(),
                           [&](const Match& match) { return match.source != first->source; });
-      const Match best = *std::ranges::max_element(first, last, {}, &Match::static_score);
+      const Match best =
+          *std::ranges::max_element(first, last, {}, [](const Match& match) { return match.static_score(); });
       if (best.source->size == 1) {
         essential = best.pair;
         alone_[best.source->nodes[0]] = best.static_score();

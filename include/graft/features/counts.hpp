@@ -13,7 +13,9 @@ struct WordCount {
   static constexpr std::array names{"words"};
   template <Rule R>
   void score(const R& rule, FeatureValues& values) const {
-    values.add(0, static_cast<double>(std::ranges::count_if(rule.target(), &Symbol::is_word)));
+    int words = 0;
+    for (const Symbol symbol : rule.target()) words += symbol.is_word() ? 1 : 0;
+    values.add(0, words);
   }
 };
 

@@ -64,7 +64,7 @@ class SurfaceFeature {
         values.add(1, stray[word]);
       }
     }
-    charge(change, 1, values);
+    if (change != 0) charge(change, 1, values);
     if (!guessed_.empty()) score_guesses(place.links(rule), place, values);
     return change;
   }

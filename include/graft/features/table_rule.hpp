@@ -76,11 +76,13 @@ class TableRule {
   }
 
   std::size_t arity() const { return count_variables(target()); }
-  std::span<const Symbol> target() const { return part<Symbol>(1, header().target_size); }
-  std::span<const float> scores() const {
+  [[gnu::always_inline]] std::span<const Symbol> target() const {
+    return part<Symbol>(1, header().target_size);
+  }
+  [[gnu::always_inline]] std::span<const float> scores() const {
     return part<float>(1U + header().target_size, header().score_count);
   }
-  std::span<const Link> links() const {
+  [[gnu::always_inline]] std::span<const Link> links() const {
     const std::size_t first = 1U + header().target_size + header().score_count;
     return part<Link>(first, cells_.size() - std::min(first, cells_.size()));
   }
@@ -91,10 +93,12 @@ class TableRule {
   }
 
  private:
-  const detail::RuleHeader& header() const { return part<detail::RuleHeader>(0, 1).front(); }
+  [[gnu::always_inline]] const detail::RuleHeader& header() const {
+    return part<detail::RuleHeader>(0, 1).front();
+  }
 
   template <PlainData T>
-  std::span<const T> part(std::size_t first, std::size_t count) const {
+  [[gnu::always_inline]] std::span<const T> part(std::size_t first, std::size_t count) const {
     if (first + count > cells_.size()) detail::throw_bad_index();
     return {reinterpret_cast<const T*>(cells_.data() + first), count};
   }

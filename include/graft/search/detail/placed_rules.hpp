@@ -185,7 +185,8 @@ class PlacedRules {
   }
 
   static void bring_best_forward(std::span<Ranked> rules) {
-    const auto best = std::ranges::max_element(rules, {}, &Ranked::heuristic);
+    const auto best =
+        std::ranges::max_element(rules, {}, [](const Ranked& rule) { return rule.heuristic(); });
     if (best != rules.begin()) std::iter_swap(best, rules.begin());
   }
 
