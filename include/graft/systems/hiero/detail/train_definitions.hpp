@@ -11,7 +11,7 @@ namespace detail {
 /// Returns the decoding options that suit the corpus. docs/search.md says what they gain.
 inline Settings stored_search(const PackedCorpus<Tokens>& corpus, std::size_t max_phrase) {
   if (seldom_reorders(corpus.links())) {
-    Settings narrow{{"beam", "8"}, {"threshold", "1.5"}, {"tolerance", "4"}, {"min-unit", "0.35"}};
+    Settings narrow{{"beam", "7"}, {"threshold", "1.3"}, {"tolerance", "4"}, {"min-unit", "0.35"}};
     // A user who chose the length of phrases means them all to be used.
     if (max_phrase == TrainOptions().extraction.max_phrase) narrow["max-span"] = "7";
     return narrow;
