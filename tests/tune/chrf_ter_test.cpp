@@ -48,7 +48,7 @@ TEST_CASE(
   for (int trial = 0; trial < 200; ++trial) {
     std::vector<WordId> words = draw();
     std::vector<WordId> reference = draw();
-    const std::size_t distance = detail::edit_distance(words, reference);
+    const std::size_t distance = detail::edit_distance<WordId>(words, reference);
     CHECK(detail::BandedDistances(static_cast<int>(words.size()), reference).distance(words) ==
           static_cast<int>(distance));
     const std::size_t edits = detail::edits_with_shifts(words, reference);
