@@ -53,12 +53,13 @@ struct OpenModel {
   /// The decoding options of the call merged with the stored ones, under the names that a model stores.
   Settings decoding{};
   ParseOptions parsing{};
-  /// The fingerprints that the model and the weights file had when they were opened, unless for decoding.
+  /// The fingerprints that the model and the weights file had when they were opened. These and `untuned` are
+  /// empty if the model was opened only for decoding.
   std::string model_fingerprint{};
   std::string weights_fingerprint{};
   /// Under --missing-features ignore: the stored options that neither the system nor a feature has.
   Settings foreign_options{};
-  /// The weights that --fresh starts from, likewise.
+  /// The weights that --fresh starts from.
   NamedWeights untuned{};
   /// What is known of the tuning that gave the present weights.
   std::optional<TuningRecord> tuning{};

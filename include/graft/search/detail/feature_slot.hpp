@@ -74,6 +74,7 @@ class FeatureSlot {
     return any;
   }
 
+  /// Erased features are not told of rules in advance, since a prefetch changes no result.
   static void prefetch_rule(const R& /*rule*/) {}
 
   template <Scoring Step>

@@ -18,7 +18,8 @@
 
 namespace graft::detail {
 
-/// By default, all rules get all their scores before the search.
+/// Says whether ranking is lazy, and how far it looks. With a look-ahead of 0, every rule gets all its scores
+/// before the search.
 struct Ranking {
   /// Under lazy ranking, a rule gets its rank once it has beaten this many others.
   std::size_t look_ahead = 0;
@@ -54,7 +55,8 @@ class PlacedRules {
     ranking_ = any_refines ? ranking : Ranking{};
     first_refined_ =
         std::max(least_refined, refined_in_any_forest / std::max<std::size_t>(forest.edge_count(), 1));
-    // Lists can share only if they start from the bundle's own order and scores.
+    // Edges with the same bundle and words share a RefinedByWords, unless a feature has already given their
+    // rules other scores or another order.
     const bool share = ranking_.is_lazy() && all_refine && told_apart_by == Reads::place;
     if (share) word_numbers_.number(forest, forest.bundle_count(), Reads::own_words);
     by_words_.assign(ranking_.is_lazy() ? forest.edge_count() : 0, {});
@@ -94,14 +96,14 @@ class PlacedRules {
   /// Lazy ranking saves little time in a small forest, so at least this many rules are refined before the
   /// search, divided evenly among the edges.
   static constexpr std::size_t refined_in_any_forest = 2000;
-  /// Scores that edges can share are cheap, so this many rules are ranked by them before an edge takes its
-  /// first.
+  /// This many of a bundle's first rules are sorted by the scores of their own words before an edge takes
+  /// any. That improves the edge's estimate, and costs little where several edges share those scores.
   static constexpr std::size_t first_ranked_by_words = 4;
   static constexpr std::size_t batch_size = 256;
 
   struct List {
     EdgeId edge;
-    /// The index of its RefinedByWords.
+    /// The index in `by_words_` of the scores that depend only on the edge's own words.
     std::uint32_t words;
     /// The first `settled` of `rules` have their ranks, and the best of the others comes next.
     std::uint32_t settled = 0;
@@ -140,7 +142,7 @@ class PlacedRules {
     return copies;
   }
 
-  /// Moves the rules, if need be, to where `count` of them fit. No more than `most` will ever have to.
+  /// Moves the rules, if need be, to where `count` of them fit. The list will never hold more than `most`.
   void make_room(std::span<Ranked>& rules, std::uint32_t& capacity, std::size_t count, std::size_t most) {
     if (std::min(count, most) <= capacity) return;
     capacity = static_cast<std::uint32_t>(std::min(rules.empty() ? count : 2 * count, most));
@@ -171,6 +173,7 @@ class PlacedRules {
     bring_best_forward(list.rules.subspan(list.settled));
   }
 
+  /// Returns the list's next rule with the scores of its own words, which another edge may have worked out.
   const Ranked& next_by_words(const List& list) {
     auto& [rules, capacity] = by_words_[list.words];
     if (const std::size_t first = list.taken; first == rules.size()) {

@@ -76,6 +76,8 @@ class RankedBundles {
 
  private:
   static constexpr std::size_t remembered_bytes_limit = std::size_t{64} << 20U;
+  /// Until this many bytes are remembered, every bundle is. After that, a bundle must have been seen
+  /// `sightings_to_keep` times.
   static constexpr std::size_t bytes_kept_at_first_sight = std::size_t{1} << 20U;
   static constexpr std::uint32_t sightings_to_keep = 3;
   /// A key takes some 50 bytes even if its bundle is not kept.
@@ -121,7 +123,8 @@ class RankedBundles {
     return known.rules;
   }
 
-  /// The search reads the first rules, and what the features made of them, which follows the last rule.
+  /// The search starts with a bundle's first rules and with the results of the features' prepare() hooks. In
+  /// the arena, those results follow the last rule.
   static void prefetch_remembered(const Remembered& known) {
     const auto* const first = reinterpret_cast<const std::byte*>(known.rules.data());
     constexpr std::size_t of_rules = 400;

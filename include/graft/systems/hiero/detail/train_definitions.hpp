@@ -20,7 +20,8 @@ inline Settings stored_search(const PackedCorpus<Tokens>& corpus, std::size_t ma
   // Past the longest span, pieces are only joined in order, which such a pair of languages cannot afford.
   Settings wide{{"max-span", std::to_string(2 * max_phrase)}};
   if (reorders_long_sentences(corpus.bitext(), corpus.links())) {
-    // Most of a long sentence's spans are of no use, so a low tolerance keeps a wide beam for the others.
+    // Few spans of a long sentence end up in its translation. A low tolerance gives the others few pops, so
+    // that the promising spans can have a wide beam.
     wide.insert({{"beam", "150"}, {"threshold", "3"}, {"tolerance", "3"}, {"min-unit", "0.12"}});
   } else {
     wide.emplace("beam", "40");
